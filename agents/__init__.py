@@ -1,0 +1,1 @@
+"""Those who act in a season, and the messages they send."""

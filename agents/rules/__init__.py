@@ -1,0 +1,1 @@
+"""Managers' rules: from what is known to hours open by area."""

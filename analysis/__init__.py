@@ -1,0 +1,1 @@
+"""What the runs mean: indicators, fits, goals, figures and reports."""

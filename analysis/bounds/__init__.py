@@ -1,0 +1,1 @@
+"""Lower bounds on escapement and their error rates (Chinook Technical Committee)."""

@@ -1,0 +1,1 @@
+"""What the catch is worth, and what processing capacity adds."""

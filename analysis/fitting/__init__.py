@@ -1,0 +1,1 @@
+"""Spawner-recruit models fitted to brood tables."""

@@ -1,0 +1,1 @@
+"""Floor-ceiling harvest policies and net present value (Bue et al. 2008)."""

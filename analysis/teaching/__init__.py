@@ -1,0 +1,1 @@
+"""Debriefs, class marking and the sources of a missed goal."""

@@ -1,0 +1,6 @@
+"""``python -m bristolbay``."""
+
+from bristolbay.cli import main
+
+if __name__ == "__main__":
+    main()

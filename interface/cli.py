@@ -1,0 +1,56 @@
+"""The ``bristolbay`` command."""
+
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from bristolbay.world.errors import InputError
+
+# Each name is a module of bristolbay.commands that holds a function called ``command``.
+COMMANDS: dict[str, list[str]] = {
+    "Play and teach": [],
+    "Study rules": [],
+    "Data and goals": [],
+    "Economics": [],
+}
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for use, names in COMMANDS.items():
+    for name in names:
+        module = import_module(f"bristolbay.commands.{name}")
+        app.command(name.rstrip("_"), rich_help_panel=use)(module.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print("bristolbay", import_module("bristolbay").__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Simulate how the Bristol Bay sockeye fishery is managed, day by day."""
+
+
+def main() -> None:
+    """Run a command. Bad input gets one line and exit status 2; Ctrl-C gets 130."""
+    from bristolbay import terminal
+
+    terminal.tolerate_any_encoding()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="bristolbay")
+    except InputError as error:
+        terminal.console(stderr=True).print(terminal.plain(f"error: {error}"), soft_wrap=True)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

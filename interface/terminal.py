@@ -1,0 +1,106 @@
+"""Printing to the terminal. Text is never read as markup, and falls back to ASCII."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from bristolbay.analysis import report as reports
+    from bristolbay.world.arrays import Progress
+
+_SPELT_OUT = {"±": "+/-", "×": "x", "–": "-", "−": "-", "·": "|", "…": "...", "≥": ">=", "≤": "<="}
+_SPELT_OUT |= {"α": "alpha", "β": "beta", "σ": "sigma", "φ": "phi", "’": "'"}
+_CONTROL = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = "".join(_SPELT_OUT.get(mark, mark) for mark in error.object[error.start : error.end])
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return plain or "?", error.end
+
+
+def tolerate_any_encoding() -> None:
+    """Spell out what the terminal's encoding lacks, where Python would raise."""
+    codecs.register_error("spell_out", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell_out")
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(errors="replace")
+
+
+def console(stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Text that cannot restyle the terminal, whoever wrote it."""
+    return Text(str(text).translate(_CONTROL), style=style)
+
+
+def show(report: "reports.Report") -> None:
+    """Print the headline parts of a report."""
+    from bristolbay.analysis import report as reports
+
+    screen = console()
+    screen.print(plain(report.title, "bold"))
+    for part in report.parts:
+        if isinstance(part, reports.Table) and part.headline:
+            screen.print()
+            screen.print(plain(part.caption, "italic"))
+            screen.print(_table(part))
+        elif isinstance(part, reports.Prose) and part.headline:
+            warning = part.kind == "warning"
+            screen.print(plain(f"Note: {part.text}", "yellow") if warning else plain(part.text))
+
+
+def _table(part: "reports.Table") -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name, numeric in zip(part.columns, part.numeric, strict=True):
+        table.add_column(plain(name), justify="right" if numeric else "left", overflow="fold")
+    for row in part.rows:
+        table.add_row(*map(plain, row))
+    return table
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator["Progress"]:
+    """A bar with the time remaining. Without a terminal, a long job says that time once."""
+    import time
+
+    from rich import progress as bars
+
+    screen, started, told = console(stderr=True), time.monotonic(), False
+    bar = bars.Progress(
+        bars.TextColumn(description, markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeRemainingColumn(),
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+    )
+    task = bar.add_task(description, total=None)
+
+    def advance(done: int, in_all: int) -> None:
+        nonlocal told
+        bar.update(task, completed=done, total=in_all)
+        spent = time.monotonic() - started
+        if not screen.is_terminal and not told and done and spent > 10:
+            told = True
+            minutes = spent * (in_all - done) / done / 60
+            if minutes >= 0.5:
+                screen.print(f"{description}: about {minutes:,.0f} more minutes")
+
+    with bar:
+        yield advance

@@ -1,0 +1,1 @@
+"""What is so, without SimPy: stocks, calendar, arrivals, population, market and data."""

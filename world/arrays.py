@@ -1,0 +1,38 @@
+"""Array types, and sums whose result does not depend on the size of the batch."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+"""Amounts. In a season, the last axis is the replicate."""
+
+Progress = Callable[[int, int], None]
+"""Told how much of a job is done, and how much there is in all."""
+
+
+def total(rows: Iterable[Array] | Array) -> Array:
+    """Add rows one after another.
+
+    ``x.sum(0)`` and ``@`` round differently at different batch sizes, and a manager's threshold
+    can turn that last bit into another century.
+    """
+    first, *rest = rows
+    result = np.array(first, dtype=float)
+    for row in rest:
+        result += row
+    return result
+
+
+def ratio(top: Array | float, bottom: Array | float) -> Array:
+    """``top / bottom`` for amounts that are never negative, with 0 / 0 as 0."""
+    return np.asarray(top / np.maximum(bottom, 1e-100))
+
+
+def read_only(array: Array) -> Array:
+    """A view that its receiver cannot write to."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,26 @@
+"""The errors that users meet: one line that names the place and the cause."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message says where and why."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """Say that a name is not known, and suggest the nearest valid one."""
+    by_lower_case = {option.lower(): option for option in valid}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.5)
+    if nearest:
+        return f"unknown {kind} {name!r}; did you mean {by_lower_case[nearest[0]]!r}?"
+    return f"unknown {kind} {name!r}; choose from {', '.join(by_lower_case.values()) or 'none'}"
+
+
+def choose(kind: str, name: str, valid: Iterable[str]) -> str:
+    """The valid spelling of a name given in any letter case."""
+    options = list(valid)
+    for option in options:
+        if option.casefold() == name.strip().casefold():
+            return option
+    raise InputError(unknown(kind, name, options))

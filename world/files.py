@@ -1,0 +1,142 @@
+"""Reading text as editors save it, and writing so that nothing is lost or half-written."""
+
+import codecs
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bristolbay.world import limits
+from bristolbay.world.errors import InputError
+
+ROOM_FOR_A_REPORT = 5_000_000
+
+
+def read_bytes(path: Path) -> bytes:
+    """A user's file, or an error that says why it cannot be read."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder, where a file is needed")
+        with path.open("rb") as file:
+            content = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    if len(content) > limits.FILE_BYTES:
+        raise InputError(f"{path}: is over the limit of {limits.FILE_BYTES // 10**6} MB a file")
+    return content
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, with Unix line ends."""
+    content = read_bytes(path)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif 0 in content[:2]:
+        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: is not a text file; save it as UTF-8")
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    hint = "; if it is open in another program, close it" if path.is_file() else ""
+    return InputError(f"{path}: cannot be written ({error.strerror or error}){hint}")
+
+
+def _scratch_name(beside: Path) -> Path:
+    return beside / f".unfinished-{uuid.uuid4().hex[:8]}"
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of ``path`` once it is complete."""
+    scratch = _scratch_name(path.parent)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a whole file, or leave the old one as it was."""
+    with whole_file(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def unused(path: Path) -> Path:
+    """``path``, or the first of ``path-2``, ``path-3``... that does not exist."""
+    candidate, number = path, 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_stem(f"{path.stem}-{number}")
+    return candidate
+
+
+def require_room(folder: Path, needed: float) -> None:
+    """Refuse to start when the disk that will hold ``folder`` lacks ``needed`` bytes."""
+    free = shutil.disk_usage(_nearest_existing(folder)).free
+    if free < needed:
+        raise InputError(
+            f"{folder}: the results need about {needed / 1e6:,.0f} MB and the disk has "
+            f"{free / 1e6:,.0f} MB free"
+        )
+
+
+def _nearest_existing(path: Path) -> Path:
+    path = path.absolute()
+    return next(place for place in (path, *path.parents) if place.exists())
+
+
+@contextmanager
+def results_folder(folder: Path, overwrite: bool = False, needed: float = 0) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into ``folder`` when all are complete.
+
+    Enter it before the work, so that a full disk or a locked file is found early. Hidden entries
+    are not results. ``overwrite`` replaces files of the same name and leaves the others alone.
+    """
+    try:
+        if folder.exists():
+            _require_free(folder, overwrite)
+        require_room(folder, needed + ROOM_FOR_A_REPORT)
+        scratch = _scratch_name(_nearest_existing(folder))
+        scratch.mkdir()
+        try:
+            yield scratch
+            folder.mkdir(parents=True, exist_ok=True)
+            _require_free(folder, overwrite)
+            for file in list(scratch.iterdir()):
+                file.replace(folder / file.name)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+    except OSError as error:
+        raise _cannot_write(folder, error) from None
+
+
+def _require_free(folder: Path, overwrite: bool) -> None:
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is a file, where a folder is needed")
+    earlier = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+    if earlier and not overwrite:
+        raise InputError(f"{folder}: already holds files; name another folder, or add --overwrite")
+    for file in earlier:
+        if file.suffix == ".csv":  # A spreadsheet program locks the files it has open.
+            try:
+                os.close(os.open(file, os.O_WRONLY))
+            except OSError as error:
+                raise _cannot_write(file, error) from None

@@ -1,0 +1,1 @@
+"""The one reader for users' tables, and the kinds of table it serves."""
