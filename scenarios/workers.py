@@ -1,0 +1,162 @@
+"""Running independent tasks in this process, on spawned processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from itertools import islice
+from types import ModuleType
+from typing import Any, TypeVar
+
+import cloudpickle
+
+from bristolbay.world import limits
+from bristolbay.world.errors import InputError
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+POOL_STARTS = 3
+
+
+def count_workers(workers: int | None) -> int:
+    """The number asked for, or one for each core that this process may use."""
+    if workers is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        return len(usable(0)) if usable else min(os.cpu_count() or 1, 61)  # Windows' limit
+    limits.require_within("workers", workers, 1, limits.WORKERS)
+    return workers
+
+
+def run_tasks(
+    function: Callable[[Task], Answer],
+    tasks: Iterable[Task],
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[tuple[int, Answer]]:
+    """Yield ``(index, function(task))`` as tasks finish. A lost worker's tasks are run again."""
+    pending = dict(enumerate(tasks))
+    workers = min(count_workers(workers), len(pending))
+    if scheduler:
+        yield from _on_cluster(function, pending, scheduler)
+    elif workers <= 1:
+        yield from ((index, function(task)) for index, task in pending.items())
+    else:
+        for _ in range(POOL_STARTS):
+            try:
+                yield from _on_processes(function, pending, workers)
+                return
+            except BrokenProcessPool:
+                continue
+        raise InputError("worker processes keep dying, perhaps for lack of memory; try --workers 1")
+
+
+def _pack(function: Callable[[Task], Answer], task: Task) -> bytes:
+    """Pickle by value, so that a rule from a notebook or a script reaches the workers."""
+    try:
+        return bytes(cloudpickle.dumps((function, task)))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"cannot send the work to a worker ({error}); try --workers 1") from None
+
+
+def _unpack_and_run(packed: bytes) -> Any:
+    function, task = pickle.loads(packed)
+    return function(task)
+
+
+def _on_processes(
+    function: Callable[[Task], Answer], pending: dict[int, Task], workers: int
+) -> Iterator[tuple[int, Answer]]:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    queue = iter(list(pending))
+    running: dict[Future[Answer], int] = {}
+
+    def submit(packed: dict[int, bytes]) -> None:
+        running.update({pool.submit(_unpack_and_run, work): i for i, work in packed.items()})
+
+    def take(count: int) -> dict[int, bytes]:
+        return {index: _pack(function, pending[index]) for index in islice(queue, count)}
+
+    try:
+        first = take(2 * workers)
+        with _clean_start():
+            submit(first)
+        while running:
+            done = wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
+            for finished in done:
+                index, answer = running.pop(finished), finished.result()
+                del pending[index]
+                yield index, answer
+                submit(take(1))
+    finally:
+        if pending:
+            for child in set(multiprocessing.active_children()) - others:
+                child.kill()
+        pool.shutdown(wait=bool(pending))
+
+
+@contextmanager
+def _clean_start() -> Iterator[None]:
+    """Workers started here ignore Ctrl-C, use one thread, and do not run the user's script."""
+    main, threads = sys.modules["__main__"], os.environ.get("OPENBLAS_NUM_THREADS")
+    in_charge = threading.current_thread() is threading.main_thread()
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_charge else None
+    sys.modules["__main__"] = ModuleType("__main__")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        if threads is None:
+            del os.environ["OPENBLAS_NUM_THREADS"]
+        if handler is not None:
+            signal.signal(signal.SIGINT, handler)
+
+
+def _follow_parent() -> None:
+    """End this worker when the process that started it is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_cluster(
+    function: Callable[[Task], Answer], pending: dict[int, Task], scheduler: str
+) -> Iterator[tuple[int, Answer]]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--scheduler needs the dask extra: pip install ".[dask]"') from None
+    try:
+        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {scheduler} ({error})") from None
+    with client:
+        queue, running = iter(pending.items()), {}
+        finishing = distributed.as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for index, task in islice(queue, count):
+                future = client.submit(_unpack_and_run, _pack(function, task), pure=False)
+                running[future] = index
+                finishing.add(future)
+
+        submit(4 * max(sum(client.nthreads().values()), 2))
+        for future in finishing:
+            try:
+                yield running.pop(future), future.result()
+            except distributed.KilledWorker:
+                raise InputError("the cluster's workers keep dying on one block") from None
+            submit(1)
