@@ -1,0 +1,16 @@
+"""The one flag that tells any command how to read an ambiguous table."""
+
+from typing import Annotated
+
+from typer import Option
+
+Read = Annotated[
+    list[str] | None,
+    Option(
+        "--read",
+        metavar="KEY=VALUE",
+        help="Settle how a table is read, such as units=thousands. Keys: units, dates, decimal, "
+        "counts, repeats, sheet, year. Can be repeated.",
+        show_default=False,
+    ),
+]

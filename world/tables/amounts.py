@@ -1,0 +1,131 @@
+"""Columns of amounts, in fish: the decimal mark and the units are settled for the whole table."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.tables import numerals
+from bristolbay.world.tables.cells import Cell, as_text
+from bristolbay.world.tables.headings import units_stated
+from bristolbay.world.tables.options import FISH_PER_UNIT
+from bristolbay.world.tables.sheet import Sheet
+from bristolbay.world.tables.table import listed, quoted
+
+MOST_FISH = 1e11
+_SETTLE_UNITS = "--read units=thousands, units=millions or units=fish"
+
+Place = tuple[int, int]
+
+
+def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dict[int, Array]:
+    """The amounts in each column, with NaN where they are missing."""
+    cells = {column: sheet.cells(column) for column in columns}
+    decimal = sheet.options.decimal or _decimal_mark(sheet, cells)
+    units = {column: _units(sheet, column) if fish else None for column in cells}
+    amounts, marked = {}, []
+    for column, values in cells.items():
+        parsed = {cell: numerals.number(cell, decimal) for cell in set(values)}
+        scale = FISH_PER_UNIT[units[column] or "fish"]
+        for row, cell in enumerate(values):
+            value = parsed[cell]
+            if value is None or value > MOST_FISH / scale:
+                raise sheet.error(_fault(cell, value, decimal, scale), row, column)
+            if isinstance(cell, str) and numerals.unmarked(cell) != cell:
+                marked.append(sheet.lines[row])
+        read = np.array([parsed[cell] for cell in values], dtype=float)
+        amounts[column] = read if scale == 1 else np.round(read * scale, 6)
+    if marked:
+        sheet.note(f"ignored footnote marks at {sheet.at(marked)}")
+    for unit in ("thousands", "millions"):
+        if scaled := [sheet.label(column) for column in cells if units[column] == unit]:
+            sheet.note(f"read {listed(scaled)} as {unit} of fish")
+    return amounts
+
+
+def _fault(cell: Cell, value: float | None, decimal: str, scale: float) -> str:
+    text = as_text(cell)
+    if value is not None:
+        return f"{quoted(text)} is too large to be {'fish' if scale == 1 else 'in these units'}"
+    if text.startswith("="):
+        return "the formula has no stored result; open the workbook and save it again"
+    if text.startswith(("-", "−")) and numerals.is_number(text[1:]):
+        return f"{quoted(text)} is negative; leave the cell empty if it is not known"
+    if numerals.is_number(cell):
+        return f"{quoted(text)} is not a number with a decimal {decimal}"
+    return f"{quoted(text)} is not a number; leave the cell empty if it is not known"
+
+
+def _evidence(cells: dict[int, list[Cell]]) -> dict[str, Place]:
+    """The first cell that needs a decimal point, that needs a comma, and that could have either."""
+    found: dict[str, Place] = {}
+    for column, values in cells.items():
+        for row, cell in enumerate(values):
+            if isinstance(cell, str) and ("," in cell or "." in cell):
+                point, comma = numerals.number(cell, "point"), numerals.number(cell, "comma")
+                if point != comma and not numerals.is_missing(cell):
+                    kind = "comma" if point is None else "point" if comma is None else "either"
+                    found.setdefault(kind, (row, column))
+    return found
+
+
+def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]]) -> str:
+    found = _evidence(cells)
+    text = {kind: as_text(sheet.rows[row][column]) for kind, (row, column) in found.items()}
+    if "point" in found and "comma" in found:
+        raise sheet.error(
+            f"{quoted(text['comma'])} has a decimal comma, but {quoted(text['point'])} at "
+            f"{sheet.at([sheet.lines[found['point'][0]]])} has a decimal point; write them alike",
+            *found["comma"],
+        )
+    if set(found) != {"either"}:
+        return "comma" if "comma" in found else "point"
+    either, (row, column) = text["either"], found["either"]
+    scaled = _units(sheet, column) in ("thousands", "millions")
+    if sheet.delimiter == ";" or (sheet.delimiter != "," and scaled and "," in either):
+        raise sheet.error(
+            f"{quoted(either)} could be {numerals.number(either, 'point'):g} or "
+            f"{numerals.number(either, 'comma'):g}; add --read decimal=point for the first, or "
+            "decimal=comma for the second",
+            row,
+            column,
+        )
+    if (sheet.delimiter != ",") if "," in either else not scaled:
+        sheet.note(
+            f"read {quoted(either)} at {sheet.at([sheet.lines[row]])} as "
+            f"{numerals.number(either, 'point'):g}; if that is wrong, add --read decimal=comma"
+        )
+    return "point"
+
+
+def _units(sheet: Sheet, column: int) -> str | None:
+    """What the heading says, or else the user, or else a title or note."""
+    if units := sheet.headings[column].units or sheet.options.units:
+        return units
+    stated = {unit for line in sheet.prose for unit in units_stated(line)}
+    if len(stated) > 1:
+        raise sheet.error(f"its notes speak of both thousands and millions; add {_SETTLE_UNITS}")
+    return stated.pop() if stated else None
+
+
+def doubt_units(sheet: Sheet, what: str, amounts: "pd.Series[float]", least: float) -> None:
+    """Warn if amounts whose units nobody gave are all too small to be likely as fish."""
+    told = sheet.options.units or any(heading.units for heading in sheet.headings)
+    if not told and not any(map(units_stated, sheet.prose)) and 0 < amounts.max() < least:
+        sheet.note(
+            f"the largest {what} is only {amounts.max():,.6g}, read as fish; say which is meant "
+            f"with {_SETTLE_UNITS}"
+        )
+
+
+def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str, by: list[str]) -> None:
+    """Warn of yearly amounts so far from their stock's others that their units may differ."""
+    positive = frame[measure].where(frame[measure] > 0)
+    ratio = positive / positive.groupby([frame[key].to_numpy() for key in by]).transform("median")
+    strays = frame.index[(ratio < 1 / 300) | (ratio > 300)]
+    if len(strays):
+        sheet.note(
+            f"the {measure} at {sheet.at(sheet.lines[row] for row in strays)} is hundreds of times "
+            "larger or smaller than in other years; check that all rows are in the same units"
+        )

@@ -1,0 +1,203 @@
+"""Finding the table in a file: its delimiter or sheet, its header, and which rows are data."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from bristolbay.world import files
+from bristolbay.world.errors import InputError
+from bristolbay.world.tables import cells, dates, numerals
+from bristolbay.world.tables.cells import Cell, Grid, Row, as_text
+from bristolbay.world.tables.headings import Heading, name_in_file_name, read_heading
+from bristolbay.world.tables.options import TableOptions
+from bristolbay.world.tables.sheet import Sheet
+from bristolbay.world.tables.table import Source, listed, quoted
+
+HEADER_WITHIN = 100
+
+_SUMMARY = re.compile(
+    r"\b(?:(?:sub)?totals?|sum|mean|averages?|avg|median|min(?:imum)?|max(?:imum)?|count|n|sd|cv"
+    r"|std?\.? ?dev)\b",
+    re.I,
+)
+_ALL_PLACES = re.compile(r"\b(?:(?:sub)?totals?|sum|mean|average)\b|^all\b|^bay-?wide$", re.I)
+_REMARK = re.compile(r"[#*†‡]|(?:foot)?notes?\b|sources?\b|[^:\d]+: ", re.I)
+
+
+def open_sheet(source: Source, options: TableOptions | None, key: str) -> Sheet:
+    """The table in a source whose rows are known by a ``"year"`` or a ``"date"``."""
+    options = options or TableOptions()
+    if isinstance(source, pd.DataFrame):
+        return _sheet(cells.frame_grid(source), "Stock", options, key)
+    if not isinstance(source, str | Path):
+        raise InputError(f"a table must be a file or a DataFrame, not {type(source).__name__}")
+    path = Path(source)
+    name = name_in_file_name(path.stem)
+    if not cells.is_workbook(path):
+        return _sheet(_best_delimited(path, key), name, options, key)
+    grids = cells.workbook_grids(path, options.sheet)
+    tables = [title for title, grid in grids.items() if _header(grid, key) is not None]
+    if len(tables) > 1:
+        raise InputError(
+            f"{path}: has tables on the sheets {listed(map(quoted, tables))}; name one, as in "
+            f'--read "sheet={tables[0]}"'
+        )
+    grid = grids[tables[0]] if tables else next(iter(grids.values()), Grid(str(path), []))
+    sheet = _sheet(grid, name, options, key)
+    if options.sheet is None and (others := [t for t in grids if grids[t].rows and t != tables[0]]):
+        sheet.note(f"did not use the other sheets: {listed(map(quoted, others))}")
+    return sheet
+
+
+def _best_delimited(path: Path, key: str) -> Grid:
+    text = files.read_text(path)
+    start = "\n".join(line[:20_000] for line in text.split("\n", 500)[:500])
+
+    def merit(delimiter: str) -> tuple[bool, int, int]:
+        try:
+            grid = cells.text_grid(str(path), start, delimiter, whole=False)
+        except InputError:
+            return False, int(delimiter != " "), 0
+        header = _header(grid, key)
+        if header is None:
+            return False, 0, 0
+        width = len(grid.rows[header][1])
+        fitting = sum(len(row) == width for _, row in grid.rows[header:])
+        return delimiter != " ", fitting, width
+
+    return cells.text_grid(str(path), text, max(cells.DELIMITERS, key=merit))
+
+
+def _is_key(key: str) -> Callable[[Cell], bool]:
+    return dates.is_date if key == "date" else lambda cell: numerals.year(cell) is not None
+
+
+def _header(grid: Grid, key: str) -> int | None:
+    """Of the rows above the data that name the key column, the fullest."""
+    best, most, column = None, 1, 0
+    for index, (_, row) in enumerate(grid.rows[:HEADER_WITHIN]):
+        if best is not None and column < len(row) and _is_key(key)(row[column]):
+            break
+        filled = len(row) - row.count("")
+        if filled >= most and filled > 1:
+            roles = [
+                read_heading(cell).role if isinstance(cell, str) and cell[-1:].strip("0123456789")
+                else ""
+                for cell in row
+            ]  # fmt: skip
+            if key in roles and (best is None or row != grid.rows[best][1]):
+                best, most, column = index, filled, roles.index(key)
+    return best
+
+
+def _sheet(grid: Grid, name: str, options: TableOptions, key: str) -> Sheet:
+    if not grid.rows:
+        raise InputError(f"{grid.source}: is empty")
+    header = _header(grid, key)
+    if header is None:
+        first = quoted((grid.delimiter or ",").join(map(as_text, grid.rows[0][1])))
+        raise InputError(
+            f"{grid.source}: has no header row with a {key!r} column and another beside it; "
+            f"it begins {first}"
+        )
+    above, body = grid.rows[:header], grid.rows[header + 1 :]
+    top = grid.rows[header][1]
+    headings = [read_heading(as_text(cell)) for cell in top]
+    if body and _continues(headings, body[0][1], key):
+        headings = _joined(headings, body.pop(0)[1])
+    sheet = Sheet(grid.source, name, grid.delimiter, options, headings)
+    if above:
+        sheet.prose += [_prose(row) for _, row in above]
+        sheet.note(f"left out {sheet.at(line for line, _ in above)}, above the header")
+    _take_data(sheet, body, top, key)
+    return sheet
+
+
+def _prose(row: list[Cell]) -> str:
+    return ", ".join(as_text(cell) for cell in row if cell != "")
+
+
+def _continues(headings: list[Heading], row: list[Cell], key: str) -> bool:
+    """Whether a row is the second line of the header: units, age classes, daily and cumulative."""
+    if any(h.role == key and _is_key(key)(cell) for h, cell in zip(headings, row, strict=False)):
+        return False
+    below = [read_heading(as_text(cell)) for cell in row if cell != ""]
+    if len(below) == 1 and row[0] != "":
+        return False
+    return all(h.role == "age class" or not numerals.is_number(h.text) for h in below) and any(
+        h.role not in ("", "aside", key) or h.units for h in below
+    )
+
+
+def _joined(headings: list[Heading], row: list[Cell]) -> list[Heading]:
+    joined, over = [], Heading("")
+    for column in range(max(len(headings), len(row))):
+        upper = headings[column] if column < len(headings) else Heading("", "aside")
+        over = upper if upper.text else over  # A merged cell holds its text in its first column.
+        lower = read_heading(as_text(row[column]) if column < len(row) else "")
+        if not lower.text or (upper.role in ("year", "date", "stock") and not lower.units):
+            joined.append(upper)
+        elif lower.role == "age class":
+            joined.append(read_heading(f"{lower.text} ({over.units})") if over.units else lower)
+        else:
+            both = read_heading(f"{over.text} {lower.text}".strip())
+            joined.append(lower if lower.role and not both.role and not lower.counts else both)
+    return joined
+
+
+def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: str) -> None:
+    column, places = sheet.find(key) or 0, sheet.having("stock")
+    width = max(at for at, heading in enumerate(sheet.headings) if heading.text) + 1
+    is_key, names_all = cache(_is_key(key)), cache(lambda c: _ALL_PLACES.search(as_text(c)))
+    is_remark = cache(lambda cell: _REMARK.match(as_text(cell)))
+    left_out, short, beside = [], [], []
+    for line, given in body:
+        row = given[:width] + [""] * (width - len(given))
+        if is_key(row[column]):
+            skip = any(names_all(row[at]) for at in places) or (
+                column > 0 and is_remark(row[0]) and _amounts_in(given) <= 1
+            )
+        else:
+            skip = given == top or _is_aside(given, column)
+        if skip or (column > 0 and as_text(row[0]).startswith("# ")):
+            left_out.append((line, given))
+            continue
+        sheet.rows.append(row)
+        sheet.lines.append(line)
+        uneven = sheet.delimiter == " " and len(given) - given.count("") != width
+        if uneven or (len(given) > width and _amounts_in(given[width:]) and sheet.delimiter):
+            raise sheet.error(
+                f"has {len(given)} cells under {width} headings; put quotation marks round any "
+                f"cell that holds {sheet.delimiter!r}, and give every column a heading",
+                row=-1,
+            )
+        if any(cell != "" for cell in given[width:]):
+            beside.append(line)
+        if len(given) < width and sheet.delimiter:
+            short.append(line)
+    if not sheet.rows:
+        raise sheet.error(f"has no rows with a {key} under its header")
+    if left_out:
+        sheet.prose += [_prose(row) for _, row in left_out if row != top]
+        texts = listed((quoted(_prose(row)) for _, row in left_out), most=3)
+        sheet.note(f"left out {sheet.at(n for n, _ in left_out)}, as totals or notes: {texts}")
+    if beside:
+        sheet.note(f"left out what stands beside the table at {sheet.at(beside)}")
+    if short:
+        sheet.note(f"fewer cells than headings at {sheet.at(short)}; the last are read as missing")
+
+
+def _amounts_in(row: list[Cell]) -> int:
+    return sum(map(numerals.is_number, row))
+
+
+def _is_aside(row: list[Cell], key: int) -> bool:
+    """Whether a row without a year or date is a total or a note, and not data with a slip in it."""
+    first = as_text(next(cell for cell in row if cell != ""))
+    labels = [first, *map(as_text, row[: key + 1])]
+    if any(_SUMMARY.search(label) for label in labels) or _REMARK.match(first):
+        return True
+    return len(first.split()) > 4 or not _amounts_in(row[:key] + row[key + 1 :])
