@@ -1,0 +1,176 @@
+"""Fit Ricker curves to brood tables, and keep draws that a study can simulate from."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis.fitting import writeup
+from bristolbay.analysis.fitting.correlation import correlations
+from bristolbay.analysis.fitting.estimates import STEPS, Estimate, maximum_likelihood, sample_stocks
+from bristolbay.analysis.fitting.histories import History, describe, read_histories
+from bristolbay.analysis.fitting.plan import Plan, plan_fits, study_defaults, why_not
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.world.arrays import Progress
+from bristolbay.world.draws import FILE_NAME, Draws, draws_text
+from bristolbay.world.tables.table import Source
+
+
+class Fit(Result):
+    """Fitted stocks. ``save`` also writes ``draws.json``, which a scenario can name.
+
+    Attributes:
+        parameters: stock, regime, parameter, estimate (the posterior median, or the maximum
+            likelihood), lower and upper (a 90% interval), r_hat, ess.
+        broods: stock, year, escapement, recruits, deviation (in SDs), high_regime (a chance).
+        draws: stock, regime, draw, alpha, beta, sigma, stay, phi.
+        correlations: kind (deviations or regimes), stock, other, correlation.
+        warnings: whatever the report warns of, as sentences.
+    """
+
+    def __init__(
+        self, fits: Sequence[tuple[Plan, Estimate]], notes: Sequence[str], about: dict[str, object]
+    ) -> None:
+        estimates = [estimate for _, estimate in fits]
+        self._fits, self._settings = fits, about
+        self._correlations = correlations(estimates)
+        self.parameters = _by_stock({one.series.name: _parameters(one) for one in estimates})
+        self.broods = _by_stock({one.series.name: _broods(one) for one in estimates})
+        self.draws = _by_stock({one.series.name: _draws(one) for one in estimates})
+        self.correlations = pd.DataFrame(
+            [
+                (kind, known.stocks[i], known.stocks[j], known.matrix[i, j])
+                for kind, known in self._correlations.items()
+                for i, j in zip(*np.triu_indices(len(known.stocks), 1), strict=True)
+            ],
+            columns=["kind", "stock", "other", "correlation"],
+        )
+        self.warnings = (*notes, *writeup.doubts(estimates))
+
+    def _about(self) -> Mapping[str, object]:
+        return self._settings
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        stocks = {estimate.series.name: estimate.draws for _, estimate in self._fits}
+        about = {**self._settings, "stocks": {p.history.name: _record(p) for p, _ in self._fits}}
+        files = {"parameters.csv": self.parameters, "broods.csv": self.broods}
+        if len(self.correlations):
+            files["correlations.csv"] = self.correlations
+        return {**files, FILE_NAME: draws_text(Draws(stocks, self._correlations), about)}
+
+    def _report(self) -> Report:
+        return writeup.write_up(self._fits, self._correlations, self.warnings)
+
+
+def fit(
+    table: Source | Sequence[Source] | None = None,
+    *,
+    stock: str | Sequence[str] | None = None,
+    model: str | Mapping[str, str] | None = None,
+    ar1: bool = False,
+    priors: str = "data-alone",
+    prior_mean: float | Mapping[str, float] | None = None,
+    prior_cv: float = 0.5,
+    period: str | None = None,
+    steps: int = STEPS,
+    seed: int = 1,
+    workers: int | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    progress: Progress | None = None,
+) -> Fit:
+    """Fit a Ricker model to each stock of one brood table or several.
+
+    Args:
+        table: A file, a DataFrame, ``"built-in"`` (the default), or a list of these.
+        stock: The stocks to fit. By default, all of yours and the built-in ones of the study.
+        model: ``"regimes"``, ``"single"`` or ``"ml"``, for all or by stock. By default, the
+            published study's model for its stocks, and ``"single"`` for others.
+        ar1: Give a single regime autocorrelated deviations.
+        priors: The prior on beta: ``"data-alone"``, ``"calibrated"`` or ``"flat"``.
+        prior_mean: The prior mean of beta in fish, for all or by stock. It overrides ``priors``.
+        prior_cv: The CV of the prior on beta.
+        period: The brood years to use, as in ``"1963-2009"``.
+        steps: The steps that each ensemble takes, warm-up included.
+        read: How to read an ambiguous table, as in ``{"units": "thousands"}``.
+    """
+    sources = list(table) if isinstance(table, list | tuple) else [table]
+    histories, notes = read_histories(sources, stock, period, read)
+    if not stock:
+        histories = _worth_fitting(histories, notes)
+    plans = plan_fits(histories, model, ar1, priors, prior_mean, prior_cv)
+    models = [plan.model for plan in plans if plan.model]
+    sampled = sample_stocks(models, steps=steps, seed=seed, workers=workers, progress=progress)
+    with_priors = [one for one in sampled if one.model and one.model.prior]
+    in_order = iter(sampled)
+    estimates = [
+        next(in_order) if plan.model else maximum_likelihood(plan.history.series, with_priors, seed)
+        for plan in plans
+    ]
+    about: dict[str, object] = {
+        "command": "fit",
+        "tables": [describe(source) for source in sources],
+        "priors": priors,
+        "period": period or "all",
+        "steps": steps,
+        "seed": seed,
+    }
+    return Fit(list(zip(plans, estimates, strict=True)), notes, about)
+
+
+def _worth_fitting(histories: list[History], notes: list[str]) -> list[History]:
+    """The study's built-in stocks, and those of the user's that have broods enough."""
+    wanted = [
+        one
+        for one in histories
+        if not one.built_in or (study_defaults(one) and one.series.years.size)
+    ]
+    obstacles = {one: why_not(one.series, "single") for one in wanted}
+    if all(obstacles.values()):
+        return (wanted or histories)[:1]  # Planning it says why nothing can be fitted.
+    notes += [f"{one.name} is left out: {why}." for one, why in obstacles.items() if why]
+    return [one for one in wanted if not obstacles[one]]
+
+
+def _by_stock(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(frames, names=["stock"]).reset_index(level=0).reset_index(drop=True)
+
+
+def _parameters(estimate: Estimate) -> pd.DataFrame:
+    return estimate.parameters[["regime", *estimate.parameters.columns.drop("regime")]]
+
+
+def _broods(estimate: Estimate) -> pd.DataFrame:
+    series = estimate.series
+    complete = {
+        "escapement": series.spawners,
+        "recruits": series.recruits,
+        "deviation": estimate.deviations(),
+    }
+    years = pd.RangeIndex(series.years[0], series.years[-1] + 1, name="year")
+    frame = pd.DataFrame(complete, series.years).reindex(years).reset_index()
+    return frame.assign(high_regime=estimate.high if len(estimate.regimes) == 2 else np.nan)
+
+
+def _draws(estimate: Estimate) -> pd.DataFrame:
+    draws = estimate.draws
+    by_regime = [
+        {"regime": regime, "draw": np.arange(len(draws.phi))}
+        | {name: getattr(draws, name)[row] for name in ("alpha", "beta", "sigma", "stay")}
+        | {"phi": draws.phi}
+        for row, regime in enumerate(estimate.regimes)
+    ]
+    frame = pd.concat(map(pd.DataFrame, by_regime))
+    return frame if len(by_regime) == 2 else frame.assign(stay=np.nan)
+
+
+def _record(plan: Plan) -> dict[str, object]:
+    years, model = plan.history.series.years, plan.model
+    record: dict[str, object] = {
+        "model": "ml" if not model else "regimes" if model.regimes == 2 else "single",
+        "broods": f"{years[0]}-{years[-1]}",
+        "prior": plan.basis,
+    }
+    if model and model.prior:
+        record |= {"prior_mean": round(model.prior.mean), "prior_cv": model.prior.cv}
+    return record

@@ -1,0 +1,100 @@
+"""The stocks that a user asked for, taken from one table or several."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.analysis.fitting.series import Series
+from bristolbay.world.errors import InputError
+from bristolbay.world.tables.broods import STOCK, USUAL_SPECIES, read_broods, select_stock
+from bristolbay.world.tables.options import TableOptions
+from bristolbay.world.tables.table import Source, Table
+
+BUILT_IN = "built-in"
+MOST_STOCKS = 200
+
+
+@frozen(eq=False)
+class History:
+    """One stock's rows (year, escapement, recruits), and where they came from."""
+
+    stock: str
+    species: str
+    rows: pd.DataFrame
+    source: str
+    built_in: bool
+
+    @property
+    def name(self) -> str:
+        usual = self.species in ("", USUAL_SPECIES)
+        return self.stock if usual else f"{self.stock} {self.species}"
+
+    @cached_property
+    def series(self) -> Series:
+        return Series.from_rows(self.name, self.rows)
+
+
+def read_histories(
+    sources: Sequence[Source | None],
+    stock: str | Sequence[str] | None,
+    period: str | None,
+    read: Sequence[str] | Mapping[str, object] | None,
+) -> tuple[list[History], list[str]]:
+    """The named stocks, or all, and the notes of their tables. A later table's stock wins."""
+    options, (first, last) = TableOptions.parse(read), _years(period)
+    tables = []
+    for source in sources or [None]:
+        built_in = source is None or (isinstance(source, str | Path) and str(source) == BUILT_IN)
+        tables.append((read_broods(None if built_in else source, options), built_in))
+    notes = [note for table, _ in tables for note in table.notes]
+    if stock:
+        names = [stock] if isinstance(stock, str) else stock
+        found = [_find(name, tables) for name in names]
+    else:
+        found = [
+            (rows, table, built_in)
+            for table, built_in in tables
+            for _, rows in table.frame.groupby(STOCK, sort=False)
+        ]
+    if len(found) > MOST_STOCKS:
+        raise InputError(
+            f"{len(found):,} stocks is over the limit of {MOST_STOCKS}; choose some with --stock"
+        )
+    histories: dict[str, History] = {}
+    for rows, table, built_in in found:
+        within = rows.loc[rows.year.between(first, last), ["year", "escapement", "recruits"]]
+        history = History(*rows[STOCK].iloc[0], within, table.source, built_in)
+        earlier = histories.get(history.name.casefold())
+        if earlier and earlier.source != history.source and len(earlier.series.years):
+            notes.append(f"{history.name} is taken from {history.source}, not {earlier.source}.")
+        histories[history.name.casefold()] = history
+    return list(histories.values()), notes
+
+
+def describe(source: Source | None) -> str:
+    """A table's name, for the record of a result."""
+    if isinstance(source, pd.DataFrame):
+        return "a DataFrame"
+    return BUILT_IN if source is None else Path(source).name
+
+
+def _find(name: str, tables: Sequence[tuple[Table, bool]]) -> tuple[pd.DataFrame, Table, bool]:
+    failures = []
+    for table, built_in in reversed(tables):
+        try:
+            return select_stock(table, name), table, built_in
+        except InputError as error:
+            failures.append(str(error))
+    raise InputError("; ".join(failures))
+
+
+def _years(period: str | None) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,4})?\s*[-–:]\s*([0-9]{1,4})?\s*", str(period or "-"))
+    first, last = (int(match[1] or 0), int(match[2] or 9999)) if match else (1, 0)
+    if first > last:
+        raise InputError(f"--period must be like 1963-2009, 1977- or -2009, not {period!r}")
+    return first, last

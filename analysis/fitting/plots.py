@@ -1,0 +1,110 @@
+"""Figures of a fit: its curves, its regimes or residuals, and prior beside posterior."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bristolbay.analysis import figures
+from bristolbay.analysis.fitting.estimates import INTERVAL, ONE_REGIME, Estimate, named_columns
+from bristolbay.world.arrays import Array
+from bristolbay.world.draws import StockDraws
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
+
+REGIME_COLOURS = {
+    ONE_REGIME: figures.colour(0),
+    "high": figures.colour(0),
+    "low": figures.colour(3),
+}
+SYMBOLS = {"alpha": "α", "beta": "β", "sigma": "σ", "phi": "φ", "stay": "Chance to stay"}
+
+
+def short(amount: float) -> str:
+    """Three significant digits, in millions or thousands where they are shorter."""
+    amount = float(f"{amount:.3g}")
+    for size, letter in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(amount) >= size:
+            return f"{amount / size:g}{letter}"
+    return f"{amount:g}"
+
+
+def in_fish(*axes: "Axis") -> None:
+    """Label ticks as 200k and 1.5M."""
+    for axis in axes:
+        axis.set_major_formatter(lambda value, _: short(value))
+
+
+def in_years(axes: "Axes", label: str) -> None:
+    axes.locator_params(axis="x", integer=True, nbins=7)
+    axes.set_xlabel(label)
+
+
+def recruits(draws: StockDraws, regime: int, spawners: Array) -> Array:
+    """Median recruits, shaped (spawners, draws)."""
+    column = spawners[:, None]
+    return np.asarray(column * np.exp(draws.alpha[regime] * (1 - column / draws.beta[regime])))
+
+
+def curves(estimate: Estimate) -> "Figure":
+    """The stock-recruit curves, and beside them the regimes or the residuals by year."""
+    series = estimate.series
+    figure, (left, right) = figures.panels(2, height=3.1)
+    spawners = np.linspace(0, 1.1 * series.spawners.max(), 120)
+    high = estimate.weights(1) > 0.5
+    for row, regime in enumerate(estimate.regimes):
+        colour = REGIME_COLOURS[regime]
+        bands = np.quantile(recruits(estimate.draws, row, spawners), (0.5, *INTERVAL), axis=1)
+        left.fill_between(spawners, *bands[1:], color=colour, alpha=0.18, linewidth=0)
+        label = "Fitted" if regime == ONE_REGIME else f"{regime.capitalize()} regime"
+        left.plot(spawners, bands[0], color=colour, label=label)
+        mine = high == bool(row)
+        left.scatter(series.spawners[mine], series.recruits[mine], s=14, color=colour)
+    left.plot(spawners, spawners, color=figures.GREY, linestyle=":", label="Replacement")
+    left.set(xlabel="Escapement", ylabel="Recruits", title=series.name)
+    left.set(xlim=(0, spawners[-1]), ylim=(0, 1.15 * series.recruits.max()))
+    in_fish(left.xaxis, left.yaxis)
+    if len(estimate.regimes) == 2:
+        years = series.years[0] + np.arange(series.span)
+        seen = np.isin(years, series.years)
+        right.bar(years, estimate.high, color=np.where(seen, REGIME_COLOURS["high"], "#C4CBD1"))
+        right.set(ylim=(0, 1), title="Chance of the high regime")
+    else:
+        right.bar(series.years, estimate.deviations(), color=figures.GREY)
+        right.set(title="Residuals", ylabel="Standard deviations")
+    in_years(right, "Brood year")
+    figures.legend_above(figure, left)
+    return figure
+
+
+def prior_and_posterior(estimate: Estimate) -> "Figure":
+    """A panel for each parameter, with its prior dashed."""
+    assert estimate.model
+    after = named_columns(estimate.posterior, estimate.model)
+    prior = estimate.model.prior_draws(100_000, np.random.default_rng(0))
+    before = named_columns(prior, estimate.model)
+    names = list(dict.fromkeys(name for name, _ in after))
+    figure, panels = figures.panels(len(names), height=2.0)
+    for name, axes in zip(names, panels, strict=True):
+        keys = [key for key in after if key[0] == name]
+        end = 1.3 * max(np.quantile(after[key], 0.95) for key in keys)
+        if name == "beta" and estimate.model.prior:
+            end = max(end, 2 * estimate.model.prior.mean)
+        edges = np.linspace(*{"stay": (0, 1), "phi": (-1, 1)}.get(name, (0, end)), 51)
+        middles = (edges[1:] + edges[:-1]) / 2
+        for key in keys:
+            colour = REGIME_COLOURS[key[1]]
+            which = "" if key[1] == ONE_REGIME else f", {key[1]} regime"
+            shares = [np.histogram(x[key], edges)[0] / len(x[key]) for x in (after, before)]
+            axes.fill_between(
+                middles, shares[0], color=colour, alpha=0.45, lw=0, label=f"Posterior{which}"
+            )
+            axes.plot(middles, shares[1], "--", color=colour, lw=1, label=f"Prior{which}")
+        axes.set(xlabel=SYMBOLS[name], yticks=[], ylim=(0, None))
+        axes.spines["left"].set_visible(False)
+        if name == "beta":
+            in_fish(axes.xaxis)
+    figures.legend_above(figure, panels[0])
+    return figure
