@@ -1,0 +1,244 @@
+"""The committee's triggers, applied to the escapements of a simulated daily fishery."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.analysis import figures
+from bristolbay.analysis.bounds.criteria import running_peak
+from bristolbay.analysis.bounds.groups import Group, StockGroups, read_groups
+from bristolbay.analysis.bounds.writeup import percent
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import RESULTS_FORMAT, Result
+from bristolbay.world import files, limits
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.settings import require_format
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CASE = ["strategy", "rule"]
+KEYS = ["stock", "year", "replicate"]
+AMOUNTS = ["run", "escapement", "goal", "lower"]
+SHARES = ["simulated", "perfect", "false_alarm", "false_alarm_se"]
+
+
+@frozen(repr=False, eq=False)
+class FalseAlarms(Result):
+    """How often a study's escapements pull each trigger, by strategy and rule.
+
+    Every table has the share of years as ``simulated``, under ``perfect`` control of the same
+    runs, and as a ``false_alarm``: pulled as simulated but not under perfect control.
+
+    Attributes:
+        stocks: The ``event`` is a year ``below`` the bound, or meeting the ``criterion``.
+        groups: Requiring a response.
+        reductions: Each cut or a deeper one.
+    """
+
+    stocks: pd.DataFrame
+    groups: pd.DataFrame
+    reductions: pd.DataFrame
+    _plan: StockGroups
+    _source: str
+    _notes: list[str]
+
+    def _about(self) -> Mapping[str, object]:
+        return {"command": "bounds", "groups": self._plan.name, "study": self._source}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        return {
+            "stocks.csv": self.stocks,
+            "groups.csv": self.groups,
+            "reductions.csv": self.reductions,
+            "groups.toml": self._plan.as_toml(),
+        }
+
+    def _report(self) -> Report:
+        report = Report(f"False alarms: {self._plan.name}")
+        report.text(
+            "A false alarm is a trigger that the simulated fishery pulls and perfect control of "
+            "the same runs would not. Perfect control lets the goal escape, or the whole run if "
+            "that is smaller.",
+            headline=True,
+        )
+        for note in self._notes:
+            report.warning(note)
+        cuts = self.reductions.assign(cut=self.reductions["cut"].map(percent))
+        _table(report, cuts, "Years with a cut of at least this size", headline=True)
+        years = self._plan.consecutive_years
+        captions = {
+            "criterion": f"Years in which a stock has been below its bound {years} years running",
+            "below": "Years in which a stock is below its bound",
+        }
+        events = {event: self.stocks[self.stocks["event"] == event] for event in captions}
+        report.figure(lambda: _figure(events["criterion"]), captions["criterion"] + ".")
+        _table(report, self.groups, "Years in which a group requires a response")
+        for event, table in events.items():
+            short = event == "criterion" and len(table) <= 12
+            _table(report, table.drop(columns="event"), captions[event], headline=short)
+        report.text(
+            "Escapements are the true ones, so count error raises no alarm here. The cuts are "
+            "counted and not applied. Runs that are small because an earlier season was "
+            "overfished count as too small, not as false alarms. Standard errors are between "
+            "replicates."
+        )
+        return report
+
+
+def _table(report: Report, table: pd.DataFrame, caption: str, headline: bool = False) -> None:
+    names = ["As simulated", "Perfect control", "False alarm", "Its SE"]
+    shown = table.rename(columns=str.capitalize).rename(
+        columns=dict(zip(map(str.capitalize, SHARES), names, strict=True))
+    )
+    report.table(shown, caption, dict.fromkeys(names, ".1%"), headline)
+
+
+def _figure(criterion: pd.DataFrame) -> "Figure":
+    cases = list(criterion.groupby(CASE, sort=False))
+    height = 1 + 0.22 * criterion["stock"].nunique()
+    figure, panels = figures.panels(len(cases), height=height, sharex=True)
+    for axes, (case, table) in zip(panels, cases, strict=True):
+        false = 100 * table["false_alarm"]
+        true = 100 * table["simulated"] - false
+        axes.barh(table["stock"], true, color=figures.GREY, label="Also under perfect control")
+        axes.barh(table["stock"], false, left=true, color=figures.colour(3), label="False alarm")
+        axes.set(title=", ".join(map(str, case)), xlabel="% of years")
+        axes.invert_yaxis()
+    panels[0].set_xlim(0, max(1, 105 * criterion["simulated"].max()))
+    figures.legend_above(figure, panels[0])
+    return figure
+
+
+def read_annual(study: str | Path | Result) -> pd.DataFrame:
+    """The table of years from a study's result or its results folder."""
+    columns = [*CASE, *KEYS, *AMOUNTS]
+    if isinstance(study, str | Path):
+        path = Path(study, "annual.parquet")
+        if not path.is_file():
+            raise InputError(f"{study}: has no annual.parquet; name the folder that a study wrote")
+        _require_known_format(Path(study, "about.json"))
+        import pyarrow.parquet
+
+        try:
+            stored = pyarrow.parquet.read_metadata(path)
+            limits.require_memory(str(path), 200 * stored.num_rows)
+            annual = pd.read_parquet(path, columns=sorted({*columns} & {*stored.schema.names}))
+        except (OSError, pyarrow.ArrowException):
+            raise InputError(f"{path}: cannot be read as a Parquet table") from None
+        where = str(path)
+    else:
+        annual, where = getattr(study, "annual", pd.DataFrame()), "the study"
+    for name in columns:
+        if name not in annual:
+            raise InputError(f"{where}: has no column {name!r}, which a study's years have")
+        if name in AMOUNTS and not pd.api.types.is_numeric_dtype(annual[name]):
+            raise InputError(f"{where}: column {name!r} must hold numbers")
+    if annual.empty or annual[[*CASE, *KEYS, "run", "escapement"]].isna().any(axis=None):
+        raise InputError(f"{where}: is empty, or has blank cells")
+    return annual[columns]
+
+
+def _require_known_format(about: Path) -> None:
+    if about.is_file():
+        try:
+            found = json.loads(files.read_text(about))["format"]
+        except (json.JSONDecodeError, KeyError, TypeError):
+            raise InputError(f"{about}: is not as a study wrote it") from None
+        require_format(found, RESULTS_FORMAT, str(about))
+
+
+def false_alarms(study: str | Path | Result, plan: StockGroups | None) -> FalseAlarms:
+    annual = read_annual(study)
+    source = str(study) if isinstance(study, str | Path) else "a result in memory"
+    return count_alarms(annual, plan, source)
+
+
+def count_alarms(annual: pd.DataFrame, plan: StockGroups | None, source: str) -> FalseAlarms:
+    """Apply a plan's triggers. Without a plan, each stock that has a lower goal is a group."""
+    plan = plan or _one_group_a_stock(annual, source)
+    stocks = [str(name) for name in annual["stock"].unique()]
+    assessed = {name: group for name, group in plan.groups.items() if group.stocks}
+    for name, group in assessed.items():
+        for stock in group.stocks:
+            if stock not in stocks:
+                raise InputError(f"group {name!r}: {unknown('stock', stock, stocks)} ({source})")
+    notes = []
+    if len(assessed) < len(plan.groups) or any(g.unassessed_stocks for g in assessed.values()):
+        notes.append("Unassessed groups and stocks are not in the study, and never count as low.")
+    rows: dict[str, list[tuple[object, ...]]] = {"stocks": [], "groups": [], "reductions": []}
+    for case, years in annual.groupby(CASE, sort=False, observed=True):
+        for table, labels, pulled in _triggers(plan, _by_stock(years, plan, source)):
+            rows[table].append((*case, *labels, *_shares(pulled)))
+    return FalseAlarms(
+        stocks=pd.DataFrame(rows["stocks"], columns=[*CASE, "stock", "event", *SHARES]),
+        groups=pd.DataFrame(rows["groups"], columns=[*CASE, "group", *SHARES]),
+        reductions=pd.DataFrame(rows["reductions"], columns=[*CASE, "groups", "cut", *SHARES]),
+        plan=plan,
+        source=source,
+        notes=notes,
+    )
+
+
+def _one_group_a_stock(annual: pd.DataFrame, source: str) -> StockGroups:
+    stocks = [str(name) for name in annual.loc[annual["lower"] > 0, "stock"].unique()]
+    if not stocks:
+        raise InputError(f"{source}: no stock has a lower goal; give bounds in a file of groups")
+    treaty = read_groups(None).reductions
+    reductions = tuple(step for step in treaty if step.groups <= len(stocks))
+    return StockGroups(
+        name="each stock against the lower end of its goal range",
+        groups={stock: Group(stocks=(stock,)) for stock in stocks},
+        reductions=reductions or (evolve(treaty[0], groups=1),),
+    )
+
+
+def _by_stock(years: pd.DataFrame, plan: StockGroups, source: str) -> dict[str, Array]:
+    """Each stock's simulated escapement, perfect escapement and bound, by year and replicate."""
+    shape = tuple(years[key].nunique() for key in KEYS)
+    span = years["year"].max() - years["year"].min() + 1
+    if len(years) != np.prod(shape) or years.duplicated(KEYS).any() or span != shape[1]:
+        raise InputError(f"{source}: needs exactly one row for each stock, year and replicate")
+    if shape[1] < plan.consecutive_years:
+        raise InputError(f"{source}: the criterion needs {plan.consecutive_years} years or more")
+    amounts = {}
+    for stock, table in years.sort_values(KEYS).groupby("stock", observed=True):
+        run, escapement, goal, lower = table[AMOUNTS].to_numpy(float).T.reshape(4, *shape[1:])
+        perfect = np.where(goal >= 0, np.minimum(run, goal), run)  # No goal: nothing to aim at.
+        amounts[str(stock)] = np.array([escapement, perfect, np.nan_to_num(lower)])
+    return amounts
+
+
+def _triggers(
+    plan: StockGroups, amounts: Mapping[str, Array]
+) -> Iterator[tuple[str, tuple[object, ...], Array]]:
+    """Each trigger's table, labels and flags, as (simulated or perfect, year, replicate)."""
+    responses = []
+    for name, group in plan.groups.items():
+        members = [amounts[stock] for stock in group.stocks]
+        if not members:
+            continue
+        met = []
+        series = [np.sum(members, axis=0)] if group.summed else members
+        for unit, each in zip(plan.units(name), series, strict=True):
+            below = each[:2] < plan.bounds.get(unit, each[2])
+            met.append(~running_peak(~below.swapaxes(0, 1), plan.consecutive_years).swapaxes(0, 1))
+            yield "stocks", (unit, "below"), below
+            yield "stocks", (unit, "criterion"), met[-1]
+        responses.append(np.sum(met, axis=0) >= group.needed)
+        yield "groups", (name,), responses[-1]
+    for step in plan.reductions:
+        yield "reductions", (step.groups, step.cut), np.sum(responses, axis=0) >= step.groups
+
+
+def _shares(pulled: Array) -> tuple[float, ...]:
+    simulated, perfect = pulled
+    false = (simulated & ~perfect).mean(0)
+    error = false.std(ddof=1) / np.sqrt(len(false)) if len(false) > 1 else np.nan
+    return simulated.mean(), perfect.mean(), false.mean(), error

@@ -1,0 +1,182 @@
+"""Lower bounds on escapement and their risks, after the Chinook Technical Committee."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.analysis.bounds import interim, writeup
+from bristolbay.analysis.bounds.alarms import FalseAlarms, false_alarms
+from bristolbay.analysis.bounds.groups import StockGroups, read_groups
+from bristolbay.analysis.bounds.model import Model, reduction_chances, simulate_group
+from bristolbay.analysis.bounds.simulation import draw
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.world import limits
+from bristolbay.world.arrays import Progress
+from bristolbay.world.errors import InputError, choose
+
+MENU = (0.01, 0.025, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
+SEVERITIES = (0.1, 0.2, 0.3, 0.4, 0.5)
+YEARS = 100_000
+
+
+@frozen(repr=False, eq=False)
+class Bounds(Result):
+    """A set of lower bounds, and what follows from them.
+
+    Attributes:
+        stocks: Each bound, and the chances of a year below it and of meeting the criterion.
+        groups: The chance of requiring a response, by severity of overfishing.
+        reductions: The chance of each reduction or a deeper one, by fishery.
+        risks: Type I and Type II risk, by number of overfished groups and severity.
+        menu: The bounds that give each of a range of Type I risks.
+        tradeoff: ``risks`` for each set of bounds in ``menu``.
+        interim: The interim bounds, with what action at each does for recovery.
+    """
+
+    stocks: pd.DataFrame
+    groups: pd.DataFrame
+    reductions: pd.DataFrame
+    risks: pd.DataFrame
+    menu: pd.DataFrame
+    tradeoff: pd.DataFrame
+    interim: pd.DataFrame
+    _plan: StockGroups
+    _settings: Mapping[str, object]
+
+    def _about(self) -> Mapping[str, object]:
+        return {"command": "bounds", "groups": self._plan.name, **self._settings}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        names = ("stocks", "groups", "reductions", "risks", "menu", "tradeoff", "interim")
+        return {name: getattr(self, name) for name in names}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = {f"{name}.csv": table for name, table in self._tables().items()}
+        return {**tables, "groups.toml": self._plan.as_toml()}
+
+    def _report(self) -> Report:
+        return writeup.describe(self._plan, self._tables(), self._settings)
+
+
+def bounds(
+    groups: str | Path | None = None,
+    *,
+    risk: float | None = None,
+    spread: str = "frequency",
+    overfishing: str = "productivity",
+    severity: float | Sequence[float] = SEVERITIES,
+    years: int = YEARS,
+    study: str | Path | Result | None = None,
+    seed: int = 1,
+    progress: Progress | None = None,
+) -> Bounds | FalseAlarms:
+    """Judge lower bounds on escapement by how often they trigger action, rightly or wrongly.
+
+    Args:
+        groups: A file of stock groups. By default, the committee's Chinook groups; with
+            ``study``, each of the study's stocks is a group.
+        risk: Find the bounds that give this Type I risk, in place of the file's bounds.
+        spread: Within a group, bounds are met with equal ``"frequency"``, or are the same
+            fraction of each stock's ``"goal"``.
+        overfishing: Its cause: lost ``"productivity"`` or a higher ``"harvest"`` rate.
+        severity: The fractions by which productivity falls, or fishing mortality rises.
+        years: Simulated years, after the burn-in.
+        study: A study's result or results folder. Apply the triggers to its escapements and
+            count false alarms, in place of the committee's simulation.
+    """
+    spread = choose("spread", spread, ["frequency", "goal"])
+    overfishing = choose("cause of overfishing", overfishing, ["productivity", "harvest"])
+    severities = sorted(set(pd.Series(severity, dtype=float)))
+    if study is not None:
+        given = (risk, spread, overfishing, tuple(severities), years)
+        if given != (None, "frequency", "productivity", SEVERITIES, YEARS):
+            raise InputError(
+                "risk, spread, overfishing, severity and years set the committee's simulation, "
+                "which a study replaces; leave them out"
+            )
+        return false_alarms(study, None if groups is None else read_groups(groups))
+    if risk is not None:
+        limits.require_within("risk", risk, 0.001, 0.999)
+    limits.require_within("the number of severities", len(severities), 1, 10)
+    for each in severities:
+        limits.require_within("severity", each, 0.01, 0.99 if overfishing == "productivity" else 5)
+    limits.require_within("years", years, 1_000, 5_000_000)
+    limits.require_within("seed", seed, 0, limits.SEED)
+    plan = read_groups(groups)
+    plan.require_dynamics(groups)
+    return assess(
+        plan,
+        risk=risk,
+        spread=spread,
+        overfishing=overfishing,
+        severities=severities,
+        years=years,
+        seed=seed,
+        progress=progress or (lambda done, in_all: None),
+    )
+
+
+def assess(
+    plan: StockGroups,
+    *,
+    risk: float | None,
+    spread: str,
+    overfishing: str,
+    severities: Sequence[float],
+    years: int,
+    seed: int,
+    progress: Progress,
+) -> Bounds:
+    """The whole method, on options that have been checked."""
+    assessed = {name: group for name, group in plan.groups.items() if group.stocks}
+    copies = (2 * len(plan.stocks) + 8) * (len(severities) + 2) + 50
+    limits.require_memory(f"{years:,} years", 10.0 * years * copies)
+    steps = len(assessed) + 1
+    simulated, recoveries = {}, []
+    for name, group in assessed.items():
+        simulated[name] = simulate_group(
+            plan,
+            name,
+            overfishing=overfishing,
+            severities=severities,
+            spread=spread,
+            years=years,
+            seed=seed,
+        )
+        for stock_name in group.stocks:
+            stock = plan.stocks[stock_name]
+            table = interim.recovery(stock, group, plan, draw(stock_name, stock, name, years, seed))
+            table.insert(0, "stock", stock_name)
+            recoveries.append(table)
+        progress(len(simulated), steps)
+    model = Model(plan, severities, simulated)
+    menu = {each: model.bounds_for(each) for each in sorted({*MENU, risk or MENU[0]})}
+    judged = menu[risk] if risk else plan.bounds_or_goals()
+    chances = model.chances(judged)
+    tradeoff = {each: model.risks(model.chances(found)) for each, found in menu.items()}
+    progress(steps, steps)
+    return Bounds(
+        stocks=model.stocks(judged),
+        groups=model.groups(chances),
+        reductions=reduction_chances(plan, chances[0]),
+        risks=model.risks(chances),
+        menu=_by_risk({each: model.stocks(found) for each, found in menu.items()}),
+        tradeoff=_by_risk(tradeoff),
+        interim=pd.concat(recoveries, ignore_index=True),
+        plan=plan,
+        settings={
+            "risk": risk,
+            "spread": spread,
+            "overfishing": overfishing,
+            "severity": list(severities),
+            "years": years,
+            "seed": seed,
+        },
+    )
+
+
+def _by_risk(tables: Mapping[float, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=["risk"]).reset_index("risk").reset_index(drop=True)

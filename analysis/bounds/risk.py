@@ -1,0 +1,60 @@
+"""From the chance that each group requires a response to the risks of management error.
+
+Groups are independent, as in the committee's equations 4.1 and 4.2.
+"""
+
+import itertools
+import math
+
+import numpy as np
+from scipy.special import betaincinv
+from scipy.stats import poisson_binom
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
+
+MOST_COMBINATIONS = 5_000
+
+
+def at_least(count: int, chances: Array) -> Array:
+    """The chance that ``count`` or more groups respond. Groups are the last axis."""
+    if not 0 < count <= chances.shape[-1]:
+        return np.full(chances.shape[:-1], float(count <= 0))
+    return np.clip(poisson_binom.sf(count - 1, chances), 0, 1)
+
+
+def even_chance(risk: float, groups: int, trigger: int) -> float:
+    """The chance, the same for every group, at which ``trigger`` or more respond with ``risk``."""
+    return float(betaincinv(trigger, groups - trigger + 1, risk))  # The binomial tail, inverted.
+
+
+def overfished_sets(assessed: Array, count: int) -> Array:
+    """Every choice of ``count`` groups, as rows of a mask. Unassessed groups are chosen last."""
+    known, unknown = np.flatnonzero(assessed), np.flatnonzero(~assessed)
+    chosen = min(count, len(known))
+    ways = math.comb(len(known), chosen)
+    if ways > MOST_COMBINATIONS:
+        raise InputError(
+            f"{chosen} of {len(known)} assessed groups can be overfished in {ways:,} ways, and "
+            f"the limit is {MOST_COMBINATIONS:,}; use fewer groups or an earlier first reduction"
+        )
+    masks = np.zeros((ways, len(assessed)), dtype=bool)
+    for mask, members in zip(masks, itertools.combinations(known, chosen), strict=True):
+        mask[[*members, *unknown[: count - chosen]]] = True
+    return masks
+
+
+def error_risks(healthy: Array, overfished: Array, sets: Array, trigger: int) -> Array:
+    """The risk for each set of overfished groups.
+
+    With fewer than ``trigger`` overfished, the error is to act (Type I); otherwise it is not to
+    act (Type II).
+    """
+    action = at_least(trigger, np.where(sets, overfished, healthy))
+    return np.where(sets.sum(-1) < trigger, action, 1 - action)
+
+
+def at_least_with_one_of(count: int, chances: Array, members: Array) -> float:
+    """The chance that ``count`` or more groups respond, one of ``members`` among them."""
+    without = np.prod(1 - chances[members]) * at_least(count, chances[~members])
+    return max(0.0, float(at_least(count, chances) - without))

@@ -1,0 +1,107 @@
+"""Ricker stocks fished at a noisy average rate: the committee's chapter 2."""
+
+import math
+import zlib
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.analysis.bounds.groups import Group, Stock
+from bristolbay.world.arrays import Array
+
+CHAIN_YEARS = 1_000
+BURN_IN = 200
+
+
+@frozen
+class Draws:
+    """What chance does to one stock, as (year, chain). Every case that is compared meets it."""
+
+    process: Array
+    harvest: Array
+    count: Array
+    shares: Array  # (year, spawning age, chain)
+
+
+@frozen
+class History:
+    """One stock after the burn-in, as (year, case, chain)."""
+
+    escapement: Array
+    counted: Array
+    catch: Array
+
+
+def _stream(seed: int, purpose: str, name: str) -> np.random.Generator:
+    """Named, so that adding a group changes no other group's result."""
+    return np.random.default_rng([zlib.crc32(f"bounds {purpose} {name}".encode()), seed])
+
+
+def draw(name: str, stock: Stock, group_name: str, years: int, seed: int) -> Draws:
+    """Draws for at least ``years`` years.
+
+    A group's stocks share their harvest draws, and their age draws if their ages are alike.
+    """
+    chains = math.ceil(years / CHAIN_YEARS)
+    shape = (BURN_IN + math.ceil(years / chains), chains)
+    random = _stream(seed, "stock", name)
+    process = random.normal(0, stock.sigma, shape)
+    for year in range(1, len(process)):
+        process[year] = stock.phi * process[year - 1] + math.sqrt(1 - stock.phi**2) * process[year]
+    process += stock.survival_effect * stock.survival_sd * random.standard_normal(shape)
+    count = 1 + stock.count_cv * random.standard_normal(shape)
+    rows = np.array(stock.shares) / np.sum(stock.shares, axis=1, keepdims=True)
+    maturing = _stream(seed, "ages", group_name)
+    shares = np.empty((*shape, len(stock.ages)))
+    for first, row in enumerate(rows):
+        broods = shares[first :: len(rows)]
+        broods[:] = (
+            maturing.dirichlet(row * stock.concentration, broods.shape[:2])
+            if stock.concentration
+            else row
+        )
+    spawning = np.array(stock.ages) >= stock.spawning_age
+    harvest = _stream(seed, "group", group_name).standard_normal(shape)
+    return Draws(process, harvest, count, shares[..., spawning].swapaxes(1, 2))
+
+
+@frozen
+class Action:
+    """Scale the harvest rate after ``years`` counts running below the case's bound."""
+
+    bounds: Array
+    years: int
+    harvest_factor: float
+
+
+def simulate(
+    stock: Stock,
+    group: Group,
+    draws: Draws,
+    productivity: Array | float = 1,
+    effort: Array | float = 1,
+    action: Action | None = None,
+) -> History:
+    """Run one case for each multiple of ``productivity`` (α) and of mean fishing mortality."""
+    productivity, effort, bounds = (
+        np.reshape(each, (-1, 1))
+        for each in np.broadcast_arrays(productivity, effort, action.bounds if action else 0)
+    )
+    ages = np.array([age for age in stock.ages if age >= stock.spawning_age])
+    years, chains = draws.process.shape
+    run = np.zeros((years + ages.max(), len(bounds), chains))
+    escapement = np.empty_like(run[:years])
+    years_below = np.zeros_like(run[0])
+    mortality = -math.log1p(-(group.harvest_rate or 0)) * effort
+    for year in range(years):
+        rate = -np.expm1(-np.maximum(0, mortality + group.harvest_sd * draws.harvest[year]))
+        if action:
+            rate = np.where(years_below >= action.years, rate * action.harvest_factor, rate)
+        escapement[year] = stock.goal if year < ages.max() else run[year] * (1 - rate)
+        spawners = escapement[year]
+        years_below = (years_below + 1) * (spawners * draws.count[year] < bounds)
+        growth = np.exp(stock.ln_alpha - stock.beta * spawners + draws.process[year])
+        run[year + ages] += productivity * spawners * growth * draws.shares[year, :, None]
+    kept = escapement[BURN_IN:]
+    counted = np.maximum(0, kept * draws.count[BURN_IN:, None])
+    return History(kept, counted, run[BURN_IN:years] - kept)

@@ -1,0 +1,76 @@
+"""``bristolbay bounds``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bristolbay.commands import common
+
+
+def command(
+    groups: Annotated[
+        Path | None,
+        Argument(help="A TOML file of stock groups.", show_default="the committee's Chinook"),
+    ] = None,
+    risk: Annotated[
+        float | None,
+        Option(
+            metavar="CHANCE",
+            help="Find the bounds that give this Type I risk, such as 0.1.",
+            show_default="judge the file's bounds",
+        ),
+    ] = None,
+    spread: Annotated[
+        str,
+        Option(
+            metavar="frequency|goal",
+            help="A group's bounds are met equally often, or are one fraction of the goals.",
+        ),
+    ] = "frequency",
+    overfishing: Annotated[
+        str, Option(metavar="productivity|harvest", help="What causes overfishing.")
+    ] = "productivity",
+    severity: Annotated[
+        list[float] | None,
+        Option(
+            metavar="FRACTION",
+            help="Fall in productivity, or rise in fishing mortality. Can be repeated.",
+            show_default="0.1 to 0.5",
+        ),
+    ] = None,
+    years: Annotated[int, Option(metavar="N", help="Years to simulate.")] = 100_000,
+    study: Annotated[
+        Path | None, Option(metavar="DIR", help="Count false alarms in a study's results instead.")
+    ] = None,
+    template: Annotated[
+        bool, Option("--template", help="Print a file of groups to start from, and stop.")
+    ] = False,
+    seed: common.Seed = 1,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Judge lower bounds on escapement by their needless and missed alarms."""
+    if template:
+        from bristolbay.analysis.bounds.groups import shipped_text
+
+        print(shipped_text(), end="")
+        return
+    from bristolbay.analysis.bounds.assessment import SEVERITIES, bounds
+
+    common.deliver(
+        "bounds",
+        lambda progress: bounds(
+            groups,
+            risk=risk,
+            spread=spread,
+            overfishing=overfishing,
+            severity=severity or SEVERITIES,
+            years=years,
+            study=study,
+            seed=seed,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )
