@@ -1,5 +1,6 @@
 """Columns of amounts, in fish: the decimal mark and the units are settled for the whole table."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -22,8 +23,9 @@ Place = tuple[int, int]
 def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dict[int, Array]:
     """The amounts in each column, with NaN where they are missing."""
     cells = {column: sheet.cells(column) for column in columns}
-    decimal = sheet.options.decimal or _decimal_mark(sheet, cells)
-    units = {column: _units(sheet, column) if fish else None for column in cells}
+    usual = _units_of_table(sheet) if fish else None
+    units = {c: (sheet.headings[c].units or usual) if fish else None for c in cells}
+    decimal = sheet.options.decimal or _decimal_mark(sheet, cells, units)
     amounts, marked = {}, []
     for column, values in cells.items():
         parsed = {cell: numerals.number(cell, decimal) for cell in set(values)}
@@ -52,6 +54,9 @@ def _fault(cell: Cell, value: float | None, decimal: str, scale: float) -> str:
         return "the formula has no stored result; open the workbook and save it again"
     if text.startswith(("-", "−")) and numerals.is_number(text[1:]):
         return f"{quoted(text)} is negative; leave the cell empty if it is not known"
+    ends = re.split(r" ?(?:-|–|to) ?", text)
+    if len(ends) == 2 and all(map(numerals.is_number, ends)):
+        return f"{quoted(text)} is a range; a goal's ends need the columns 'lower' and 'upper'"
     if numerals.is_number(cell):
         return f"{quoted(text)} is not a number with a decimal {decimal}"
     return f"{quoted(text)} is not a number; leave the cell empty if it is not known"
@@ -70,7 +75,7 @@ def _evidence(cells: dict[int, list[Cell]]) -> dict[str, Place]:
     return found
 
 
-def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]]) -> str:
+def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]], units: dict[int, str | None]) -> str:
     found = _evidence(cells)
     text = {kind: as_text(sheet.rows[row][column]) for kind, (row, column) in found.items()}
     if "point" in found and "comma" in found:
@@ -82,7 +87,7 @@ def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]]) -> str:
     if set(found) != {"either"}:
         return "comma" if "comma" in found else "point"
     either, (row, column) = text["either"], found["either"]
-    scaled = _units(sheet, column) in ("thousands", "millions")
+    scaled = units[column] in ("thousands", "millions")
     if sheet.delimiter == ";" or (sheet.delimiter != "," and scaled and "," in either):
         raise sheet.error(
             f"{quoted(either)} could be {numerals.number(either, 'point'):g} or "
@@ -99,10 +104,10 @@ def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]]) -> str:
     return "point"
 
 
-def _units(sheet: Sheet, column: int) -> str | None:
-    """What the heading says, or else the user, or else a title or note."""
-    if units := sheet.headings[column].units or sheet.options.units:
-        return units
+def _units_of_table(sheet: Sheet) -> str | None:
+    """The units of columns whose headings give none: the user's, or else a title's or note's."""
+    if sheet.options.units:
+        return sheet.options.units
     stated = {unit for line in sheet.prose for unit in units_stated(line)}
     if len(stated) > 1:
         raise sheet.error(f"its notes speak of both thousands and millions; add {_SETTLE_UNITS}")

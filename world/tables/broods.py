@@ -78,11 +78,14 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
         age = sheet.headings[column].name
         if columns.setdefault(f"age_{age}", column) != column:
             raise sheet.error(f"age {age} has two columns; remove one", column=column)
+    for column in sheet.having("") if columns else []:
+        if sheet.headings[column].text[0].isdigit():  # Spreadsheets turn 1.2 into a date.
+            raise sheet.error("the heading is not an age such as 1.2", column=column)
     recruits = sheet.find("recruits", "total") if columns else sheet.find("recruits")
     if recruits is not None:
         columns["recruits"] = recruits
     escapement = sheet.find("escapement") if columns else sheet.find("escapement", "count")
-    if escapement is not None:
+    if escapement is not None and (columns or not sheet.sums_places(escapement, "escapement")):
         amounts = read_amounts(sheet, [escapement, *columns.values()])
         frame = stocks_and_years(sheet).assign(
             escapement=amounts[escapement], **{name: amounts[c] for name, c in columns.items()}
@@ -130,15 +133,11 @@ def _row_per_age(sheet: Sheet, frame: pd.DataFrame, column: int) -> pd.DataFrame
 
 def _with_recruits(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.DataFrame:
     """Recruits from the table's totals or the sum of ages, and none for incomplete broods."""
-    sums, has_totals = frame[by_age].sum(axis=1), "recruits" in frame
-    if has_totals and any(
-        ((sums[sums > 0] / whole - 1).abs() < 0.05).mean() > 0.5 for whole in (1, 100)
-    ):
-        if frame["recruits"].median() > 200:
-            whole = 100 if sums.median() > 10 else 1
-            sheet.note("read the age columns as shares of the recruits")
-            frame = frame.assign(**{a: frame[a] * frame["recruits"] / whole for a in by_age})
-            sums = frame[by_age].sum(axis=1)
+    has_totals = "recruits" in frame
+    if has_totals and (whole := _whole_of_shares(frame, by_age)):
+        sheet.note("read the age columns as shares of the recruits")
+        frame = frame.assign(**{age: frame[age] * frame["recruits"] / whole for age in by_age})
+    sums = frame[by_age].sum(axis=1)
     partial = pd.Series(False, frame.index)
     for _, rows in frame.groupby(STOCK):
         totals = rows["recruits"].to_numpy() if has_totals else None
@@ -152,8 +151,19 @@ def _with_recruits(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.D
             sheet, frame[differs], "used the total, though the ages do not add up to it, for"
         )
     else:
+        summed = listed((age.removeprefix("age_") for age in by_age), most=20)
+        sheet.note(f"recruits are the sum of the returns at ages {summed}")
         note_years(sheet, frame[gaps & ~partial], "counted blanks in rare ages as no fish for")
     return frame.assign(recruits=frame.get("recruits", sums).mask(partial))
+
+
+def _whole_of_shares(frame: pd.DataFrame, by_age: list[str]) -> int | None:
+    """1 or 100 if the ages of a brood add up to that, and not to its recruits."""
+    known = frame[frame["recruits"] > 0]
+    sums = known[by_age].sum(axis=1)
+    if len(known) and not np.isclose(sums, known["recruits"], rtol=0.05).mean() > 0.5:
+        return next((n for n in (1, 100) if np.isclose(sums, n, rtol=0.05).mean() > 0.5), None)
+    return None
 
 
 def _check(sheet: Sheet, frame: pd.DataFrame) -> None:
@@ -161,7 +171,7 @@ def _check(sheet: Sheet, frame: pd.DataFrame) -> None:
     if escapement.isna().all():
         raise sheet.error("holds no escapements")
     per_spawner = (recruits / escapement.where(escapement > 0)).dropna()
-    if len(per_spawner) and not 1 / 100 < (typical := per_spawner.median()) < 200 and typical:
+    if len(per_spawner) and not 1 / 50 < (typical := per_spawner.median()) < 200 and typical:
         raise sheet.error(
             f"it has about {typical:,.3g} recruits a spawner, so the two seem to be in different "
             "units; put the units in the headings, as in 'escapement (thousands)'"

@@ -18,7 +18,7 @@ from bristolbay.world.errors import InputError, choose
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
-MOST_CELLS = 10_000_000
+MOST_CELLS = 5_000_000
 MOST_UNPACKED_BYTES = 100_000_000
 DELIMITERS = (",", ";", "\t", "|", " ")
 WORKBOOKS = (".xlsx", ".xlsm")
@@ -53,7 +53,7 @@ def _grid(source: str, rows: Iterable[Row], delimiter: str = "") -> Grid:
     for number, cells in rows:
         size += len(cells)
         filled = cells.count("") < len(cells)
-        if number > MOST_ROWS and filled:
+        if number > (MOST_ROWS if filled else 2 * MOST_ROWS):
             raise InputError(f"{source}: is over the limit of {MOST_ROWS:,} rows")
         if size > MOST_CELLS:
             raise InputError(f"{source}: is over the limit of {MOST_CELLS:,} cells")
@@ -76,6 +76,8 @@ def _cell(value: object) -> Cell:
 
 def frame_grid(frame: pd.DataFrame) -> Grid:
     """A DataFrame's cells. Its rows count from 1, and a named index is a column."""
+    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+        frame = frame.rename_axis("date")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     rows = [tuple(frame.columns), *frame.itertuples(index=False, name=None)]
@@ -94,6 +96,8 @@ def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> Gri
     """The cells of delimited text. Unless it is ``whole``, it may stop in mid-quotation."""
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"{source}: is over the limit of {MOST_ROWS:,} rows")
+    if text.count(delimiter) > MOST_CELLS:
+        raise InputError(f"{source}: is over the limit of {MOST_CELLS:,} cells")
 
     def rows() -> Iterator[Row]:
         cleaned = text.translate(_INVISIBLE) + f"\n{_END}"
@@ -152,9 +156,9 @@ def _sheets(path: Path, content: bytes, wanted: str | None, results: bool) -> di
     grids = {}
     for name in names:
         sheet = book[name]
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # The stated size is often wrong.
+        sheet.reset_dimensions()  # The size that a workbook states is often wrong.
         source = f"{path}, sheet {name!r}" if len(book.worksheets) > 1 else str(path)
-        rows = zip(range(1, 2**20 + 1), sheet.iter_rows(values_only=True), strict=False)
+        rows = enumerate(sheet.iter_rows(values_only=True), 1)
         grids[name] = _grid(source, ((number, list(map(_cell, row))) for number, row in rows))
     return grids
 

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
+from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
 from bristolbay.world.tables import numerals
 from bristolbay.world.tables.amounts import doubt_units, read_amounts
@@ -23,8 +24,7 @@ from bristolbay.world.tables.yearly import read_runs
 Measure = Literal["escapement", "catch", "index"]
 
 SMALL_FOR_A_DAY = 3_000
-SHORT_RISE, LONG_RISE = 5, 15
-_NO_ROW = "days with no row in a season are taken as days without fish"
+SHORT_RISE, LONG_RISE = 4, 15
 
 
 @attrs.frozen
@@ -66,7 +66,9 @@ def read_daily(source: Source, measure: Measure, options: TableOptions | None = 
     doubt_units(sheet, "daily count", frame["count"], SMALL_FOR_A_DAY)
     steps = frame["date"].groupby(_seasons(frame)).diff().dt.days
     if absent := int((steps - 1).sum()):
-        sheet.note(f"{_NO_ROW} ({absent:,} in all)")
+        sheet.note(
+            f"days with no row in a season are taken as days without fish ({absent:,} in all)"
+        )
     return sheet.table(frame[["date", "place", "count"]])
 
 
@@ -166,48 +168,45 @@ def _count_column(sheet: Sheet, measure: Measure) -> int | None:
     if len(columns) > 1:
         labels = listed(map(sheet.label, columns))
         raise sheet.error(f"the columns {labels} could each be the {measure}; keep one")
-    if columns and not sheet.having("stock") and len(sheet.named_columns(measure)) > 1:
-        total = sheet.headings[columns[0]]
-        if total.counts == "cumulative" or "total" in words(total.text):
-            return None
-    return columns[0] if columns else None
+    return columns[0] if columns and not sheet.sums_places(columns[0], measure) else None
 
 
-def _seasons(frame: pd.DataFrame) -> np.ndarray:
-    return (
-        frame.groupby([frame["place"].to_numpy(), frame["date"].dt.year.to_numpy()])
-        .ngroup()
-        .to_numpy()
-    )
+def _seasons(frame: pd.DataFrame) -> Array:
+    """A number for each place and year."""
+    keys = [frame["place"].to_numpy(), frame["date"].dt.year.to_numpy()]
+    return frame.groupby(keys).ngroup().to_numpy()
 
 
-def _as_daily(sheet: Sheet, frame: pd.DataFrame, cumulative: np.ndarray) -> pd.DataFrame:
+def _as_daily(sheet: Sheet, frame: pd.DataFrame, cumulative: Array) -> pd.DataFrame:
     """Take differences of running totals, and refuse counts that look like undeclared ones."""
     seasons = _seasons(frame)
     before = frame["count"].groupby(seasons).ffill().groupby(seasons).shift()
-    steps = (frame["count"] - before.to_numpy()).to_numpy()
-    if cumulative.any():
-        for row in frame.index[cumulative & (steps < 0)]:
-            raise sheet.error(
-                "the cumulative count falls; correct it, or put 'daily' in the heading of a column "
-                "that is not cumulative",
-                row,
-            )
-        sheet.note(
-            "took daily counts as the rises in the cumulative ones; a gap's fish fall on the next day counted"
-        )
-        daily = frame["count"] - before.fillna(0).to_numpy()
-        frame = frame.assign(count=np.where(cumulative, daily.round(6), frame["count"]))
+    steps = frame["count"].to_numpy() - before.to_numpy()
     if sheet.options.counts is None and not any(h.counts == "daily" for h in sheet.headings):
-        changes = pd.DataFrame({"rises": steps > 0, "falls": steps < 0})[~cumulative]
-        totals = changes.groupby(seasons[~cumulative]).sum()
-        totals = totals[totals.sum(axis=1) >= SHORT_RISE - 1]
-        rising = totals[totals["falls"] == 0]["rises"]
-        if len(rising) > len(totals) / 2 or (rising >= LONG_RISE).any():
-            first = int(np.argmax(seasons == rising.idxmax()))
-            raise sheet.error(
-                f"the counts for {frame['place'].iloc[first]} in {frame['date'].iloc[first].year} "
-                "never fall, like running totals; add --read counts=cumulative or counts=daily",
-                frame.index[first],
-            )
-    return frame
+        _refuse_running_totals(sheet, frame[~cumulative], steps[~cumulative], seasons[~cumulative])
+    if not cumulative.any():
+        return frame
+    for row in frame.index[cumulative & (steps < 0)]:
+        raise sheet.error(
+            "the cumulative count falls; correct it, or put 'daily' in the heading of a column "
+            "that is not cumulative",
+            row,
+        )
+    sheet.note("took differences of the cumulative counts; the fish of a gap go to the day after")
+    daily = frame["count"].to_numpy() - before.fillna(0).to_numpy()
+    return frame.assign(count=np.where(cumulative, daily.round(6), frame["count"]))
+
+
+def _refuse_running_totals(sheet: Sheet, frame: pd.DataFrame, steps: Array, seasons: Array) -> None:
+    """Most seasons never fall, or one long season falls only as seldom as a count is revised."""
+    rises, falls = np.bincount(seasons, steps > 0), np.bincount(seasons, steps < 0)
+    steady = (falls == 0) & (rises >= SHORT_RISE)
+    long = (falls <= rises // LONG_RISE) & (rises >= LONG_RISE)
+    if long.any() or steady.sum() > (rises + falls >= SHORT_RISE).sum() / 2:
+        first = int(np.argmax(seasons == np.argmax(long if long.any() else steady)))
+        place, date = frame["place"].iloc[first], frame["date"].iloc[first]
+        raise sheet.error(
+            f"the counts for {place} in {date.year} keep rising, like running totals; add "
+            "--read counts=cumulative or counts=daily",
+            frame.index[first],
+        )

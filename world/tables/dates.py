@@ -114,7 +114,7 @@ def read_dates(sheet: Sheet, column: int, year: int | None = None) -> Array:
             cause = f"{quoted(as_text(cells[row]))} is not a date"
             order = f" with the {'day' if day_first else 'month'} first" * parts.either_order
             raise sheet.error(cause + order, row, column) from None
-    return (np.datetime64("0000-12-31") + np.array(days)).astype("datetime64[ns]")
+    return np.asarray(np.datetime64("0000-12-31") + np.array(days), dtype="datetime64[ns]")
 
 
 def _with_months(sheet: Sheet, column: int, cells: list[Cell]) -> list[_Written]:

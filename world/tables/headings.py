@@ -1,6 +1,8 @@
 """What the heading of a column says: what it holds, and in which units."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 import attrs
 
@@ -54,11 +56,11 @@ _UNITS = {
     "millions": r"millions?|(?:[x×] ?)?1,?000,?000s?|(?<=\()m(?=\))",
 }
 _STATED_UNITS = re.compile(
-    r"(?:\bin |\(|\bunits?[:= ] ?)(thousand|million|(?:1,?|'|x ?1,?)?000(?='?s\b|\)))"
-    r"|^(thousand|million)s\b|\b(thousand|million)s of (?:fish|sockeye|salmon)",
+    r"(?:^|\bin |\(|\bunits?[:=] ?|, )(thousand|million|(?:1,?|'|x ?1,?)?000(?='?s\b|\)))'?s?"
+    r"(?: of (?:fish|sockeye|salmon|spawners)(?: salmon)?)?(?= ?(?:$|[().,;:]|by |from |for |\d))",
     re.I,
 )
-_AGE = re.compile(r"(?:(?:ages?|returns?|recruits|[axr])[ _.-]?)?(\d)[.,_](\d)", re.I)
+_AGE = re.compile(r"(?:(?:ages?|returns?|recruits|[axr])[ _.-]?)?(\d)[.,_](\d)0*", re.I)
 _TOTAL_AGE = re.compile(r"(?:age|[ar])[ _.-]?(\d)", re.I)
 _FOOTNOTE = re.compile(r"(?:[*†‡¹²³⁴ᵃᵇᶜᵈ]{1,3}| [a-d]|\[\w\]|\([a-d\d]\))$")
 
@@ -76,9 +78,11 @@ class Heading:
     measure: str = ""
 
 
+@lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     """Understand a heading such as ``Brood Year``, ``X1.2`` or ``Alder escapement (000s)``."""
     bare = _FOOTNOTE.sub("", " ".join(text[:200].split())).lstrip("# ")
+    bare = unicodedata.normalize("NFKC", bare)
     units = "fish" if re.search(r"\((?:number of |no\. )?fish\)", bare, re.I) else None
     for unit, pattern in reversed(_UNITS.items()):
         bare, found = re.subn(pattern, "", bare, flags=re.I)
@@ -103,7 +107,7 @@ def read_heading(text: str) -> Heading:
             return attrs.evolve(heading, role=role, rank=rank)
     if not core and said & (_COUNT | _CUMULATIVE):
         return attrs.evolve(heading, role="count")
-    if (said & _TOTAL and (not core or not said & {*_ROLES})) or said & _TOTAL - {"total"}:
+    if said & _TOTAL and (not core or not any(map(_measure, said)) or said & _TOTAL != {"total"}):
         return attrs.evolve(heading, role="total")
     measures = [_measure(word) for word in [*words(bare), *inside] if _measure(word)]
     return attrs.evolve(heading, name=_place_in(bare), measure=measures[-1] if measures else "")
@@ -127,5 +131,5 @@ def name_in_file_name(stem: str) -> str:
 
 def units_stated(prose: str) -> set[str]:
     """The units that a title or a note gives, as in ``"Escapement, in thousands of fish"``."""
-    found = ("".join(groups).lower() for groups in _STATED_UNITS.findall(prose))
+    found = _STATED_UNITS.findall(prose.lower())
     return {"millions" if word == "million" else "thousands" for word in found}

@@ -19,7 +19,7 @@ from bristolbay.world.tables.table import Source, listed, quoted
 HEADER_WITHIN = 100
 
 _SUMMARY = re.compile(
-    r"\b(?:(?:sub)?totals?|sum|mean|averages?|avg|median|min(?:imum)?|max(?:imum)?|count|n|sd|cv"
+    r"\b(?:(?:sub)?totals?|sum|mean|averages?|avg|median|min(?:imum)?|max(?:imum)?|count|^n$|sd|cv"
     r"|std?\.? ?dev)\b",
     re.I,
 )
@@ -83,11 +83,7 @@ def _header(grid: Grid, key: str) -> int | None:
             break
         filled = len(row) - row.count("")
         if filled >= most and filled > 1:
-            roles = [
-                read_heading(cell).role if isinstance(cell, str) and cell[-1:].strip("0123456789")
-                else ""
-                for cell in row
-            ]  # fmt: skip
+            roles = [read_heading(as_text(cell)).role for cell in row]
             if key in roles and (best is None or row != grid.rows[best][1]):
                 best, most, column = index, filled, roles.index(key)
     return best
@@ -108,6 +104,8 @@ def _sheet(grid: Grid, name: str, options: TableOptions, key: str) -> Sheet:
     headings = [read_heading(as_text(cell)) for cell in top]
     if body and _continues(headings, body[0][1], key):
         headings = _joined(headings, body.pop(0)[1])
+    while not headings[-1].text:
+        headings.pop()
     sheet = Sheet(grid.source, name, grid.delimiter, options, headings)
     if above:
         sheet.prose += [_prose(row) for _, row in above]
@@ -149,35 +147,32 @@ def _joined(headings: list[Heading], row: list[Cell]) -> list[Heading]:
 
 
 def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: str) -> None:
-    column, places = sheet.find(key) or 0, sheet.having("stock")
-    width = max(at for at, heading in enumerate(sheet.headings) if heading.text) + 1
-    is_key, names_all = cache(_is_key(key)), cache(lambda c: _ALL_PLACES.search(as_text(c)))
-    is_remark = cache(lambda cell: _REMARK.match(as_text(cell)))
+    """Give the sheet its rows of data, and note the others."""
+    column, width = sheet.find(key) or 0, len(sheet.headings)
+    labels = {0, *sheet.having("stock"), *sheet.having("year")} - {column, *sheet.having("aside")}
+    is_key = cache(_is_key(key))
+    names_all = cache(lambda cell: _ALL_PLACES.search(as_text(cell)))
     left_out, short, beside = [], [], []
     for line, given in body:
         row = given[:width] + [""] * (width - len(given))
         if is_key(row[column]):
-            skip = any(names_all(row[at]) for at in places) or (
-                column > 0 and is_remark(row[0]) and _amounts_in(given) <= 1
-            )
+            skip = any(names_all(row[at]) for at in labels) or _is_remark(given, column, width)
+        elif given != top and _is_header(given, key):
+            where = f"{sheet.source}, {sheet.at([line])}"
+            raise InputError(f"{where}: begins another table; keep one table in a file")
         else:
             skip = given == top or _is_aside(given, column)
-        if skip or (column > 0 and as_text(row[0]).startswith("# ")):
+        if skip:
             left_out.append((line, given))
             continue
         sheet.rows.append(row)
         sheet.lines.append(line)
-        uneven = sheet.delimiter == " " and len(given) - given.count("") != width
-        if uneven or (len(given) > width and _amounts_in(given[width:]) and sheet.delimiter):
-            raise sheet.error(
-                f"has {len(given)} cells under {width} headings; put quotation marks round any "
-                f"cell that holds {sheet.delimiter!r}, and give every column a heading",
-                row=-1,
-            )
-        if any(cell != "" for cell in given[width:]):
-            beside.append(line)
-        if len(given) < width and sheet.delimiter:
-            short.append(line)
+        if len(given) != width or sheet.delimiter == " ":
+            _require_fit(sheet, given)
+            if any(cell != "" for cell in given[width:]):
+                beside.append(line)
+            if len(given) < width and sheet.delimiter:
+                short.append(line)
     if not sheet.rows:
         raise sheet.error(f"has no rows with a {key} under its header")
     if left_out:
@@ -188,6 +183,33 @@ def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: str) -> None
         sheet.note(f"left out what stands beside the table at {sheet.at(beside)}")
     if short:
         sheet.note(f"fewer cells than headings at {sheet.at(short)}; the last are read as missing")
+
+
+def _require_fit(sheet: Sheet, row: list[Cell]) -> None:
+    """Refuse the latest line of text if its cells may have slipped from under their headings."""
+    width = len(sheet.headings)
+    uneven = sheet.delimiter == " " and len(row) - row.count("") != width
+    if uneven or (sheet.delimiter and _amounts_in(row[width:])):
+        raise sheet.error(
+            f"has {len(row)} cells under {width} headings; put quotation marks round any cell "
+            f"that holds {sheet.delimiter!r}, and give every column a heading",
+            row=-1,
+        )
+
+
+def _is_header(row: list[Cell], key: str) -> bool:
+    texts = [as_text(cell) for cell in row if cell != ""]
+    is_prose = any(":" in text or len(text.split()) > 4 for text in texts)
+    return len(texts) > 1 and not is_prose and any(read_heading(t).role == key for t in texts)
+
+
+def _is_remark(row: list[Cell], key: int, width: int) -> bool:
+    """Whether a row is a sentence with a year or date after a comma, or is commented out."""
+    first = as_text(next(cell for cell in row if cell != ""))
+    if key == 0 or first.startswith("# "):
+        return key > 0
+    is_sentence = _REMARK.match(first) or (len(row) < width and len(first.split()) > 2)
+    return bool(is_sentence) and _amounts_in(row) <= 1
 
 
 def _amounts_in(row: list[Cell]) -> int:

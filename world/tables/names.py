@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+LONGEST_NAME = 200
 SPECIES = {
     "sockeye": "sockeye",
     "red": "sockeye",
@@ -25,7 +26,8 @@ def words(text: str) -> list[str]:
 
 def tidy_name(name: str) -> str:
     """A name as it is shown: ``" ALDER  RIVER"`` is ``"Alder"``, and ``"A / B"`` is ``"A-B"``."""
-    name = " ".join(name.replace("_", " ").split()).rstrip("*†‡ ")
+    name = unicodedata.normalize("NFKC", name[:LONGEST_NAME].rstrip("*†‡¹²³ᵃᵇᶜᵈ "))
+    name = "".join(filter(str.isprintable, " ".join(name.replace("_", " ").split())))
     name = re.sub(r" ?[/–—-] ?", "-", _KIND_OF_PLACE.sub("", name))
     return name.title() if name.isupper() or name.islower() else name
 
@@ -46,5 +48,5 @@ def match_name(name: str, known: Iterable[str]) -> str | None:
 
 def species_name(text: str) -> str:
     """``"King salmon"`` is ``"chinook"``. Other species keep their name, in lower case."""
-    name = " ".join(word for word in words(text) if word != "salmon")
+    name = " ".join(word for word in words(text) if word not in ("salmon", "na"))
     return SPECIES.get(name, name)

@@ -9,7 +9,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.tables import numerals
 from bristolbay.world.tables.cells import Cell, as_text
 from bristolbay.world.tables.headings import Heading
-from bristolbay.world.tables.names import name_key, tidy_name
+from bristolbay.world.tables.names import name_key, tidy_name, words
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.table import Table, listed, quoted, spans
 
@@ -93,6 +93,8 @@ class Sheet:
         if column is None:
             return [self.name] * len(self.rows)
         cells = [as_text(cell) for cell in self.cells(column)]
+        if unknown := {cell for cell in set(cells) if cell[1:] and numerals.is_missing(cell)}:
+            raise self.error("the name is missing", min(map(cells.index, unknown)), column)
         spellings: dict[str, str] = {}
         tidy = {
             cell: spellings.setdefault(name_key(cell), tidy_name(cell))
@@ -121,10 +123,9 @@ class Sheet:
             heading = self.headings[column]
             if heading.counts == "cumulative" and heading.name in daily:
                 continue
-            if not any(numerals.number(row[column], "point") is not None for row in self.rows) and (
-                not any(numerals.is_number(row[column]) for row in self.rows)
-            ):
-                continue
+            given = {row[column] for row in self.rows if not numerals.is_missing(row[column])}
+            if given and not any(map(numerals.is_number, given)):
+                continue  # A column of remarks.
             first = places.setdefault(name_key(heading.name), column)
             if first != column:
                 raise self.error(
@@ -132,6 +133,12 @@ class Sheet:
                     "place; rename or remove one"
                 )
         return {column: self.headings[column].name for column in places.values()}
+
+    def sums_places(self, column: int, measure: str) -> bool:
+        """Whether a column such as ``Total run`` only stands beside a column for each place."""
+        heading = self.headings[column]
+        is_sum = heading.counts == "cumulative" or "total" in words(heading.text)
+        return is_sum and not self.having("stock") and len(self.named_columns(measure)) > 1
 
     def without_repeats(self, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         """One row for each key, in order. The frame's index holds the rows of this sheet."""

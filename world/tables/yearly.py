@@ -46,7 +46,7 @@ def read_runs(source: Source, options: TableOptions | None = None) -> Table:
     column = sheet.find("run", "recruits", "count")
     if column is None and (sheet.having("stock") or not sheet.named_columns("run")):
         column = sheet.find("total")
-    if column is None:
+    if column is None or sheet.sums_places(column, "run"):
         frame = column_per_stock(sheet, "run")
     else:
         frame = stocks_and_years(sheet).assign(run=read_amounts(sheet, [column])[column])
