@@ -1,7 +1,9 @@
 """Time and memory of the table readers, for a usual file and for one ten times its size."""
 
+import gc
 import tempfile
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -10,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from bristolbay.world import limits
 from bristolbay.world.tables.broods import read_broods
 from bristolbay.world.tables.daily import read_daily
 
@@ -34,10 +37,11 @@ def daily(stocks: int) -> pd.DataFrame:
 
 
 def measure(read: Callable[[], object]) -> tuple[float, float, float]:
-    """Seconds of CPU, seconds by the clock, and the peak of memory in MB."""
-    cpu, wall = time.process_time(), time.perf_counter()
-    read()
-    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    """Seconds of CPU and by the clock (each the best of three), and the peak of memory in MB."""
+    cpu, wall = (
+        min(timeit.repeat(read, "gc.enable()", timer, repeat=3, number=1, globals={"gc": gc}))
+        for timer in (time.process_time, time.perf_counter)
+    )
     tracemalloc.start()
     read()
     peak = tracemalloc.get_traced_memory()[1]
@@ -59,6 +63,7 @@ def main() -> None:
             for stocks in (USUAL_STOCKS, 10 * USUAL_STOCKS):
                 frame = make(stocks)
                 (frame.to_excel if path.suffix == ".xlsx" else frame.to_csv)(path, index=False)
+                limits.FILE_BYTES = path.stat().st_size  # Or the untouched read buffer is the peak.
                 results.append(measure(partial(reader, path)))
                 print(f"{name:12}{len(frame):9,}" + "".join(f"{x:8.2f}" for x in results[-1]))
             ratios = np.divide(results[1], results[0])

@@ -87,6 +87,9 @@ def workbook(path, **sheets):
         (read_broods, "year,Alder,alder river\n2001,5,6", "name the same place"),
         (read_broods, "stock,year,esc\nA,2001,5\nA,2002,5\n,2003,5", "line 4, column 'stock'"),
         (read_broods, "year,esc\n2001,5\n\nyear,rec\n2002,5\nyear,rec", "line 4: begins another"),
+        (read_broods, 'year,esc,note\n2001,5,"a\n2002,6,\n2003,7,"b"', "line 2: a quotation"),
+        (read_broods, "year,esc (hundreds)\n2001,5", "must be in fish, thousands or millions"),
+        (escapement, "Cumulative counts\n" + july([1, 5]), "like running totals"),
         (read_goals, "year,lower,upper\n2001,9,5", "line 2: the goal is out of order"),
         (read_goals, "year,goal\n2001,500-900", "is a range"),
         (escapement, DAILY + "07/01/2019,A,5", "add --read dates=day-first or dates=month-first"),
@@ -117,6 +120,9 @@ def test_what_cannot_be_read_is_refused_with_its_place_and_cause(read, reader, t
         ("year,esc\n2001,203.304", {}, [203.304], "--read units=thousands"),
         ("year,esc\n2001,203", {}, [203], "--read units=thousands"),
         ("year,Esc (000s)\n2001,203", {"units": "fish"}, [203000], "as thousands"),
+        ("year,esc (x10³)\n2001,203", {}, [203000], "as thousands"),
+        ('year,esc,note\n2001,5e4,"weir out,\nrebuilt"', {}, [5e4], "column 'note'"),
+        ("year,esc,catch,return\n2001,5e4,4e4,9e4", {}, [5e4], "catch plus escapement"),
         ("year,spawners_millions\n2001,1.1", {}, [1100000], "as millions"),
         ("year,esc\n,(x 1000)\n2001,203", {}, [203000], "as thousands"),
         ("Spawners, in thousands of fish\nyear,esc\n2001,203", {}, [203000], "as thousands"),
@@ -196,6 +202,7 @@ def test_a_blank_in_mid_table_is_no_fish_only_in_a_rare_age(read):
         "Brood,,Return by age,,\nYear,Escapement,1.2,1.3,Total\n2001,5e4,4e4,6e4,1e5",
         "Year,Escapement,Return by age,,Total\n,,1.2,1.3,\n2001,5e4,4e4,6e4,1e5",
         "year,esc,1.2,1.3,recruits\n2001,5e4,0.4,0.6,1e5",
+        "year,esc,Return (age 1.2),1.3 return\n2001,5e4,4e4,6e4",
         "year;esc;1,2;1,3\n2001;50000;40000;60000",
     ],
 )
@@ -284,6 +291,11 @@ def test_daily_counts(read, text, options, days, counts):
     assert days is None or frame.date.astype(str).tolist() == days
 
 
+def test_rivers_named_above_their_daily_and_cumulative_columns(read):
+    table = read(escapement, ",Alder,,Birch,\nDate,Daily,Cum,Daily,Cum\n2019-07-01,5,60,7,80")
+    assert table.frame[["place", "count"]].to_numpy().tolist() == [["Alder", 5], ["Birch", 7]]
+
+
 def test_missing_counts_and_absent_days_are_told_apart(read):
     table = read(escapement, DAILY + "2019-07-01,A,5000\n2019-07-02,A,\n2019-07-05,A,4000")
     assert noted(table, "missing, which is not the same as 0, at line 3")
@@ -317,6 +329,7 @@ def test_a_folder_of_counts_is_found_by_the_names_of_its_files(tmp_path):
     ("text", "expected"),
     [
         ("year,goal\n2019,8e5", [8e5, 8e5, 8e5]),
+        ("year,Lower SEG,goal_hi\n2019,5e5,9e5", [5e5, 9e5, 7e5]),
         ("year,Alder\n2019,8e5", [8e5, 8e5, 8e5]),
         ("year,lower,upper,target\n2019,5e5,9e5,6e5", [5e5, 9e5, 6e5]),
         ("year,lower,upper,target\n2019,5e5,9e5,", [5e5, 9e5, 7e5]),

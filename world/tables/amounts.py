@@ -25,6 +25,9 @@ def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dic
     cells = {column: sheet.cells(column) for column in columns}
     usual = _units_of_table(sheet) if fish else None
     units = {c: (sheet.headings[c].units or usual) if fish else None for c in cells}
+    for column, unit in units.items():
+        if unit and unit not in FISH_PER_UNIT:
+            raise sheet.error("amounts must be in fish, thousands or millions", column=column)
     decimal = sheet.options.decimal or _decimal_mark(sheet, cells, units)
     amounts, marked = {}, []
     for column, values in cells.items():

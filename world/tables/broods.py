@@ -95,6 +95,11 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
     else:
         frame = column_per_stock(sheet, "escapement")
     frame["species"] = np.array(_species(sheet))[frame.index]
+    if recruits is not None and not sheet.having("age class") and sheet.having("catch"):
+        sheet.note(
+            f"took {sheet.label(recruits)} as the recruits of each brood; if it is the year's "
+            "catch plus escapement, it is not"
+        )
     if "recruits" in frame and (age_column := sheet.find("age")) is not None:
         return _row_per_age(sheet, frame, age_column)
     return sheet.without_repeats(frame, BROOD)
@@ -145,6 +150,8 @@ def _with_recruits(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.D
         partial[rows.index] = ages.incomplete(rows["year"].to_numpy(), its_ages, totals)
     gaps = frame[by_age].isna().any(axis=1)
     if has_totals:
+        lacking = gaps & ~partial & frame["recruits"].notna()
+        note_years(sheet, frame[lacking], "used the total, though some ages are blank, for")
         excess = (sums - frame["recruits"]) / frame["recruits"].clip(lower=1)
         differs = (excess > ages.ROUNDING) | (~gaps & (excess < -ages.ROUNDING))
         note_years(

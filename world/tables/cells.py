@@ -107,7 +107,7 @@ def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> Gri
             for cells in reader:
                 if cells == [_END]:
                     return
-                if cells and cells[-1].endswith(_END):
+                if reader.line_num > number and any(_holds_rows(c, delimiter) for c in cells):
                     raise csv.Error
                 yield number, [cell.strip() for cell in cells]
                 number = reader.line_num + 1
@@ -119,6 +119,13 @@ def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> Gri
                 ) from None
 
     return _grid(source, rows(), delimiter)
+
+
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """Whether a stray quotation mark has drawn the lines after it into one cell."""
+    lines = (line.split(delimiter) for line in cell.split("\n")[1:])
+    has_data = any(sum(part.strip()[:1].isdigit() for part in parts) > 1 for parts in lines)
+    return has_data or cell.endswith(_END)
 
 
 def workbook_grids(path: Path, sheet: str | None) -> dict[str, Grid]:

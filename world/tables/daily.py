@@ -200,9 +200,10 @@ def _as_daily(sheet: Sheet, frame: pd.DataFrame, cumulative: Array) -> pd.DataFr
 def _refuse_running_totals(sheet: Sheet, frame: pd.DataFrame, steps: Array, seasons: Array) -> None:
     """Most seasons never fall, or one long season falls only as seldom as a count is revised."""
     rises, falls = np.bincount(seasons, steps > 0), np.bincount(seasons, steps < 0)
-    steady = (falls == 0) & (rises >= SHORT_RISE)
+    telling = 1 if any("cumulative" in line.lower() for line in sheet.prose) else SHORT_RISE
+    steady = (falls == 0) & (rises >= telling)
     long = (falls <= rises // LONG_RISE) & (rises >= LONG_RISE)
-    if long.any() or steady.sum() > (rises + falls >= SHORT_RISE).sum() / 2:
+    if long.any() or steady.sum() > (rises + falls >= telling).sum() / 2:
         first = int(np.argmax(seasons == np.argmax(long if long.any() else steady)))
         place, date = frame["place"].iloc[first], frame["date"].iloc[first]
         raise sheet.error(

@@ -26,15 +26,14 @@ _SYNONYMS = {
     "run": "run, runs, run size, inshore run",
     "catch": "catch, catches, harvest, commercial catch, commercial harvest, landings",
     "index": "index, cpue, test fishery index, test index",
-    "lower": "lower, low, min, minimum, lower goal, goal lower, lower bound, lower limit, "
-    "goal min, min goal, minimum goal, goal low, low goal, lower escapement goal, "
-    "escapement goal lower",
-    "upper": "upper, high, max, maximum, upper goal, goal upper, upper bound, upper limit, "
-    "goal max, max goal, maximum goal, goal high, high goal, upper escapement goal, "
-    "escapement goal upper",
     "target": "target, target goal, point goal, escapement target; midpoint, mid point, mid; "
-    "goal, goals, escapement goal, esc goal",
+    "goal, goals, escapement goal, esc goal, seg, beg, oeg",
 }
+_ENDS = {
+    **dict.fromkeys(("lower", "low", "lo", "min", "minimum"), "lower"),
+    **dict.fromkeys(("upper", "high", "hi", "max", "maximum"), "upper"),
+}
+_OF_A_GOAL = {"goal", "escapement", "esc", "seg", "beg", "oeg", "bound", "limit", "end", "range"}
 _ROLES = {
     synonym.strip(): (role, rank)
     for role, synonyms in _SYNONYMS.items()
@@ -52,16 +51,22 @@ _FILE_WORDS = {"brood", "broods", "table", "tables", "data", "series", "by", "ye
 
 _UNITS = {
     "thousands": r"thousands?|(?<![\d,.])(?:[x×] ?)?(?:1[,. ]?|['’])?000(?:['’]?s)?(?![\d,.])"
-    r"|(?<=[(_])k\b",
-    "millions": r"millions?|(?:[x×] ?)?1,?000,?000s?|(?<=\()m(?=\))",
+    r"|(?<=[(_])k\b|(?:[x×] ?)?(?:10\^?|1e)3\b",
+    "millions": r"millions?|(?:[x×] ?)?1,?000,?000s?|(?<=\()m(?=\))|(?:[x×] ?)?(?:10\^?|1e)6\b",
 }
 _STATED_UNITS = re.compile(
     r"(?:^|\bin |\(|\bunits?[:=] ?|, )(thousand|million|(?:1,?|'|x ?1,?)?000(?='?s\b|\)))'?s?"
     r"(?: of (?:fish|sockeye|salmon|spawners)(?: salmon)?)?(?= ?(?:$|[().,;:]|by |from |for |\d))",
     re.I,
 )
-_AGE = re.compile(r"(?:(?:ages?|returns?|recruits|[axr])[ _.-]?)?(\d)[.,_](\d)0*", re.I)
+_AGE = re.compile(
+    r"(?:(?:ages?|returns?|recruits|[axr])[ _.(-]{0,2}){0,2}(\d)[.,_](\d)0*\)?"
+    r"(?:[ _](?:returns?|recruits))?",
+    re.I,
+)
 _TOTAL_AGE = re.compile(r"(?:age|[ar])[ _.-]?(\d)", re.I)
+_NOT_FISH = {"hundred", "hundreds", "100s", "tens", "log", "ln", "log10", "lb", "lbs", "pounds"}
+_NOT_FISH |= {"kg", "t", "mt", "tons", "tonnes", "billions", "proportion"}
 _FOOTNOTE = re.compile(r"(?:[*†‡¹²³⁴ᵃᵇᶜᵈ]{1,3}| [a-d]|\[\w\]|\([a-d\d]\))$")
 
 
@@ -88,8 +93,10 @@ def read_heading(text: str) -> Heading:
         bare, found = re.subn(pattern, "", bare, flags=re.I)
         units = unit if found else units
     inside = words(" ".join(re.findall(r"[(\[](.*?)[)\]]", bare)))
+    units = next((word for word in inside if word in _NOT_FISH), units)
+    whole = bare
     bare = re.sub(r"[(\[].*?[)\]]", "", bare).strip(" _,.")
-    if age := _AGE.fullmatch(bare) or _TOTAL_AGE.fullmatch(bare):
+    if age := _AGE.fullmatch(whole) or _AGE.fullmatch(bare) or _TOTAL_AGE.fullmatch(bare):
         return Heading(text, "age class", units=units, name=".".join(age.groups()))
 
     spaced = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))
@@ -100,10 +107,11 @@ def read_heading(text: str) -> Heading:
         return attrs.evolve(heading, role="aside")
     for spelling in (words(bare), spaced):
         core = [word for word in spelling if word not in _FILLER | _COUNT | _CUMULATIVE]
+        ends = {_ENDS[word] for word in [*core, *inside] if word in _ENDS}
+        if len(ends) == 1 and {*core} <= _OF_A_GOAL | {*_ENDS}:
+            return attrs.evolve(heading, role=ends.pop())
         if " ".join(core) in _ROLES:
             role, rank = _ROLES[" ".join(core)]
-            if role in ("target", "escapement") and {"lower", "upper"} & said:
-                role = "lower" if "lower" in said else "upper"
             return attrs.evolve(heading, role=role, rank=rank)
     if not core and said & (_COUNT | _CUMULATIVE):
         return attrs.evolve(heading, role="count")

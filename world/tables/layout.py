@@ -104,6 +104,8 @@ def _sheet(grid: Grid, name: str, options: TableOptions, key: str) -> Sheet:
     headings = [read_heading(as_text(cell)) for cell in top]
     if body and _continues(headings, body[0][1], key):
         headings = _joined(headings, body.pop(0)[1])
+    elif above and _is_lower_line(headings, above[-1][1]):
+        headings = _joined([read_heading(as_text(cell)) for cell in above.pop()[1]], top)
     while not headings[-1].text:
         headings.pop()
     sheet = Sheet(grid.source, name, grid.delimiter, options, headings)
@@ -128,6 +130,12 @@ def _continues(headings: list[Heading], row: list[Cell], key: str) -> bool:
     return all(h.role == "age class" or not numerals.is_number(h.text) for h in below) and any(
         h.role not in ("", "aside", key) or h.units for h in below
     )
+
+
+def _is_lower_line(headings: list[Heading], above: list[Cell]) -> bool:
+    """Whether headings such as ``Daily`` recur, each under the name of its place."""
+    counts = [heading.text for heading in headings if heading.role == "count"]
+    return len(set(counts)) < len(counts) and len(above) - above.count("") > 1
 
 
 def _joined(headings: list[Heading], row: list[Cell]) -> list[Heading]:

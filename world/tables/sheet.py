@@ -84,6 +84,8 @@ class Sheet:
         cells = self.cells(column)
         years = {cell: numerals.year(cell) or 0 for cell in set(cells)}
         for row, cell in enumerate(cells):
+            if cell == "":
+                raise self.error("the year is missing; label a totals row 'Total'", row, column)
             if not years[cell]:
                 raise self.error(f"{quoted(as_text(cell))} is not a four-digit year", row, column)
         return [years[cell] for cell in cells]
