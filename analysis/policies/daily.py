@@ -1,0 +1,104 @@
+"""Floor–ceiling policies in the hands of the daily agents, in place of perfect control."""
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Bay, Staff
+from bristolbay.agents.rules.rule import Memory
+from bristolbay.analysis.policies.assumptions import Assumptions
+from bristolbay.analysis.policies.futures import POLICY, Futures, evaluate, perfect_control
+from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy, scenario
+from bristolbay.scenarios.staffing import RuleLike, hire
+from bristolbay.world.arrays import Array, Progress
+from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.goals import Goal, Strategy
+from bristolbay.world.nature import draw_luck, make_nature, random_runs
+from bristolbay.world.streams import Streams
+from bristolbay.world.tables.names import match_name
+
+MOST_REPLICATES = 100
+UNLIMITED = 100  # Added capacity that no run fills.
+COLUMNS = ["objective", *POLICY, "perfect", "value", "kept", "kept_without_limits"]
+COLUMNS += ["catch", "escapement"]
+
+
+@frozen(eq=False)
+class DailyFishery:
+    scenario: Scenario
+    stock: str
+    staff: Staff
+
+    def strategy(self, floor: float, rate: float, ceiling: float) -> Strategy:
+        """The scenario's usual goals, with the policy in place of this stock's."""
+        usual = full_strategy(self.scenario, self.scenario.strategy)
+        cap = ceiling if np.isfinite(ceiling) else None
+        goal = Goal(lower=floor, upper=1e15, floor=floor, rate=rate, ceiling=cap)
+        return evolve(usual, goals=usual.goals | {self.stock: goal})
+
+    def about(self, replicates: int) -> dict[str, object]:
+        return {
+            "scenario": self.scenario.name,
+            "rule": self.staff.name,
+            "daily_replicates": min(replicates, MOST_REPLICATES),
+        }
+
+
+def choose_fishery(
+    stock: str, source: ScenarioLike | None, rule: RuleLike | None
+) -> DailyFishery | None:
+    """The fishery named, or the first preset whose managers open an area for the stock."""
+    for each in ["realistic", *PRESETS] if source is None else [source]:
+        chosen = scenario(each)
+        name = match_name(stock, list(chosen.stocks))
+        if name and any(name in area.opens_for for area in chosen.areas.values()):
+            return DailyFishery(chosen, name, hire(chosen, rule))
+    if source is None:
+        return None
+    passive = f"no area opens for {name}, so no manager could follow its policy"
+    raise InputError(
+        f"{chosen.name}: {passive if name else unknown('stock', stock, chosen.stocks)}"
+    )
+
+
+def try_daily(
+    fishery: DailyFishery,
+    best: pd.DataFrame,
+    futures: Futures,
+    assumptions: Assumptions,
+    seed: int,
+    progress: Progress,
+) -> pd.DataFrame:
+    """Each objective's best policy on the same futures, with and without processing limits."""
+    futures = futures.first(MOST_REPLICATES)
+    streams, memory = Streams(seed, range(len(futures.alpha))), Memory()
+    setting, row = fishery.scenario, list(fishery.scenario.stocks).index(fishery.stock)
+    strategies = [fishery.strategy(*policy) for policy in best[POLICY].to_numpy().tolist()]
+    strategies += [evolve(each, added_capacity=UNLIMITED) for each in strategies]
+    twice = pd.concat([best, best], ignore_index=True)
+
+    def fish(year: int, run: Array) -> Array:
+        luck = draw_luck(setting, streams, year + 1)
+        runs = np.tile(random_runs(setting, luck), len(strategies))
+        runs[row] = run.ravel()
+        nature, date = make_nature(setting, luck, runs), setting.study.first_year + year
+        outcome = Bay(setting, nature, strategies, fishery.staff, date, memory=memory).finish()
+        progress(year + 1, futures.years)
+        # The ceiling is all the capacity there is: fish beyond it are not bought, and escape.
+        most = np.minimum(run, twice[["ceiling"]].to_numpy())
+        return np.asarray(np.minimum(outcome["catch"][row].reshape(run.shape), most))
+
+    def own_values(table: pd.DataFrame) -> Array:
+        return np.diag(table[best["objective"]].to_numpy())
+
+    both = evaluate(twice, futures, assumptions, fish)
+    managed, unlimited = both[: len(best)], both[len(best) :]
+    perfect = own_values(evaluate(best, futures, assumptions, perfect_control(best)))
+    gain = np.where(perfect > 0, perfect, np.nan)
+    return managed.assign(
+        objective=best["objective"],
+        perfect=perfect,
+        value=own_values(managed),
+        kept=own_values(managed) / gain,
+        kept_without_limits=own_values(unlimited) / gain,
+    )[COLUMNS]

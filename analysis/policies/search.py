@@ -1,0 +1,141 @@
+"""The search for the best floor–ceiling harvest policies, after Bue et al. (2008)."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.analysis.policies import grid, recruitment, writeup
+from bristolbay.analysis.policies.daily import COLUMNS, choose_fishery, try_daily
+from bristolbay.analysis.policies.futures import draw_futures
+from bristolbay.analysis.policies.stock import StockData, prepare
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.scenarios.scenario import ScenarioLike
+from bristolbay.scenarios.staffing import RuleLike
+from bristolbay.world import limits
+from bristolbay.world.arrays import Progress
+from bristolbay.world.errors import InputError
+
+MOST_POLICY_YEARS = 100_000_000_000
+
+
+@frozen(repr=False, eq=False)
+class Policies(Result):
+    """The value of floor–ceiling policies for one stock.
+
+    Attributes:
+        best: The best policy for each objective, with everything that it achieves.
+        regions: How far the policies that get 90% of each best reach.
+        grid: Every policy's mean catch and revenue, and net present value by sector.
+        daily: The best policies in the daily fishery. Empty if that step was left out.
+        parameters: The Beverton–Holt fit, with 90% intervals and diagnostics.
+        draws: The posterior draws, one for each future.
+    """
+
+    best: pd.DataFrame
+    regions: pd.DataFrame
+    grid: pd.DataFrame
+    daily: pd.DataFrame
+    parameters: pd.DataFrame
+    draws: pd.DataFrame
+    _stock: StockData
+    _fit: recruitment.Fit
+    _notes: list[str]
+    _settings: Mapping[str, object]
+
+    def _about(self) -> Mapping[str, object]:
+        source = {"table": self._stock.source, "stock": self._stock.name}
+        return {"command": "policies", **source, **self._settings}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        names = ("best", "regions", "grid", "daily", "parameters", "draws")
+        return {name: getattr(self, name) for name in names}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = {f"{name}.csv": table for name, table in self._tables().items()}
+        return {**tables, "assumptions.toml": self._stock.assumptions.as_toml()}
+
+    def _report(self) -> Report:
+        return writeup.describe(self._stock, self._fit, self._tables(), self._notes, self._settings)
+
+
+def policies(
+    table: str | Path | pd.DataFrame | None = None,
+    *,
+    stock: str | None = None,
+    assumptions: str | Path | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    replicates: int = 500,
+    years: int = 100,
+    steps: int = 1_500,
+    daily: bool = True,
+    scenario: ScenarioLike | None = None,
+    rule: RuleLike | None = None,
+    seed: int = 1,
+    progress: Progress | None = None,
+) -> Policies:
+    """Find the floor, marginal rate and ceiling that are best for catch, revenue and each sector.
+
+    Args:
+        table: A brood table. By default, the built-in ones.
+        stock: Its stock. By default, the only one, or that of Bue et al. (2008).
+        assumptions: A TOML file of changes to the priors, ages, prices, costs and grid.
+        read: How to read an ambiguous table, as in ``{"units": "thousands"}``.
+        replicates: Futures to simulate, each with its own posterior draw.
+        years: The length of each future.
+        steps: Steps of the sampler.
+        daily: Also run the best policies through the daily fishery.
+        scenario: That fishery. By default, a preset that manages the stock.
+        rule: Its managers' rule. By default, the scenario's.
+    """
+    limits.require_within("replicates", replicates, 2, 20_000)
+    limits.require_within("years", years, 1, limits.YEARS)
+    limits.require_within("steps", steps, 20, 100_000)
+    limits.require_within("seed", seed, 0, limits.SEED)
+    if not daily and (scenario or rule):
+        raise InputError("scenario and rule are for the daily fishery, which is switched off")
+    data = prepare(table, stock, assumptions, read)
+    assumed = data.assumptions
+    work = assumed.grid.size * replicates * years
+    limits.require_within("policies × replicates × years", work, 1, MOST_POLICY_YEARS)
+    limits.require_memory("the futures", 40 * replicates * years * len(assumed.broods.ages))
+    fishery = choose_fishery(data.name, scenario, rule) if daily else None
+    notes = list(data.notes)
+    if daily and not fishery:
+        notes.append(
+            f"No preset has an area that opens for {data.name}, so the policies are not tried day "
+            "by day. Name a fishery that does with --scenario."
+        )
+
+    def stage(first: int, last: int) -> Progress:
+        tell = progress or (lambda done, in_all: None)
+        return lambda done, in_all: tell(first + (last - first) * done // in_all, 1_000)
+
+    fit = recruitment.fit(data.broods, assumed.priors, draws=replicates, steps=steps, seed=seed)
+    futures = draw_futures(fit.draws, data.start, assumed, years, seed)
+    searched = 400 if fishery else 1_000
+    values = grid.search(grid.lay_out(assumed.grid, fit), futures, assumed, stage(100, searched))
+    best = grid.best_policies(values, assumed)
+    tried = pd.DataFrame(columns=COLUMNS)
+    if fishery:
+        tried = try_daily(fishery, best, futures, assumed, seed, stage(searched, 1_000))
+    return Policies(
+        best=best,
+        regions=grid.nearly_best(values),
+        grid=values,
+        daily=tried,
+        parameters=fit.summary,
+        draws=pd.DataFrame(fit.draws, columns=recruitment.PARAMETERS),
+        stock=data,
+        fit=fit,
+        notes=notes,
+        settings={
+            "replicates": replicates,
+            "years": years,
+            "steps": steps,
+            **(fishery.about(replicates) if fishery else {}),
+            "seed": seed,
+        },
+    )

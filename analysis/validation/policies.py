@@ -1,0 +1,115 @@
+"""Our floor–ceiling policies beside the findings of Bue et al. (2008)."""
+
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from attrs import evolve
+
+from bristolbay.analysis.policies import charts, grid, recruitment
+from bristolbay.analysis.policies.assumptions import shipped_text
+from bristolbay.analysis.policies.futures import draw_futures
+from bristolbay.analysis.policies.stock import prepare
+from bristolbay.analysis.policies.writeup import amount, price_caution, span
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.validation.check import Check
+from bristolbay.world.tables.table import spans
+
+SOURCE = "Bue et al. 2008"
+YEARS = 100
+
+
+def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
+    printed = tomllib.loads(shipped_text("published"))
+    stock = prepare(None, None, None, None)
+    assumed = stock.assumptions
+    draws, steps = (100, 800) if quick else (500, 1_500)
+    fit = recruitment.fit(stock.broods, assumed.priors, draws=draws, steps=steps, seed=seed)
+    futures = draw_futures(fit.draws, stock.start, assumed, YEARS, seed)
+    policies = grid.lay_out(evolve(assumed.grid, ceilings=8) if quick else assumed.grid, fit)
+    values = grid.search(policies, futures, assumed, lambda done, in_all: None)
+    best = grid.best_policies(values, assumed).set_index("objective")
+    regions = grid.nearly_best(values).set_index(["part", "objective"]).sort_index()
+
+    report.heading(f"Floor–ceiling policies ({SOURCE})")
+    report.table(_beside(printed, best, regions), f"{stock.name}, in fish")
+    report.figure(
+        lambda: charts.surfaces(values),
+        "Our versions of the paper's Figures 2, 4 and 5. The line bounds the 90% region.",
+    )
+    report.text(
+        "The findings can be compared, but not the digits. The paper does not print its brood "
+        f"table. We fit the same broods ({spans(stock.broods['year'])}) from the later table of "
+        "Erickson et al. (2018), and find a more productive stock: larger catches, at higher "
+        "floors. Revised recruits are the likely cause, but that cannot be checked. The data "
+        "say little about density dependence, so both analyses rest on the "
+        "prior's upper limit for recruits. The fleets' capacities are no independent test, "
+        "because the catch a permit can take is not printed and was calibrated to them. The "
+        "processors' capacity is not calibrated."
+    )
+    catch = grid.surface(values, "catch")
+    fixed_rate = catch[0] / catch.to_numpy().max()
+    report.text(
+        f"Our best fixed rate, {fixed_rate.idxmax():.2f}, gets {fixed_rate.max():.0%} of the best "
+        "catch, where the paper's gets over 90%."
+    )
+    report.text(price_caution(assumed.prices))
+    return _findings(printed, best, regions)
+
+
+def _beside(printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
+    rows = [("Best mean catch", amount(printed["best_catch"]), amount(best["value"]["catch"]))]
+    for part in ("fixed_escapement", "fixed_rate"):
+        ours = span(regions["least"][part]["catch"], regions["most"][part]["catch"])
+        label = f"{part.replace('_', ' ').capitalize()}s that get 90% of it"
+        rows.append((label, span(*printed[part]), ours))
+    for objective in ("catch", "revenue"):
+        ours = f"{amount(best['floor'][objective])} and {best['rate'][objective]:.2f}"
+        rows.append((f"Best floor and rate for {objective}", "not printed", ours))
+    for sector, capacity in printed["capacity"].items():
+        label = f"Best capacity: {charts.NAMES[sector].lower()}"
+        rows.append((label, amount(capacity), amount(best["capacity"][sector])))
+    return pd.DataFrame(rows, columns=["Quantity", "Printed", "Ours"])
+
+
+def _findings(printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFrame) -> list[Check]:
+    fixed, floors, sectors = (
+        best["fixed_escapement"]["catch"],
+        best["floor"],
+        best.loc[grid.SECTORS],
+    )
+    least, most = regions["least"], regions["most"]
+    wide = (most["floor"] >= 2 * least["floor"]) & (most["rate"] - least["rate"] >= 0.2)
+    escapements = span(least["fixed_escapement"]["catch"], most["fixed_escapement"]["catch"])
+    return [
+        Check(
+            SOURCE,
+            "Fixed escapement gets at least 98% of the best catch",
+            "100%",
+            f"{fixed:.1%}",
+            bool(fixed >= 0.98),
+        ),
+        Check(
+            SOURCE,
+            "Revenue's best floor is below that of catch",
+            "lower",
+            f"{amount(floors['revenue'])} against {amount(floors['catch'])}",
+            bool(floors["revenue"] < floors["catch"]),
+        ),
+        Check(
+            SOURCE,
+            "Every sector prefers a ceiling that binds in at least one year in ten",
+            "capacities of " + ", ".join(map(amount, printed["capacity"].values())),
+            ", ".join(map(amount, sectors["capacity"]))
+            + f"; binding in at least {sectors['years_at_ceiling'].min():.0%} of years",
+            bool((sectors["years_at_ceiling"] >= 0.1).all()),
+        ),
+        Check(
+            SOURCE,
+            "A wide range of policies gets 90% of each best: floors twofold and rates 0.2 apart",
+            f"for catch, fixed escapements of {span(*printed['fixed_escapement'])}",
+            f"{escapements}; wide for {wide.sum()} of {len(wide)} objectives",
+            bool(wide.all()),
+        ),
+    ]

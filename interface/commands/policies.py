@@ -1,0 +1,79 @@
+"""``bristolbay policies``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bristolbay.commands import common
+from bristolbay.commands.table_options import Read
+
+
+def command(
+    table: Annotated[
+        Path | None, Argument(help="A brood table.", show_default="the built-in tables")
+    ] = None,
+    stock: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The stock.", show_default="the only one, or the paper's"),
+    ] = None,
+    assumptions: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Changes to the priors, ages, prices, costs and grid."),
+    ] = None,
+    template: Annotated[
+        bool, Option("--template", help="Print the assumptions to start from, and stop.")
+    ] = False,
+    read: Read = None,
+    replicates: Annotated[
+        int, Option(metavar="N", help="Futures, each with its own posterior draw.")
+    ] = 500,
+    years: Annotated[int, Option(metavar="N", help="Years in each future.")] = 100,
+    steps: Annotated[int, Option(metavar="N", help="Steps of the sampler.")] = 1_500,
+    daily: Annotated[
+        bool, Option(help="Run the best policies through the daily fishery too.")
+    ] = True,
+    scenario: Annotated[
+        str | None,
+        Option(
+            "--scenario",
+            metavar="SCENARIO",
+            help="That fishery: a preset or a file.",
+            show_default="a preset with the stock",
+        ),
+    ] = None,
+    rule: Annotated[
+        str | None,
+        Option("--rule", metavar="RULE", help="Its managers' rule.", show_default="the scenario's"),
+    ] = None,
+    seed: common.Seed = 1,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Find the harvest policies that are best for catch, revenue and each sector."""
+    if template:
+        from bristolbay.analysis.policies.assumptions import shipped_text
+
+        print(shipped_text(), end="")
+        return
+    from bristolbay.analysis.policies.search import policies
+
+    common.deliver(
+        "policies",
+        lambda progress: policies(
+            table,
+            stock=stock,
+            assumptions=assumptions,
+            read=read,
+            replicates=replicates,
+            years=years,
+            steps=steps,
+            daily=daily,
+            scenario=scenario,
+            rule=rule,
+            seed=seed,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )
