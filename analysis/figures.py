@@ -49,7 +49,12 @@ def legend_above(figure: "Figure", axes: "Axes") -> None:
     """Put one panel's legend above the whole figure."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
-        figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 5))
+        figure.legend(
+            handles,
+            labels,
+            loc="outside upper center",
+            ncols=min(len(labels), 6 if max(map(len, labels)) < 18 else 3),
+        )
 
 
 def as_data_url(draw: Callable[[], "Figure"]) -> str:

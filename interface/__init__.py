@@ -11,6 +11,19 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "InputError": "world.errors",
+    "Scenario": "scenarios.scenario",
+    "Season": "analysis.season",
+    "View": "agents.view",
+    "replay": "analysis.replay",
+    "rule": "scenarios.staffing",
+    "scenario": "scenarios.scenario",
+    "season": "analysis.season",
+    "study": "analysis.study",
+    "vectorised": "agents.rules.rule",
+    "bounds": "analysis.bounds.assessment",
+    "fit": "analysis.fitting.fit",
+    "goals": "analysis.goals.review",
+    "policies": "analysis.policies.search",
 }
 
 __all__ = sorted(_HOMES)

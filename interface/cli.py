@@ -11,10 +11,10 @@ from bristolbay.world.errors import InputError
 
 # Each name is a module of bristolbay.commands that holds a function called ``command``.
 COMMANDS: dict[str, list[str]] = {
-    "Play and teach": [],
-    "Study rules": [],
-    "Data and goals": [],
-    "Economics": [],
+    "Play and teach": ["season"],
+    "Study rules": ["study", "replay"],
+    "Data and goals": ["scenario", "fit", "goals", "bounds"],
+    "Economics": ["policies"],
 }
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

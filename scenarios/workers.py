@@ -6,7 +6,7 @@ import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
@@ -39,7 +39,7 @@ def run_tasks(
     tasks: Iterable[Task],
     workers: int | None = None,
     scheduler: str | None = None,
-) -> Iterator[tuple[int, Answer]]:
+) -> Generator[tuple[int, Answer], None, None]:
     """Yield ``(index, function(task))`` as tasks finish. A lost worker's tasks are run again."""
     pending = dict(enumerate(tasks))
     workers = min(count_workers(workers), len(pending))

@@ -19,8 +19,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path}: is a folder, where a file is needed")
-        with path.open("rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
+        with path.open("rb") as file:  # A pipe has no size, so read it up to the limit.
+            size = min(path.stat().st_size or limits.FILE_BYTES, limits.FILE_BYTES)
+            content = file.read(size + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:

@@ -150,7 +150,7 @@ def _converter() -> "cattrs.Converter":
 
     for kind, hook in {int: number, float: number, bool: exactly, str: exactly}.items():
         converter.register_structure_hook(kind, hook)
-    origin = typing.get_origin
+    origin: Any = typing.get_origin
     converter.register_structure_hook_func(lambda kind: origin(kind) is Literal, one_of)
     converter.register_structure_hook_factory(
         attrs.has, lambda kind: only_tables(make_dict_structure_fn(kind, converter))

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 if TYPE_CHECKING:
     from bristolbay.analysis.result import Result
+    from bristolbay.scenarios.scenario import Scenario
     from bristolbay.world.arrays import Progress
 
 Seed = Annotated[int, Option(min=0, max=2**63 - 1, metavar="N", help="Fixes every random draw.")]
@@ -19,6 +20,75 @@ Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier results 
 Workers = Annotated[
     int | None, Option(metavar="N", help="Processes to use.", show_default="one a core")
 ]
+ScenarioName = Annotated[
+    str, Argument(metavar="[SCENARIO]", help="A preset's name, or a scenario file.")
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change one scenario setting. Can be repeated."),
+]
+_RULE = (
+    "A built-in name or file.py:name; add (key=value) for parameters, DISTRICT= for one district."
+)
+OneRule = Annotated[str | None, Option("--rule", metavar="RULE", help=_RULE)]
+Rules = Annotated[
+    list[str] | None, Option("--rule", metavar="RULE", help=f"{_RULE} Can be repeated.")
+]
+Assessor = Annotated[
+    str | None,
+    Option(metavar="RULE", help="The assessor's method: a built-in name or file.py:name."),
+]
+OneStrategy = Annotated[
+    str | None, Option("--strategy", metavar="NAME", help="The escapement goals.")
+]
+Strategies = Annotated[
+    list[str] | None,
+    Option("--strategy", metavar="NAME", help="A set of escapement goals. Can be repeated."),
+]
+Replicates = Annotated[int | None, Option(metavar="N", help="Simulated futures.")]
+Years = Annotated[int | None, Option(metavar="N", help="Years in each replicate.")]
+Counts = Annotated[
+    Path | None, Option(metavar="DIR", help="A folder of real daily escapement and catch.")
+]
+Period = Annotated[
+    str | None,
+    Option(metavar="FIRST-LAST", help="The years of --counts to use.", show_default="all"),
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+
+
+def load(source: str, settings: list[str] | None) -> "Scenario":
+    """The scenario that a command names, with its ``--set`` changes."""
+    from bristolbay.scenarios.scenario import parse_settings, scenario
+
+    return scenario(source, parse_settings(settings))
+
+
+def deliver_resumable(
+    command: str,
+    work: Callable[["Progress", Path], "Result"],
+    out: Path | None,
+    overwrite: bool,
+    bytes_needed: float = 0,
+) -> None:
+    """``deliver``, for work that keeps its finished blocks until the results are written."""
+    import hashlib
+    import sys
+
+    from bristolbay import terminal
+    from bristolbay.scenarios.blocks import discard_checkpoint
+
+    same_command = hashlib.sha256(repr(sys.argv[1:]).encode()).hexdigest()[:8]
+    checkpoint = out / ".checkpoint" if out else Path("results", f".{command}-{same_command}")
+    try:
+        deliver(command, lambda progress: work(progress, checkpoint), out, overwrite, bytes_needed)
+    except KeyboardInterrupt:
+        kept = " Run the same command to resume." if checkpoint.exists() else ""
+        terminal.console(stderr=True).print(f"Stopped; no results were written.{kept}")
+        raise
+    discard_checkpoint(checkpoint)
 
 
 def deliver(

@@ -1,0 +1,58 @@
+"""The order of the day, and the SimPy clock that keeps it."""
+
+from collections.abc import Generator
+from enum import IntEnum
+from typing import Any
+
+import simpy
+
+Process = Generator[simpy.Event, Any, None]
+
+
+class Phase(IntEnum):
+    """Nothing reads what its own phase writes, so the order of agents within one is no matter."""
+
+    ARRIVE = 0  # Fish enter the districts; tenders come back.
+    NEWS = 1  # Messages that are due reach their readers.
+    ASSESS = 2  # The assessor revises goals.
+    DECIDE = 3  # Managers set hours.
+    LIMIT = 4  # Processors say how much they can buy.
+    FISH = 5  # The fleet fishes.
+    LAND = 6  # It lands and reports the catch.
+    PROCESS = 7  # Lines run; the overflow is hauled out or held.
+    MOVE = 8  # Survivors enter the rivers and reach the towers; tenders sail.
+    COUNT = 9  # Towers report.
+
+
+TICKS_A_DAY = len(Phase)
+
+
+class Clock:
+    def __init__(self) -> None:
+        self.env = simpy.Environment()
+        self._bells: dict[int, simpy.Event] = {}
+
+    @property
+    def day(self) -> int:
+        return int(self.env.now) // TICKS_A_DAY
+
+    @property
+    def phase(self) -> Phase:
+        return Phase(int(self.env.now) % TICKS_A_DAY)
+
+    def at(self, day: int, phase: Phase) -> simpy.Event:
+        """The start of a phase. All who wait for it share one event, to keep the queue short."""
+        tick = day * TICKS_A_DAY + phase
+        if tick not in self._bells:
+            self._bells[tick] = self.env.timeout(tick - self.env.now)
+        return self._bells[tick]
+
+    def is_before(self, day: int, phase: Phase) -> bool:
+        """Whether anything remains to happen before a phase starts."""
+        return self.env.peek() < day * TICKS_A_DAY + phase
+
+    def run_to(self, day: int, phase: Phase) -> None:
+        """Run everything before a phase, and nothing of it."""
+        env, tick = self.env, day * TICKS_A_DAY + phase
+        while env.peek() < tick:
+            env.step()

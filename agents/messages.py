@@ -1,0 +1,135 @@
+"""What agents tell one another, and what a record notes beside it.
+
+``subject`` names a stock, district, processor or tender. Amounts are arrays whose last axis is
+the replicate, in fish unless they are called pounds.
+"""
+
+from attrs import frozen
+
+from bristolbay.world.arrays import Array
+
+BAY = "bay"
+
+
+@frozen(eq=False)
+class Message:
+    day: int
+    subject: str
+
+
+@frozen(eq=False)
+class Forecast(Message):
+    run: Array  # by stock
+
+
+@frozen(eq=False)
+class GoalRevision(Message):
+    projected: Array
+    goal: Array
+    lower: Array
+    upper: Array
+
+
+@frozen(eq=False)
+class TowerCount(Message):
+    left_district: int  # the day on which these fish did
+    fish: Array
+    to_date: Array
+
+
+@frozen(eq=False)
+class IndexReading(Message):
+    index: Array
+
+
+@frozen(eq=False)
+class Opening(Message):
+    fished_on: int
+    hours: Array  # by area of the district
+
+
+@frozen(eq=False)
+class BuyingLimit(Message):
+    pounds: Array
+
+
+@frozen(eq=False)
+class Landing(Message):
+    pounds: Array
+    on_limits: Array
+
+
+@frozen(eq=False)
+class CatchReport(Message):
+    fish: Array  # by district
+    hours: Array  # by area
+    share_bought: Array  # by area: below 1 when the fleet was on limits
+
+
+@frozen(eq=False)
+class TenderReady(Message):
+    pounds: float
+
+
+@frozen(eq=False)
+class PlantReport(Message):
+    workers: Array
+    capacity: Array  # pounds, like the rest
+    pack: Array  # by product
+    hauled: Array
+    held: Array
+    on_limits: Array
+
+
+@frozen(eq=False)
+class TimingNotice(Message):
+    """Sent only where the scenario says that a stock's timing is known."""
+
+    days_late: Array
+
+
+@frozen(eq=False)
+class EntryReport(Message):
+    """Sent only where the scenario lets the assessor see true entries."""
+
+    to_date: Array  # by stock
+
+
+@frozen(eq=False)
+class TrueState(Message):
+    """Sent only under perfect information. Each array is by stock."""
+
+    entered: Array
+    left_district: Array
+    in_district: Array
+    to_come: Array
+
+
+@frozen(eq=False)
+class Movement(Message):
+    """For the record alone: a cohort "enters" the district, "leaves" it or "escapes"."""
+
+    step: str
+    fish: Array
+
+
+@frozen(eq=False)
+class Harvest(Message):
+    """For the record alone: the catch by stock, which no manager knows."""
+
+    fish: Array
+
+
+@frozen(eq=False)
+class Sailing(Message):
+    """For the record alone: a tender leaves the bay with a load."""
+
+    pounds: Array
+    back_on: int
+
+
+@frozen(eq=False)
+class Note(Message):
+    """For the record alone: what a rule said of its own decision."""
+
+    text: str

@@ -1,0 +1,76 @@
+"""A Bayesian update of the fish still to come, from a few cumulative summaries.
+
+Run size, timing and pulses are drawn beforehand from the scenario's generator, independently of
+any real season. On the log scale, the summaries and the rest of the run are close to jointly
+normal in that ensemble, so conditioning is a regression, worked out once for each stock and day.
+"""
+
+import functools
+
+import numpy as np
+from attrs import evolve
+
+from bristolbay.world.arrays import Array, total
+from bristolbay.world.fishery import Conditions, Fishery
+from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.streams import Streams
+
+ENSEMBLE = Streams(seed=0, replicates=range(1000))
+ENSEMBLE_YEAR = 1_000_000  # No study reaches this year, so no season shares its streams.
+RECENT_DAYS = 3
+SMALL = 0.01  # Added to shares of the forecast before taking logs.
+ESTIMATE_SD = (0.08, 0.25)  # Log SD assumed for estimated entries: a season's, and a day's.
+
+
+def to_come(
+    fishery: Fishery, day: int, forecast: Array, entered: tuple[Array, Array], index: list[Array]
+) -> Array:
+    """The posterior median of the fish that will enter from this morning on, by stock.
+
+    ``entered`` is the estimate now and ``RECENT_DAYS`` ago; ``index`` the readings so far.
+    """
+    if day >= fishery.season.days:
+        return np.zeros_like(forecast)
+    summaries = _summaries(fishery, forecast, entered, index)
+    weights = _weights(fishery)[day]
+    log_share = total(w[:, None] * x for w, x in zip(weights, summaries, strict=True))
+    return np.asarray(forecast * np.maximum(np.exp(np.minimum(log_share, 3)) - SMALL, 0))
+
+
+def _summaries(
+    fishery: Fishery, forecast: Array, entered: tuple[Array, Array], index: list[Array]
+) -> list[Array]:
+    """Each stock's and the bay's entries to date and of late, and the offshore index likewise."""
+    amounts = [entered[0], np.maximum(entered[0] - entered[1], 0)]
+    bay = [total(amount) for amount in amounts]
+    if (offshore := fishery.test_fishery).enabled:
+        for readings in (index, index[-offshore.lead_days :]):
+            bay.append(offshore.fish_per_point * total([0 * bay[0], *readings]))
+    shares = [amount / (forecast + 1) for amount in amounts]
+    shares += [amount / (total(forecast) + 1) for amount in bay]
+    logs = [np.log(share + SMALL) for share in shares]
+    return [
+        np.broadcast_to(x, forecast.shape) for x in (np.ones(1), *logs, logs[0] ** 2, logs[1] ** 2)
+    ]
+
+
+@functools.lru_cache(maxsize=16)
+def _weights(fishery: Fishery) -> Array:
+    """Regression weights by day, summary and stock."""
+    usual = evolve(fishery, conditions=Conditions())
+    prior = make_nature(usual, draw_luck(usual, ENSEMBLE, ENSEMBLE_YEAR))
+    stocks, days, _ = prior.entries.shape
+    noise = ENSEMBLE.normal("estimates", ENSEMBLE_YEAR, stocks, 1 + days)
+    seen = prior.entries * np.exp(ESTIMATE_SD[0] * noise[:, :1] + ESTIMATE_SD[1] * noise[:, 1:])
+    entered = np.pad(seen.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
+    rest = prior.entries[:, ::-1].cumsum(axis=1)[:, ::-1]
+    weights = []
+    for day in range(days):
+        so_far = entered[:, day], entered[:, max(day - RECENT_DAYS, 0)]
+        index = [] if prior.index is None else list(prior.index[:day])
+        x = np.array(_summaries(fishery, prior.forecast, so_far, index))
+        y = np.log(rest[:, day] / (prior.forecast + 1) + SMALL)
+        ridge = np.diag([1e-9] + [0.5] * (len(x) - 1))
+        gram, moments = np.einsum("isn,jsn->sij", x, x), np.einsum("isn,sn->si", x, y)
+        weights.append(np.linalg.solve(gram + ridge, moments[..., None])[..., 0].T)
+    return np.array(weights)

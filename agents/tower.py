@@ -1,0 +1,32 @@
+"""A river's counting tower, or the in-river estimate that stands in for it."""
+
+from bristolbay.agents.clock import Clock, Phase, Process
+from bristolbay.agents.messages import TowerCount
+from bristolbay.agents.post import Inbox, Post
+from bristolbay.world.arrays import Array
+from bristolbay.world.chart import Chart
+
+
+class Tower:
+    def __init__(self, chart: Chart, stock: int, error: Array | None) -> None:
+        self.stock = chart.stocks[stock]
+        self.days_upriver = chart.fishery.stocks[self.stock].days_to_tower
+        self.days_to_count = chart.days_to_count[stock]
+        self._delay = chart.news_days[stock] - self.days_to_count
+        self._season, self._error = chart.fishery.season, error
+        self._seen: list[Array] = []
+
+    def see(self, fish: Array) -> None:
+        self._seen.append(fish)
+
+    def run(self, clock: Clock, post: Post, managers: Inbox) -> Process:
+        """Each evening, report the day's fish and the total to date."""
+        to_date: Array | float = 0.0
+        for left in range(self._season.days_in_district - 1, self._season.fishing_days):
+            day = left + self.days_to_count
+            yield clock.at(day, Phase.COUNT)
+            count = (
+                self._seen.pop() if self._error is None else self._seen.pop() * self._error[left]
+            )
+            to_date = to_date + count
+            post.send(TowerCount(day, self.stock, left, count, to_date), managers, self._delay)

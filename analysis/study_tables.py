@@ -1,0 +1,154 @@
+"""A study's arrays as tables."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis.paired import estimate
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.study import Futures
+from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.plants import PRODUCTS
+
+REVENUES = {"wholesale": "wholesale revenue", "ex_vessel": "ex-vessel revenue"}
+POOR_REVENUE = 0.6  # A year is poor below this share of the first case's long-run median.
+
+
+def _long(
+    futures: Futures, columns: Mapping[str, Array], place: str = "", names: Sequence[str] = ()
+) -> pd.DataFrame:
+    """One row for each element of the arrays, which are not copied."""
+    shape = (
+        len(futures.staffs),
+        len(futures.strategies),
+        futures.replicates,
+        futures.years,
+        len(names) or 1,
+    )
+
+    def along(axis: int, start: int = 0) -> Array:
+        steps = np.arange(start, start + shape[axis], dtype=np.int32 if start else np.int16)
+        return np.broadcast_to(steps.reshape([-1] + [1] * (4 - axis)), shape).ravel()
+
+    def named(axis: int, labels: Sequence[str]) -> Any:
+        return pd.Categorical.from_codes(along(axis), pd.Index(labels), validate=False)
+
+    keys = {
+        "strategy": named(1, futures.strategies),
+        "rule": named(0, [staff.name for staff in futures.staffs]),
+        "replicate": along(2, 1),
+        "year": along(3, futures.scenario.study.first_year),
+    } | ({place: named(4, names)} if place else {})
+    return pd.DataFrame(
+        keys | {name: values.ravel() for name, values in columns.items()}, copy=False
+    )
+
+
+def bay_wide(futures: Futures, name: str) -> Array:
+    """An outcome by case, replicate and year."""
+    values = futures.outcome[name]
+    return values.sum(axis=3) if values.ndim == 4 else values
+
+
+def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
+    """Revenue in proportion to the catch by stock or by district: a year has one price."""
+    if futures.scenario.market is None:
+        return {}
+    fish = bay_wide(futures, catch)
+    return {
+        name: futures.outcome[catch] * ratio(bay_wide(futures, name), fish)[..., None]
+        for name in REVENUES
+    }
+
+
+def annual(futures: Futures) -> pd.DataFrame:
+    keys = ("run", "catch", "escapement", "goal", "lower", "upper")
+    return _long(
+        futures, {key: futures.outcome[key] for key in keys}, "stock", list(futures.scenario.stocks)
+    )
+
+
+def districts(futures: Futures) -> pd.DataFrame:
+    columns = {
+        "catch": futures.outcome["district_catch"],
+        "closed_days": futures.outcome["closed_days"],
+    }
+    return _long(
+        futures,
+        columns | revenue_shared(futures, "district_catch"),
+        "district",
+        futures.scenario.districts,
+    )
+
+
+def bay(futures: Futures) -> pd.DataFrame:
+    keys = ["run", "catch", "escapement", "days_on_limits", "short_staffed"]
+    columns = {key: bay_wide(futures, key) for key in keys}
+    columns["hauled_lb"] = futures.outcome["hauled"]
+    for row, product in enumerate(PRODUCTS):
+        columns[f"{product}_lb"] = futures.outcome["pack"][..., row]
+    if futures.scenario.market:
+        columns |= {key: bay_wide(futures, key) for key in REVENUES}
+        for row, product in enumerate(PRODUCTS):
+            columns[f"{product}_wholesale"] = futures.outcome["wholesale"][..., row]
+    return _long(futures, columns)
+
+
+def _mean(values: Array) -> float:
+    return float(values.mean())
+
+
+def _median(values: Array) -> float:
+    return float(np.median(values))
+
+
+def _sd(values: Array) -> float:
+    """The root of the mean variance between years, within a replicate."""
+    return float(np.sqrt(values.var(axis=1, ddof=1).mean())) if values.shape[1] > 1 else np.nan
+
+
+def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
+    """Name, unit, values and statistic. All are of the long run unless they say otherwise."""
+    start = futures.transition
+    run, catch, escapement = (
+        bay_wide(futures, key)[..., start:] for key in ("run", "catch", "escapement")
+    )
+    yield "median run", "fish", run, _median
+    yield "median escapement", "fish", escapement, _median
+    yield "median catch", "fish", catch, _median
+    yield "mean catch", "fish", catch, _mean
+    yield "SD of catch", "fish", catch, _sd
+    for low in futures.scenario.study.low_catches:
+        yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, _mean
+    yield "days on limits", "days", futures.long_run("days_on_limits"), _mean
+    for key, name in REVENUES.items() if futures.scenario.market else ():
+        revenue = bay_wide(futures, key)
+        yield f"mean {name}", "dollars", revenue[..., start:], _mean
+        yield f"SD of {name}", "dollars", revenue[..., start:], _sd
+        poor = revenue[..., start:] < POOR_REVENUE * np.median(revenue[0, :, start:])
+        yield f"years of poor {name}", "share", poor, _mean
+        if start:
+            yield f"mean {name} in transition", "dollars", revenue[..., :start], _mean
+    if start:
+        yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], _mean
+
+
+def summary(futures: Futures) -> pd.DataFrame:
+    frames = []
+    for name, unit, values, statistic in _indicators(futures):
+        figure = estimate(values, statistic)
+        change = figure.minus()
+        columns = {
+            "value": figure.value,
+            "error": figure.error,
+            "change": change.value,
+            "change_error": change.error,
+        }
+        frames.append(
+            pd.DataFrame(futures.cases, columns=["strategy", "rule"]).assign(
+                indicator=name, unit=unit, **columns
+            )
+        )
+    return pd.concat(frames, ignore_index=True)

@@ -1,0 +1,53 @@
+"""Numbers as readers want them."""
+
+import math
+
+
+def abbreviated(amount: float, exact: bool = False) -> str:
+    """Three significant digits: 1.25M, 590k, 42. ``exact`` is for round numbers: 5M."""
+    if math.isnan(amount):
+        return ""
+    for unit, mark in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(amount) >= 0.9995 * unit:
+            value = amount / unit
+            if exact:
+                return f"{value:g}{mark}"
+            return f"{value:.{2 if abs(value) < 9.995 else 1 if abs(value) < 99.95 else 0}f}{mark}"
+    return f"{round(amount):d}"
+
+
+def unit_for(amount: float, noun: str = "fish") -> tuple[float, str]:
+    """A divisor that suits amounts of this size, and its name."""
+    if amount >= 2e6:
+        return 1e6, f"million {noun}"
+    return (1e3, f"thousand {noun}") if amount >= 2e3 else (1.0, noun)
+
+
+def with_error(value: float, error: float, style: str) -> str:
+    """``value ± error``, or the value alone where there is no error to give."""
+    if math.isnan(value):
+        return ""
+    if math.isnan(error):
+        return format(value, style)
+    return f"{value:{style}} ± {error:{style.lstrip('+')}}"
+
+
+def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = False) -> str:
+    """An indicator in fish, dollars, a share, days or plain numbers, with its error."""
+
+    def text(number: float) -> str:
+        if unit in ("fish", "dollars"):
+            return "$" * (unit == "dollars") + abbreviated(number)
+        return format(
+            number,
+            {
+                "share": ".2%" if signed else ".1%",
+                "days": ".2f" if signed else ".1f",
+                "log": ".3f",
+            }.get(unit, ".3g"),
+        )
+
+    if math.isnan(value):
+        return ""
+    sign = "-" if value < 0 else "+" * signed
+    return sign + text(abs(value)) + ("" if math.isnan(error) else f" ±{text(error).strip('$%')}")

@@ -1,0 +1,42 @@
+"""``bristolbay replay``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bristolbay.commands import common
+
+
+def command(
+    results: Annotated[Path, Argument(metavar="RESULTS", help="The folder that `study` wrote.")],
+    replicate: Annotated[int, Option(metavar="N", help="Which future, from 1.")] = 1,
+    year: Annotated[
+        int | None, Option(metavar="Y", help="Which year.", show_default="the first")
+    ] = None,
+    strategy: common.OneStrategy = None,
+    rule: common.OneRule = None,
+    assessor: common.Assessor = None,
+    district: Annotated[
+        str | None, Option(metavar="NAME", help="Print this district's days as well.")
+    ] = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Replay one season of a study, with the rule's inputs and notes."""
+    from bristolbay.analysis.replay import replay
+
+    common.deliver(
+        "replay",
+        lambda _: replay(
+            results,
+            replicate=replicate,
+            year=year,
+            strategy=strategy,
+            rule=rule,
+            assessor=assessor,
+            district=district,
+        ),
+        out,
+        overwrite,
+    )

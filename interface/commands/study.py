@@ -1,0 +1,59 @@
+"""``bristolbay study``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+from bristolbay.commands.table_options import Read
+
+
+def command(
+    scenario: common.ScenarioName = "published",
+    strategy: common.Strategies = None,
+    rule: common.Rules = None,
+    assessor: common.Assessor = None,
+    replicates: common.Replicates = None,
+    years: common.Years = None,
+    escapements: Annotated[
+        Path | None, Option(metavar="TABLE", help="Start from this table's latest escapements.")
+    ] = None,
+    read: Read = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Compare strategies over many futures; by default, the published study."""
+    from bristolbay.scenarios.scenario import strategy_names
+    from bristolbay.scenarios.study import require_size
+
+    chosen = common.load(scenario, settings)
+    cases = len(strategy_names(chosen, strategy, study=True)) * len(rule or [None])
+    size = require_size(chosen, cases, replicates, years)
+    from bristolbay.analysis.study import study
+
+    common.deliver_resumable(
+        "study",
+        lambda progress, checkpoint: study(
+            chosen,
+            strategy=strategy,
+            rule=rule,
+            assessor=assessor,
+            replicates=replicates,
+            years=years,
+            escapements=escapements,
+            read=read,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+        size,
+    )

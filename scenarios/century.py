@@ -1,0 +1,131 @@
+"""Blocks of work: a batch of single seasons, or of centuries in which each feeds the next."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.agents.bay import Bay, Outcome, Staff
+from bristolbay.agents.rules.rule import Memory
+from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.world.arrays import Array, ratio, total
+from bristolbay.world.draws import Draws
+from bristolbay.world.goals import Strategy
+from bristolbay.world.nature import Nature, draw_luck, make_nature, random_runs, with_errors
+from bristolbay.world.population import Population, gather_draws
+from bristolbay.world.streams import Streams
+
+
+@frozen(eq=False)
+class Block:
+    """Some replicates of every strategy, side by side.
+
+    With ``years`` of None each replicate is one season: random, or taken in turn from the real
+    ``arrivals`` (entries and days late, whose last axis is the year).
+    """
+
+    scenario: Scenario
+    strategies: tuple[str, ...]
+    staff: Staff
+    seed: int
+    replicates: range
+    years: int | None = None
+    draws: Draws | None = None
+    arrivals: tuple[Array, Array] | None = None
+
+    @property
+    def seasons(self) -> int:
+        return len(self.replicates) * len(self.strategies) * (self.years or 1)
+
+    @property
+    def streams(self) -> Streams:
+        return Streams(self.seed, self.replicates)
+
+    def goals(self) -> list[Strategy]:
+        return [full_strategy(self.scenario, name) for name in self.strategies]
+
+    def population(self) -> Population:
+        stocks, recruitment = self.scenario.stocks, self.scenario.population
+        draws = self.draws or gather_draws(stocks, recruitment)
+        return Population(stocks, recruitment, draws, self.streams, len(self.strategies))
+
+
+def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
+    """Each year's bay, ready to run. The caller may step it; it is finished before the next."""
+    scenario, goals, first_year = block.scenario, block.goals(), block.scenario.study.first_year
+    if block.years is None:
+        nature = _single_seasons(block)
+        yield Bay(scenario, nature, goals, block.staff, first_year, record=record_year is not None)
+        return
+    population, memory = block.population(), Memory()
+    for number, year in enumerate(range(first_year, first_year + block.years), start=1):
+        nature = make_nature(scenario, draw_luck(scenario, block.streams, number), population.run)
+        record = year == record_year
+        bay = Bay(scenario, nature, goals, block.staff, year, record=record, memory=memory)
+        yield bay
+        population.spawn(bay.finish()["escapement"])
+
+
+def _single_seasons(block: Block) -> Nature:
+    scenario, copies = block.scenario, len(block.strategies)
+    luck = draw_luck(scenario, block.streams)
+    if block.arrivals is None:
+        return make_nature(scenario, luck, np.tile(random_runs(scenario, luck), copies))
+    turns = np.tile(np.array(block.replicates) % block.arrivals[0].shape[-1], copies)
+    entries, days_late = (array.take(turns, axis=-1) for array in block.arrivals)
+    return with_errors(scenario, luck, entries, days_late, total(entries.swapaxes(0, 1)))
+
+
+def run_block(block: Block) -> Outcome:
+    """The outcome and the revenue, each by year, (stock or the like,) strategy and replicate."""
+    return _stacked(block, (with_revenue(block.scenario, bay.finish()) for bay in seasons(block)))
+
+
+def _stacked(block: Block, years: Iterator[Outcome]) -> Outcome:
+    stacked: Outcome = {}
+    for number, outcome in enumerate(years):
+        for name, values in outcome.items():
+            if not number:
+                stacked[name] = np.empty((block.years or 1, *values.shape), values.dtype)
+            stacked[name][number] = values
+    columns = len(block.strategies), len(block.replicates)
+    return {name: each.reshape(*each.shape[:-1], *columns) for name, each in stacked.items()}
+
+
+def with_revenue(scenario: Scenario, outcome: Outcome) -> Outcome:
+    """Add ``wholesale`` (by product), ``ex_vessel`` and ``extrapolated``, if there are prices."""
+    if scenario.market is None:
+        return outcome
+    revenue = scenario.market.revenue(outcome["pack"])
+    prices = {"wholesale": revenue.wholesale, "ex_vessel": revenue.ex_vessel}
+    return outcome | prices | {"extrapolated": revenue.extrapolated}
+
+
+def run_textbook(block: Block) -> Outcome:
+    """The same centuries with no agents, under the assumption that every goal is hit exactly.
+
+    A stock without a goal is harvested at the rate of its district's managed stocks.
+    """
+    stocks, goals, population = block.scenario.stocks, block.goals(), block.population()
+
+    def escapements(strategy: Strategy, runs: dict[str, Array]) -> list[Array]:
+        left = {
+            s: np.minimum(runs[s], goal.for_run(runs[s])[0]) for s, goal in strategy.goals.items()
+        }
+        for name in stocks.keys() - left.keys():
+            near = [s for s in strategy.goals if stocks[s].district == stocks[name].district]
+            escaped = (
+                ratio(total(left[s] for s in near), total(runs[s] for s in near)) if near else 1
+            )
+            left[name] = runs[name] * escaped
+        return [left[name] for name in stocks]
+
+    def years() -> Iterator[Outcome]:
+        for _ in range(block.years or 1):
+            run = population.run
+            parts = zip(goals, np.split(run, len(goals), axis=1), strict=True)
+            left = np.hstack([escapements(g, dict(zip(stocks, r, strict=True))) for g, r in parts])
+            yield {"run": run, "catch": run - left, "escapement": left}
+            population.spawn(left)
+
+    return _stacked(block, years())

@@ -1,0 +1,238 @@
+"""A scenario: a fishery, its strategies and its study, from a preset and a TOML file."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve, frozen
+
+from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.world import limits
+from bristolbay.world.draws import FILE_NAME, SHIPPED
+from bristolbay.world.errors import InputError, choose, unknown
+from bristolbay.world.files import read_text
+from bristolbay.world.fishery import Fishery, require_known
+from bristolbay.world.goals import Strategy
+from bristolbay.world.population import Recruitment
+from bristolbay.world.settings import (
+    SettingError,
+    as_tables,
+    as_toml,
+    merged,
+    read_toml,
+    setting,
+    structure,
+)
+
+FORMAT = 1
+PRESETS = {file.stem: file for file in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
+NO_BASE = "none"
+
+
+@frozen(kw_only=True)
+class Design:
+    strategies: tuple[str, ...] = setting("The strategies compared; the first is the baseline.", ())
+    replicates: int = setting("Simulated futures.", 500, 1, limits.SEASONS)
+    years: int = setting("Years in each.", 100, 1, limits.YEARS)
+    first_year: int = setting("The year after the stocks' listed escapements.", 2014, 1000, 7000)
+    transition: float = setting("Share of the years left out of long-run figures.", 0.26, most=0.99)
+    low_catches: tuple[float, ...] = setting("Catches below which a year counts as poor.", ())
+    low_escapement: float = setting(
+        "An escapement below this share of the goal range's lower end is very low.", 0.5, most=1
+    )
+
+    def transition_years(self, years: int) -> int:
+        return min(round(self.transition * years), years - 1)
+
+
+@frozen(kw_only=True, eq=False, repr=False)
+class Scenario(Fishery):
+    name: str = setting("The name shown in reports.")
+    strategy: str = setting("The strategy of a single season, unless another is asked for.")
+    population: Recruitment = setting("How spawners make later runs.", Recruitment)
+    study: Design = setting("The design of a study.", Design)
+    strategies: dict[str, Strategy] = setting("A set of escapement goals.")
+
+    def __attrs_post_init__(self) -> None:
+        Fishery.__attrs_post_init__(self)
+        require_known("strategy", "strategy", [self.strategy], self.strategies)
+        require_known("study.strategies", "strategy", self.study.strategies, self.strategies)
+        for key, valid in {"rule": RULES, "assessor": ASSESSORS}.items():
+            named = getattr(self.management, key).partition("(")[0]
+            if ".py:" in named:
+                cause = f"a scenario cannot run code; name the file with --{key}"
+                raise SettingError(f"management.{key}", cause)
+            require_known(f"management.{key}", key, [named], valid)
+        for name, strategy in self.strategies.items():
+            require_known(f"strategies.{name}.goals", "stock", strategy.goals, self.stocks)
+            chain = [name]
+            while (like := self.strategies[chain[-1]].like) is not None:
+                require_known(f"strategies.{chain[-1]}.like", "strategy", [like], self.strategies)
+                if like in chain:
+                    raise SettingError(f"strategies.{name}.like", "leads round in a circle")
+                chain.append(like)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}: {', '.join(self.stocks)}>"
+
+
+ScenarioLike = Scenario | str | Path
+
+
+def scenario(
+    source: ScenarioLike = "published", settings: Mapping[str, object] | None = None
+) -> Scenario:
+    """A preset's name or a TOML file as a scenario, with some settings changed by dotted key."""
+    if isinstance(source, Scenario):
+        if not settings:
+            return source
+        tables, place = as_tables(source), source.name
+    else:
+        tables, place = _read(source), str(source)
+    if settings:
+        for key, value in settings.items():
+            tables = _laid_over(tables, _nested(key, value), "setting")
+        place = f"{place} with its settings changed"
+    return from_tables(tables, place)
+
+
+def from_tables(tables: Mapping[str, Any], place: str) -> Scenario:
+    """A scenario from complete tables, such as a saved game holds."""
+    return structure(tables, Scenario, place)
+
+
+def scenario_text(chosen: Scenario) -> str:
+    """The whole scenario as a commented file, which no later change to a preset can alter."""
+    return (
+        "# A bristolbay scenario. Amounts are in fish, pounds and dollars.\n"
+        f"format = {FORMAT}\n"
+        '# To keep only what you change, name a preset here ("published", "realistic").\n'
+        f'base = "{NO_BASE}"\n{as_toml(chosen)}'
+    )
+
+
+def stored_files(chosen: Scenario) -> dict[str, str]:
+    """``scenario.toml`` and copies of the draws that it names, so that results stand alone."""
+    files, draws = dict[str, str](), []
+    for source in chosen.population.draws:
+        draws.append(source if source in SHIPPED else f"draws-{len(files) + 1}.json")
+        if source not in SHIPPED:
+            path = Path(source)
+            files[draws[-1]] = read_text(path / FILE_NAME if path.is_dir() else path)
+    alone = evolve(chosen, population=evolve(chosen.population, draws=tuple(draws)))
+    return {"scenario.toml": scenario_text(alone), **files}
+
+
+def strategy_names(chosen: Scenario, asked: str | Iterable[str] | None, study: bool) -> list[str]:
+    """The strategies asked for, in any letter case; or else a study's, or a single season's."""
+    names = [asked] if isinstance(asked, str) else list(asked or ())
+    names = names or list(chosen.study.strategies if study else ()) or [chosen.strategy]
+    return list(dict.fromkeys(choose("strategy", name, chosen.strategies) for name in names))
+
+
+def full_strategy(chosen: Scenario, name: str) -> Strategy:
+    """A strategy with everything filled in from the one that it is like."""
+    own = chosen.strategies[name]
+    if own.like is None:
+        return own
+    like = full_strategy(chosen, own.like)
+    capacity = like.added_capacity if own.added_capacity is None else own.added_capacity
+    return evolve(own, like=None, added_capacity=capacity, goals=like.goals | own.goals)
+
+
+def fixed_goal_stocks(chosen: Scenario, strategy: str) -> list[str]:
+    """The stocks whose aim is a stated number of fish. The miss is measured on these."""
+    goals = full_strategy(chosen, strategy).goals
+    return [name for name in chosen.stocks if name in goals and goals[name].fixed]
+
+
+def doubts(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
+    """Warnings about settings that are valid but unlikely to be meant."""
+    found = []
+    opened_for = {stock for area in chosen.areas.values() for stock in area.opens_for}
+    for name in strategies:
+        goals = full_strategy(chosen, name).goals
+        for stock, goal in goals.items():
+            run, whose = chosen.stocks[stock].typical_run, f"{stock}'s goal under {name}"
+            if 0 < (aim := goal.floor or goal.aim) < run / 500:
+                found.append(
+                    f"{whose} is {aim:g} fish, beside runs of {run:,.0f}. Goals are in fish."
+                )
+            elif not goal.lower <= goal.aim <= goal.upper:
+                found.append(f"{whose} aims at {aim:,.0f}, outside its own range.")
+        for stock in sorted(opened_for - set(goals)):
+            found.append(f"{stock} has no goal under {name}, so nothing holds its fishery back.")
+    return found
+
+
+def _read(source: str | Path) -> dict[str, Any]:
+    path = PRESETS.get(source, Path(source)) if isinstance(source, str) else source
+    if not path.suffix and not path.exists():
+        raise InputError(unknown("scenario", str(source), PRESETS))
+    changes = read_toml(path, FORMAT)
+    base = changes.pop("base", "published")
+    if base not in (*PRESETS, NO_BASE):
+        raise InputError(f"{source}: base: {unknown('preset', base, [*PRESETS, NO_BASE])}")
+    population = changes.get("population")
+    if isinstance(population, dict) and isinstance(draws := population.get("draws"), str | list):
+        population["draws"] = [
+            name if name in SHIPPED or not isinstance(name, str) else str(path.parent / name)
+            for name in ([draws] if isinstance(draws, str) else draws)
+        ]
+    changes.setdefault("name", path.stem)
+    return changes if base == NO_BASE else _laid_over(_read(base), changes, str(source))
+
+
+def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> dict[str, Any]:
+    """Merge, but refuse a new name that looks like a misspelling of an old one."""
+    needs = {
+        "stocks": "district",
+        "areas": "district",
+        "processors": "districts",
+        "strategies": "like",
+    }
+    for group, key in needs.items():
+        entries, old = changes.get(group), tables.get(group, {})
+        for name, entry in entries.items() if isinstance(entries, dict) else ():
+            if name in old or (isinstance(entry, dict) and key in entry):
+                continue
+            if (
+                key == "district"
+                or not entry
+                or difflib.get_close_matches(name.lower(), map(str.lower, old), cutoff=0.7)
+            ):
+                kind = "strategy" if group == "strategies" else group[:-1]
+                hint = f"(a new one needs the key {key!r})"
+                raise InputError(f"{place}: {group}: {unknown(kind, name, old)} {hint}")
+    return merged(tables, changes)
+
+
+def _nested(key: str, value: object) -> dict[str, Any]:
+    """``{"a": {"b": value}}`` from ``"a.b"``. A part that holds a dot goes in quotes."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    for quoted, bare in reversed(re.findall(r'"([^"]*)"|([^."]+)', key) or [("", key)]):
+        value = {(quoted or bare).strip(): str(value) if isinstance(value, Path) else value}
+    assert isinstance(value, dict)
+    return value
+
+
+def parse_value(text: str) -> object:
+    """A value typed on the command line: TOML if it is valid as that, or else plain text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def parse_settings(pairs: Iterable[str] | None) -> dict[str, object]:
+    """Settings from ``KEY=VALUE`` arguments."""
+    settings = {}
+    for pair in pairs or ():
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{pair!r} is not KEY=VALUE, such as errors.late_news=false")
+        settings[key.strip()] = parse_value(value)
+    return settings

@@ -1,0 +1,68 @@
+"""Setting up one season: a random one, a past year, or real daily counts."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from bristolbay.agents.bay import Bay, Staff
+from bristolbay.scenarios.scenario import Scenario, doubts, full_strategy
+from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
+from bristolbay.world.streams import Streams
+
+if TYPE_CHECKING:
+    from bristolbay.world.history import RealSeason
+
+
+@frozen(eq=False)
+class Setting:
+    """Everything about one season but its decisions. ``nature`` is a batch of one."""
+
+    scenario: Scenario
+    strategy: str
+    nature: Nature
+    year: int
+    seed: int
+    notes: tuple[str, ...] = ()
+    real: "RealSeason | None" = None
+    dated: bool = False  # Whether the year means anything.
+
+    def start(self, staff: Staff) -> Bay:
+        goals = [full_strategy(self.scenario, self.strategy)]
+        return Bay(self.scenario, self.nature, goals, staff, self.year, record=True)
+
+
+def set_season(
+    scenario: Scenario,
+    strategy: str,
+    seed: int,
+    year: int | None = None,
+    counts: str | Path | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+) -> Setting:
+    """With counts and no year, the latest year that they hold."""
+    streams, notes, real = Streams(seed, range(1)), doubts(scenario, [strategy]), None
+    dated = counts is not None or year is not None
+    if counts is not None:
+        from bristolbay.world.history import History
+
+        history = History(scenario, counts, read)
+        real = history.season(history.years[-1] if year is None else year)
+        year, notes = real.year, [*notes, *history.notes, *real.notes]
+        entries, late = real.entries[..., None], real.days_late[:, None]
+        nature = with_errors(
+            scenario, draw_luck(scenario, streams, year), entries, late, entries.sum(1)
+        )
+    elif year is not None:
+        from bristolbay.world.history import past_year
+
+        run, timing = past_year(scenario, year)
+        nature = make_nature(scenario, draw_luck(scenario, streams, year), run, timing)
+        notes.append(f"Run sizes and timing are those of {year}; the daily pulses are generated.")
+    else:
+        year, nature = (
+            scenario.study.first_year,
+            make_nature(scenario, draw_luck(scenario, streams)),
+        )
+    return Setting(scenario, strategy, nature, year, seed, tuple(notes), real, dated)

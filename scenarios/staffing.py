@@ -1,0 +1,204 @@
+"""Finding the rules that a user names, and making sure that they can be trusted in a batch."""
+
+import ast
+import hashlib
+import inspect
+import re
+import sys
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+import numpy as np
+from attrs import evolve
+
+from bristolbay.agents.bay import Bay, Staff
+from bristolbay.agents.messages import GoalRevision, Opening
+from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.agents.rules.rule import Rule, RuleError
+from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError, choose, unknown
+from bristolbay.world.files import read_text
+from bristolbay.world.nature import Nature, draw_luck, make_nature
+from bristolbay.world.streams import Streams
+
+OneRule = str | Callable[..., Any] | Rule
+RuleLike = OneRule | Mapping[str, OneRule]
+"""A built-in name, ``file.py:name``, a function or a class; or these by district."""
+
+TRIAL = Streams(seed=0, replicates=range(6))
+
+
+def rule(source: OneRule, /, **parameters: Any) -> Rule:
+    """A rule with some of its parameters set, such as ``rule("weekly", days=3)``."""
+    return _find(source, parameters, "rule", RULES)
+
+
+def _find(
+    source: OneRule, parameters: dict[str, Any], kind: str, built_in: Mapping[str, Any]
+) -> Rule:
+    if isinstance(source, Rule):
+        name, code = source.name.partition("(")[0], source.code
+        parameters = {**source.parameters, **parameters}
+    elif isinstance(source, str):
+        name, written = _split_call(source.strip())
+        parameters = written | parameters
+        if ".py" in name:
+            name, code = _from_file(name)
+        else:
+            name = choose(kind, name.replace("_", "-"), built_in)
+            code = built_in[name]
+    elif callable(source):
+        name, code = getattr(source, "__name__", type(source).__name__), source
+    else:
+        raise InputError(f"a {kind} is a name, a function or a class, not {source!r:.40}")
+    _require_parameters(name, code, parameters)
+    shown = ", ".join(
+        f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v!r}" for k, v in parameters.items()
+    )
+    return Rule(f"{name}({shown})" if shown else name, code, parameters)
+
+
+def _split_call(text: str) -> tuple[str, dict[str, Any]]:
+    """``"weekly(days=3)"`` as its name and parameters. The values are literals, never code."""
+    if not (match := re.fullmatch(r"(.*?[\w-])(\([^\\/]*\))", text)):
+        return text, {}
+    try:
+        call = ast.parse("rule" + match[2], mode="eval").body
+        if isinstance(call, ast.Call) and not call.args:
+            return match[1], {str(each.arg): ast.literal_eval(each.value) for each in call.keywords}
+    except (SyntaxError, ValueError):
+        pass
+    raise InputError(f"{text}: write a rule's parameters as name(key=value, key=value)")
+
+
+def parameters_of(code: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """What can be set: a class's arguments, or a function's after the view."""
+    found = list(inspect.signature(code).parameters.items())
+    return dict(found if inspect.isclass(code) else found[1:])
+
+
+def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str, Any]) -> None:
+    accepted = parameters_of(code)
+    if not any(each.kind is each.VAR_KEYWORD for each in accepted.values()):
+        for key in given.keys() - accepted.keys():
+            raise InputError(f"rule {name}: {unknown('parameter', key, accepted)}")
+
+
+def _from_file(text: str) -> tuple[str, Callable[..., Any]]:
+    file, _, name = text.rpartition(":")
+    if not file.endswith(".py") or not name.isidentifier():
+        raise InputError(f"{text}: name a rule in a file as file.py:name")
+    path = Path(file)
+    source = read_text(path)
+    module = ModuleType(f"_rules_{hashlib.sha256(source.encode()).hexdigest()[:12]}")
+    module.__file__ = str(path.resolve())
+    sys.modules[module.__name__] = module
+    cloudpickle.register_pickle_by_value(module)  # Workers need not be able to see the file.
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    try:
+        exec(compile(source, module.__file__, "exec"), module.__dict__)
+    except SyntaxError as error:
+        raise RuleError(f"{path}, line {error.lineno}: {error.msg}") from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        line = [frame.lineno for frame in frames if frame.filename == module.__file__][-1]
+        raise RuleError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
+    found = {k: v for k, v in vars(module).items() if callable(v) and not k.startswith("_")}
+    if name not in found:
+        raise InputError(f"{path}: {unknown('rule', name, found)}")
+    return name, found[name]
+
+
+def hire(
+    scenario: Scenario, rules: RuleLike | None = None, assessor: OneRule | None = None
+) -> Staff:
+    """The scenario's own staff, but for those named. A user's code is first given a trial."""
+    usual = rule(scenario.management.rule)
+    if isinstance(rules, str) and re.match(r"[^(=:]+=", rules):
+        rules = {key: text for key, _, text in (part.partition("=") for part in rules.split(";"))}
+    if isinstance(rules, Mapping):
+        own = {choose("district", key, scenario.districts): rule(r) for key, r in rules.items()}
+        name = "; ".join(f"{district}={each.name}" for district, each in own.items())
+    else:
+        own, usual = {}, usual if rules is None else rule(rules)
+        name = usual.name
+    method = _find(assessor or scenario.management.assessor, {}, "assessor", ASSESSORS)
+    staff = Staff(name or usual.name, {d: own.get(d, usual) for d in scenario.districts}, method)
+    if not all(each.built_in for each in staff.everyone):
+        _require_independence(scenario, staff)
+    return staff
+
+
+def with_parameters(staff: Staff, parameters: Mapping[str, Any]) -> Staff:
+    """The same staff, with each parameter set on every rule that takes it."""
+    taken = {key: None for each in staff.rules.values() for key in parameters_of(each.code)}
+    for key in parameters.keys() - taken.keys():
+        raise InputError(f"rule {staff.name}: {unknown('parameter', key, taken)}")
+    rules = {
+        district: rule(
+            each, **{k: v for k, v in parameters.items() if k in parameters_of(each.code)}
+        )
+        for district, each in staff.rules.items()
+    }
+    return evolve(staff, rules=rules)
+
+
+def _trial_nature(scenario: Scenario) -> Nature:
+    return make_nature(scenario, draw_luck(scenario, TRIAL))
+
+
+def _decisions(scenario: Scenario, staff: Staff, nature: Nature) -> Array:
+    """Every opening and final projection of a trial season."""
+    strategy = full_strategy(scenario, scenario.strategy)
+    bay = Bay(scenario, nature, [strategy], staff, scenario.study.first_year)
+    bay.finish()
+    hours = [each.hours for d in scenario.districts for each in bay.fleet.inbox.all(Opening, d)]
+    runs = [bay.news.all(GoalRevision, stock)[-1].projected for stock in scenario.stocks]
+    return np.vstack([*hours, runs])
+
+
+def _require_independence(scenario: Scenario, staff: Staff) -> None:
+    """A replicate must be decided alone as it is in a batch."""
+    nature = _trial_nature(scenario)
+    together = _decisions(scenario, staff, nature)
+    alone = _decisions(scenario, staff, nature.map(lambda array: array[..., -1:]))
+    if not np.allclose(alone, together[:, -1:], rtol=1e-9, atol=1e-9):
+        names = ", ".join(dict.fromkeys(each.name for each in staff.everyone if not each.built_in))
+        raise RuleError(
+            f"rule {names}: decides a season differently alone and in a batch; look for a mean, "
+            "sum or max over replicates, a random draw, or memory kept outside a class's instance"
+        )
+
+
+def fingerprint(scenario: Scenario, staff: Staff) -> str:
+    """Changes when a rule's source, its parameters or its behaviour in a trial season do."""
+    digest = hashlib.sha256()
+    for each in staff.everyone:
+        try:
+            source = inspect.getsource(each.code)
+        except (OSError, TypeError):
+            source = ""
+        source += getattr(each.code, "__module__", "")  # A file's module is named by its hash.
+        plain = {k: v for k, v in each.parameters.items() if isinstance(v, int | float | str)}
+        digest.update(f"{each.name}{source}{plain}".encode())
+    if not all(each.built_in for each in staff.everyone):
+        digest.update(_decisions(scenario, staff, _trial_nature(scenario)).tobytes())
+    return digest.hexdigest()
+
+
+def hire_each(
+    scenario: Scenario, rules: RuleLike | Sequence[RuleLike] | None, assessor: OneRule | None
+) -> list[Staff]:
+    """A staff for each of some rules. Two of the same name are told apart by a number."""
+    each = rules if isinstance(rules, Sequence) and not isinstance(rules, str) else [rules]
+    staffs: dict[str, Staff] = {}
+    for staff in (hire(scenario, one, assessor) for one in each or [None]):
+        name = staff.name if staff.name not in staffs else f"{staff.name} #{len(staffs) + 1}"
+        staffs[name] = evolve(staff, name=name)
+    return list(staffs.values())

@@ -1,0 +1,130 @@
+"""Running every strategy under every rule, and gathering the centuries into arrays."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.agents.bay import Outcome, Staff
+from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.scenario import Scenario, doubts, scenario, strategy_names
+from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
+
+
+@frozen(eq=False)
+class Futures:
+    """Each outcome by case, replicate, year and (where it has one) stock, district or product.
+
+    A case is a rule with a strategy; the strategy changes fastest.
+    """
+
+    scenario: Scenario
+    strategies: list[str]
+    staffs: list[Staff]
+    replicates: int
+    years: int
+    seed: int
+    outcome: Outcome
+    notes: list[str]
+
+    @property
+    def cases(self) -> list[tuple[str, str]]:
+        return [(strategy, staff.name) for staff in self.staffs for strategy in self.strategies]
+
+    @property
+    def labels(self) -> list[str]:
+        if len(self.staffs) == 1:
+            return self.strategies
+        return [
+            rule if len(self.strategies) == 1 else f"{name}, {rule}" for name, rule in self.cases
+        ]
+
+    @property
+    def transition(self) -> int:
+        return self.scenario.study.transition_years(self.years)
+
+    def long_run(self, name: str) -> Array:
+        return self.outcome[name][:, :, self.transition :]
+
+
+def require_size(chosen: Scenario, cases: int, replicates: int | None, years: int | None) -> float:
+    """Refuse a study past the limits or the memory. Returns about the bytes of its results."""
+    replicates = chosen.study.replicates if replicates is None else replicates
+    years = chosen.study.years if years is None else years
+    require_seasons(cases, replicates, years)
+    size = (
+        8.0 * cases * replicates * years * (8 * len(chosen.stocks) + 4 * len(chosen.districts) + 20)
+    )
+    limits.require_memory(
+        "a study keeps every season (`compare --years` keeps none), and", 1.5 * size
+    )
+    return size
+
+
+def run_study(
+    chosen: Scenario,
+    strategy: str | Sequence[str] | None = None,
+    rule: RuleLike | Sequence[RuleLike] | None = None,
+    assessor: OneRule | None = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int = 1,
+    machine: Machine | None = None,
+) -> Futures:
+    strategies, staffs = (
+        strategy_names(chosen, strategy, study=True),
+        hire_each(chosen, rule, assessor),
+    )
+    replicates = chosen.study.replicates if replicates is None else replicates
+    years = chosen.study.years if years is None else years
+    require_size(chosen, len(strategies) * len(staffs), replicates, years)
+    jobs = [
+        whole_job(Block(chosen, tuple(strategies), s, seed, range(replicates), years))
+        for s in staffs
+    ]
+
+    outcome: Outcome = {}
+    for block, part in run_blocks(
+        [b for job in jobs for b in cut(job)], machine or Machine(), purpose="study"
+    ):
+        first = [staff.name for staff in staffs].index(block.staff.name) * len(strategies)
+        columns = slice(block.replicates.start, block.replicates.stop)
+        while part:
+            name, values = part.popitem()
+            values = np.moveaxis(values, (-2, -1), (0, 1))
+            if name not in outcome:
+                cases = len(staffs) * len(strategies)
+                outcome[name] = np.empty((cases, replicates, *values.shape[2:]), values.dtype)
+            outcome[name][first : first + len(strategies), columns] = values
+    notes = doubts(chosen, strategies)
+    return Futures(chosen, strategies, staffs, replicates, years, seed, outcome, notes)
+
+
+def starting_from(
+    chosen: Scenario, source: Any, read: Sequence[str] | Mapping[str, object] | None
+) -> tuple[Scenario, list[str]]:
+    """The scenario, started in the year after the last for which a table has every stock."""
+    from bristolbay.world.tables.broods import read_broods, select_stock
+    from bristolbay.world.tables.options import TableOptions
+
+    table = read_broods(source, TableOptions.parse(read))
+    series = {
+        name: select_stock(table, name).set_index("year")["escapement"].dropna()
+        for name in chosen.stocks
+    }
+    if not (shared := set.intersection(*(set(counts.index) for counts in series.values()))):
+        raise InputError(f"{table.source}: has no year with an escapement for every stock")
+    last = int(max(shared))
+    settings: dict[str, object] = {"study.first_year": last + 1}
+    for name, stock in chosen.stocks.items():
+        needed = range(last + 1 - max(stock.years_to_return), last + 1)
+        if lacking := [str(year) for year in needed if year not in series[name].index]:
+            raise InputError(f"{table.source}: {name} has no escapement for {', '.join(lacking)}")
+        settings[f'stocks."{name}".escapements'] = series[name].loc[list(needed)].tolist()
+    start = f"The study starts in {last + 1}, from the escapements in {table.source}."
+    return scenario(chosen, settings), [*table.notes, start]

@@ -1,0 +1,53 @@
+"""The season's dates. Day 0 is its first day."""
+
+import datetime as dt
+
+from attrs import frozen
+
+from bristolbay.world import limits
+from bristolbay.world.settings import SettingError, setting
+
+_A_COMMON_YEAR = 2001
+
+
+def parse_day(text: str, key: str) -> dt.date:
+    """A month and day, such as ``"06-20"``."""
+    try:
+        month, day = map(int, text.split("-"))
+        return dt.date(_A_COMMON_YEAR, month, day)
+    except (ValueError, OverflowError):
+        raise SettingError(key, f'must be a month and day such as "06-20", not {text!r}') from None
+
+
+def spoken(date: dt.date) -> str:
+    return f"{date.day} {date:%b}"
+
+
+@frozen(kw_only=True)
+class Calendar:
+    first_day: str = setting('The first day on which fish can arrive, as "MM-DD".')
+    days: int = setting("Days on which fish can arrive.", least=3, most=limits.SEASON_DAYS)
+    days_in_district: int = setting("Days for which each day's arrivals are fished.", 2, 1, 30)
+    core_from: str = setting("The first day of the main fishery, in which closed days are counted.")
+    core_to: str = setting("The last day of the main fishery.")
+
+    def __attrs_post_init__(self) -> None:
+        for key in ("first_day", "core_from", "core_to"):
+            parse_day(getattr(self, key), key)
+        if not self.core or self.core[0] >= self.fishing_days:
+            raise SettingError("core_from", "must be within the season, and not after core_to")
+
+    @property
+    def fishing_days(self) -> int:
+        """Days on which fish can be in the districts, and so on which managers decide."""
+        return self.days + self.days_in_district - 1
+
+    @property
+    def core(self) -> range:
+        return range(self.day_of(self.core_from), self.day_of(self.core_to) + 1)
+
+    def day_of(self, month_and_day: str) -> int:
+        return (parse_day(month_and_day, "") - parse_day(self.first_day, "")).days % 365
+
+    def date(self, day: int, year: int = _A_COMMON_YEAR) -> dt.date:
+        return parse_day(self.first_day, "").replace(year=year) + dt.timedelta(days=day)

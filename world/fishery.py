@@ -1,0 +1,160 @@
+"""Everything that describes one fishery: its map, its uncertainties and its management."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from attrs import fields, frozen
+
+from bristolbay.world.calendar import Calendar
+from bristolbay.world.errors import unknown
+from bristolbay.world.market import Market
+from bristolbay.world.plants import Plant
+from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.stocks import Stock
+
+
+@frozen(kw_only=True)
+class Area:
+    district: str = setting("The district whose manager opens it.")
+    rates: dict[str, float] = setting("Share of each stock caught in 24 hours.", most=0.999)
+    opens_for: tuple[str, ...] = setting("The stocks that must be ahead for it to open.")
+    when_behind: tuple[str, ...] = setting(
+        "Makes it a special harvest area: it opens in place of the ordinary area for its stocks "
+        "when all of these are behind.",
+        (),
+    )
+
+
+@frozen(kw_only=True)
+class Errors:
+    late_news: bool = setting("Off: fish are known the morning after they leave.", True)
+    count_error: bool = setting("Off: towers count exactly.", True)
+    run_size: bool = setting("Off: goals and hiring use the true run.", True)
+    run_timing: bool = setting("Off: every run has the mean peak and spread.", True)
+    daily_pulses: bool = setting("Off: arrivals follow a smooth curve.", True)
+    catchability: bool = setting("Off: harvest rates are fixed.", True)
+    mixed_stocks: bool = setting("Off: each managed stock has an area of its own.", True)
+    whole_day_openings: bool = setting(
+        "Off: open-or-closed rules set hours in proportion to the surplus.", True
+    )
+    processing_limits: bool = setting("Off: processors buy everything.", True)
+
+
+SOURCES = tuple(source.name for source in fields(Errors))
+
+
+@frozen(kw_only=True)
+class Noise:
+    count_daily: float = setting("Log SD of a day's count.", 0.10, most=3)
+    count_seasonal: float = setting("Log SD of a tower's bias in a season.", 0.05, most=3)
+    catchability_daily: float = setting("Log SD of a day's fishing mortality.", 0.20, most=3)
+    catchability_seasonal: float = setting("Log SD of it in a season.", 0.10, most=3)
+    forecast: float = setting("Log SD of each stock's preseason forecast.", 0.215, most=3)
+    forecast_bias: float = setting("Mean log error of the forecast.", 0.02, -3, 3)
+
+
+@frozen(kw_only=True)
+class Arrivals:
+    run_correlation: float = setting("Between stocks' runs in single seasons.", 0.3, most=1)
+    peak_correlation: float = setting("Between stocks' peak dates.", 0.66, most=1)
+    spread_sd: float = setting("Log SD of the spread between years.", 0.15, most=1)
+    skew: float = setting("Above 0, runs tail off more slowly than they build.", 0.0, -0.8, 0.8)
+    pulse_correlation: float = setting("Between stocks' pulses on a day.", 0.3, most=1)
+    pulse_persistence: float = setting("Between one day's pulse and the next.", 0.3, most=0.99)
+
+
+@frozen(kw_only=True)
+class Conditions:
+    runs: dict[str, float] = setting("Fixed runs by stock, in place of random ones.", dict)
+    run_factor: float = setting("Multiplies a single season's runs.", 1.0, most=100)
+    days_late: float = setting("Added to every peak; negative is early.", 0.0, -60, 60)
+    forecast_factor: float = setting("Multiplies the forecast.", 1.0, 0.01, 100)
+
+
+@frozen(kw_only=True)
+class OffshoreIndex:
+    enabled: bool = setting("Whether managers get the offshore test fishery's index.", False)
+    lead_days: int = setting("Days from the test fishery to the districts.", 7, 1, 60)
+    fish_per_point: float = setting("Fish that one index point stands for.", 1000.0, least=1e-6)
+    daily_sd: float = setting("Log SD of a day's index.", 0.5, most=3)
+    seasonal_sd: float = setting("Log SD of the index's bias in a season.", 0.3, most=3)
+
+
+@frozen(kw_only=True)
+class Management:
+    rule: str = setting("A built-in rule. Code is named only on the command line.", "in-river")
+    assessor: str = setting("A built-in method of projecting the run.", "midseason")
+    assessor_sees: Literal["reports", "entries"] = setting(
+        'Lagged counts and district catches ("reports"), or true "entries" by stock.', "reports"
+    )
+    hiring_on: Literal["forecast", "run"] = setting(
+        'Processors hire on the "forecast" or on the true "run".', "forecast"
+    )
+    perfect_information: bool = setting("Managers are told the truth each morning.", False)
+    opening_step: float = setting(
+        "Openings are multiples of these hours; 12 is tides.", 0.0, most=24
+    )
+    notice_days: int = setting("Days between announcing an opening and fishing it.", 0, most=14)
+    assumed_rate_factor: float = setting(
+        "Managers believe harvest rates are this many times the true ones (at most 0.99).",
+        1.0,
+        0.01,
+        100,
+    )
+
+
+@frozen(kw_only=True, eq=False)
+class Fishery:
+    """Compared and hashed by identity, so that what is derived from one can be cached."""
+
+    pounds_per_fish: float = setting("Round weight of a fish.", 6.0, 0.01, 1000)
+    season: Calendar = setting("The dates of the season.")
+    management: Management = setting("How decisions are made.", Management)
+    errors: Errors = setting("The sources of implementation error, each on or off.", Errors)
+    noise: Noise = setting("Sizes of the errors. All but the forecast's are assumptions.", Noise)
+    arrivals: Arrivals = setting("What the stocks' arrivals share.", Arrivals)
+    conditions: Conditions = setting("A state of nature, hidden from managers.", Conditions)
+    test_fishery: OffshoreIndex = setting("An index of fish on their way in.", OffshoreIndex)
+    stocks: dict[str, Stock] = setting("A stock and its river.")
+    areas: dict[str, Area] = setting("A district, section or special harvest area.")
+    processors: dict[str, Plant] = setting("A processor, or a whole sector as one.")
+    market: Market | None = setting("Wholesale and ex-vessel prices.", None)
+
+    @property
+    def districts(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(area.district for area in self.areas.values()))
+
+    def buyer_of(self, district: str) -> str:
+        named = [name for name, plant in self.processors.items() if district in plant.districts]
+        buyers = named or [name for name, plant in self.processors.items() if not plant.districts]
+        if len(buyers) != 1:
+            found = " and ".join(buyers) or "none"
+            raise SettingError("processors", f"{district} needs exactly one buyer, not {found}")
+        return buyers[0]
+
+    def __attrs_post_init__(self) -> None:
+        for key in ("stocks", "areas"):
+            if not 1 <= len(getattr(self, key)) <= 200:
+                raise SettingError(key, "needs from 1 to 200 entries")
+        for name, stock in self.stocks.items():
+            require_known(f"stocks.{name}.district", "district", [stock.district], self.districts)
+            if stock.timing.peak >= self.season.days:
+                raise SettingError(f"stocks.{name}.timing.peak", "is after the season's last day")
+        for name, area in self.areas.items():
+            for key in ("rates", "opens_for", "when_behind"):
+                require_known(f"areas.{name}.{key}", "stock", getattr(area, key), self.stocks)
+            if not area.opens_for:
+                raise SettingError(f"areas.{name}.opens_for", "needs at least one stock")
+        for name, plant in self.processors.items():
+            require_known(
+                f"processors.{name}.districts", "district", plant.districts, self.districts
+            )
+        require_known("conditions.runs", "stock", self.conditions.runs, self.stocks)
+        for district in self.districts:
+            self.buyer_of(district)
+
+
+def require_known(key: str, kind: str, names: Iterable[str], valid: Iterable[str]) -> None:
+    for name in names:
+        if name not in valid:
+            raise SettingError(key, unknown(kind, name, valid))

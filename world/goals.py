@@ -1,0 +1,73 @@
+"""Escapement goals, and the strategies that give each stock one."""
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.settings import SettingError, setting
+
+
+@frozen(kw_only=True)
+class Range:
+    lower: float = setting("The lower end of the goal range, in fish.")
+    upper: float = setting("The upper end of the goal range.")
+    target: float | None = setting("What managers aim at; the range's middle if left out.", None)
+
+    def __attrs_post_init__(self) -> None:
+        if self.lower > self.upper:
+            raise SettingError("lower", f"{self.lower:,.0f} is above upper, {self.upper:,.0f}")
+
+    @property
+    def aim(self) -> float:
+        return (self.lower + self.upper) / 2 if self.target is None else self.target
+
+
+@frozen(kw_only=True)
+class LargeRun(Range):
+    above: float = setting("The projected run above which this goal applies.")
+
+
+@frozen(kw_only=True)
+class Goal(Range):
+    share_of_run: float | None = setting(
+        "Aim at this share of the expected run, kept within the range.", None, most=1
+    )
+    floor: float | None = setting(
+        "Aim at what a floor-ceiling policy leaves: catch = min(ceiling, rate x (run - floor)).",
+        None,
+    )
+    rate: float | None = setting("The policy's harvest rate above the floor.", None, most=1)
+    ceiling: float | None = setting("The policy's largest catch.", None)
+    large_run: LargeRun | None = setting("A higher goal, set in season for a large run.", None)
+
+    def __attrs_post_init__(self) -> None:
+        Range.__attrs_post_init__(self)
+        if self.floor is None and (self.rate is not None or self.ceiling is not None):
+            raise SettingError("floor", "is needed beside rate or ceiling")
+        if sum(way is not None for way in (self.target, self.share_of_run, self.floor)) > 1:
+            raise SettingError("target", "give only one of target, share_of_run and floor")
+
+    @property
+    def fixed(self) -> bool:
+        """Whether the aim is a stated number of fish, and not a function of the run."""
+        return self.share_of_run is None and self.floor is None
+
+    def for_run(self, run: Array, preseason: bool = False) -> Array:
+        """Rows of aim, lower and upper bound for these expected runs."""
+        rows = np.empty((3, *run.shape))
+        rows[0], rows[1], rows[2] = self.aim, self.lower, self.upper
+        if self.share_of_run is not None:
+            rows[0] = np.clip(self.share_of_run * run, self.lower, self.upper)
+        elif self.floor is not None:
+            surplus = (1 if self.rate is None else self.rate) * (run - self.floor)
+            rows[0] = np.maximum(run - np.clip(surplus, 0, self.ceiling), self.floor)
+        if (large := self.large_run) and not preseason:
+            rows[:, run > large.above] = [[large.aim], [large.lower], [large.upper]]
+        return rows
+
+
+@frozen(kw_only=True)
+class Strategy:
+    like: str | None = setting("Another strategy, whose goals fill in for stocks left out.", None)
+    added_capacity: float | None = setting("Processing capacity added: 0.2 is 20%.", None, -1, 100)
+    goals: dict[str, Goal] = setting("A stock's goal. A stock without one is not managed.", dict)

@@ -1,0 +1,218 @@
+"""Real seasons: daily entries rebuilt from counts, or a past year's runs with its timing."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.arrivals import quantile_days
+from bristolbay.world.chart import chart_of
+from bristolbay.world.errors import InputError
+from bristolbay.world.fishery import Fishery
+from bristolbay.world.tables.daily import read_counts
+from bristolbay.world.tables.names import match_name
+from bristolbay.world.tables.options import TableOptions
+from bristolbay.world.tables.table import Table
+
+DATA = Path(__file__).parent / "data"
+MUCH = 0.05  # A share of the run that is worth a note.
+
+
+@frozen(eq=False)
+class RealSeason:
+    year: int
+    entries: Array  # stock, day
+    days_late: Array  # stock
+    counted: Array  # stock, day of counting; all NaN for a river without counts
+    notes: tuple[str, ...]
+
+    @cached_property
+    def escapement(self) -> Array:
+        return np.asarray(self.counted.sum(axis=1))
+
+
+class History:
+    """A folder of daily counts, as seasons of a fishery.
+
+    A stock's entries are its counts moved back by travel and residency, plus its catch spread
+    like its district's daily catch.
+    """
+
+    def __init__(
+        self,
+        fishery: Fishery,
+        folder: str | Path,
+        read: Sequence[str] | Mapping[str, object] | None = None,
+    ) -> None:
+        self._fishery, self.folder = fishery, folder
+        self.counts = counts = read_counts(folder, TableOptions.parse(read))
+        self.notes = list(counts.notes)
+        self._escapement = self._by_season(counts.escapement, list(fishery.stocks))
+        self._catch = self._by_season(counts.catch, fishery.districts)
+        self._runs: dict[tuple[str, int], float] = {}
+        if counts.runs:
+            runs = counts.runs.frame.dropna()
+            names = self._known(counts.runs, runs["stock"], list(fishery.stocks))
+            self._runs = dict(zip(zip(names, runs["year"], strict=True), runs["run"], strict=True))
+        self._seasons: dict[int, RealSeason] = {}
+        self.years = sorted({year for _, year in self._escapement})
+
+    def _known(
+        self, table: Table, names: "pd.Series[str]", known: Sequence[str]
+    ) -> "pd.Series[str]":
+        matches = {name: match_name(name, known) for name in names.unique()}
+        strangers = ", ".join(name for name, match in matches.items() if match is None)
+        if not any(matches.values()):
+            raise InputError(
+                f"{table.source}: holds {strangers}; the scenario has {', '.join(known)}"
+            )
+        if strangers:
+            self.notes.append(f"{table.source}: left out {strangers}, which the scenario lacks")
+        return names.map(matches)
+
+    def _by_season(self, table: Table, known: Sequence[str]) -> dict[tuple[str, int], pd.DataFrame]:
+        """Days and counts by place and year. A season may run over the new year."""
+        frame = table.frame.assign(place=self._known(table, table.frame["place"], known))
+        frame[["year", "day"]] = season_days(self._fishery, frame["date"])
+        return {
+            (str(key[0]), int(str(key[1]))): rows for key, rows in frame.groupby(["place", "year"])
+        }
+
+    def season(self, year: int) -> RealSeason:
+        if year not in self.years:
+            raise self._lacks(year)
+        if year not in self._seasons:
+            self._seasons[year] = self._rebuild(year)
+        return self._seasons[year]
+
+    def _rebuild(self, year: int) -> RealSeason:
+        fishery, days, notes = self._fishery, self._fishery.season.days, list[str]()
+        entries = np.zeros((len(fishery.stocks), days))
+        counted = np.full((len(fishery.stocks), days + 92), np.nan)
+        for row, (name, stock) in enumerate(fishery.stocks.items()):
+            counts = _filled(self._escapement.get((name, year)), f"{name} in {year}", notes)
+            if counts is not None:
+                back = stock.days_to_tower + fishery.season.days_in_district
+                entries[row] = _on_days(
+                    counts.set_axis(counts.index - back), days, f"{name}'s count in {year}", notes
+                )
+                counted[row] = _on_days(counts, counted.shape[1], "", [])
+        for district in fishery.districts:
+            self._add_catch(entries, district, year, notes)
+        usual = np.diff(chart_of(fishery).curve)
+        late = quantile_days(entries, 0.5) - quantile_days(usual, 0.5)
+        return RealSeason(year, entries, late * entries.any(axis=1), counted, tuple(notes))
+
+    def _add_catch(self, entries: Array, district: str, year: int, notes: list[str]) -> None:
+        fishery, days = self._fishery, entries.shape[1]
+        rows = {n: i for i, (n, s) in enumerate(fishery.stocks.items()) if s.district == district}
+        counted = {name: row for name, row in rows.items() if entries[row].any()}
+        escaped = sum(entries[row].sum() for row in counted.values())
+        landed = _filled(self._catch.get((district, year)), f"{district}'s catch in {year}", notes)
+        daily = np.zeros(days)
+        if landed is not None:
+            daily = _on_days(landed, days, f"{district}'s catch in {year}", notes)
+        elif rows:
+            notes.append(
+                f"{district} has no daily catch in {year}; any catch is spread like the counts."
+            )
+        for name, row in counted.items():
+            run, escapement = self._runs.get((name, year)), entries[row].sum()
+            catch = daily.sum() * escapement / escaped if run is None else max(run - escapement, 0)
+            if run is None and len(rows) > 1 and daily.any():
+                notes.append(
+                    f"{name} has no run size for {year}; it shares {district}'s catch in "
+                    "proportion to its count."
+                )
+            pattern = daily if daily.any() else entries[row]
+            entries[row] += catch * pattern / pattern.sum()
+        for name in (name for name in rows if name not in counted):
+            run = self._runs.get((name, year))
+            size = "its typical run" if run is None else "its run size"
+            pattern, source = entries[list(counted.values())].sum(axis=0), " and ".join(counted)
+            if not counted:
+                pattern, source = np.diff(chart_of(fishery).curve[rows[name]]), "an average year"
+            run = fishery.stocks[name].typical_run if run is None else run
+            entries[rows[name]] = run * ratio(pattern, pattern.sum())
+            notes.append(
+                f"{name} has no counts in {year}; used {size} with the timing of {source}."
+            )
+
+    def period(self, period: str | None) -> list[int]:
+        """The years with counts in a period such as "1985-2019"; all of them for None."""
+        if period is None:
+            return self.years
+        if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*[-–:]\s*(\d{4}))?\s*", period)):
+            raise InputError(f"a period is written FIRST-LAST, such as 1985-2019, not {period!r}")
+        if not (
+            years := [y for y in self.years if int(match[1]) <= y <= int(match[2] or match[1])]
+        ):
+            raise self._lacks(period)
+        return years
+
+    def _lacks(self, when: object) -> InputError:
+        covered = f"{self.years[0]} to {self.years[-1]}"
+        return InputError(f"{self.folder}: has no counts for {when}; it covers {covered}")
+
+    def notes_for(self, years: Sequence[int]) -> list[str]:
+        return [*self.notes, *(note for year in years for note in self.season(year).notes)]
+
+    def arrivals(self, years: Sequence[int]) -> tuple[Array, Array]:
+        """Entries and days late, with the year as the last axis."""
+        real = [self.season(year) for year in years]
+        return np.stack([s.entries for s in real], -1), np.stack([s.days_late for s in real], -1)
+
+
+def season_days(fishery: Fishery, dates: "pd.Series[pd.Timestamp]") -> pd.DataFrame:
+    """The season to which each date is nearest, and its day in that season."""
+    season = fishery.season
+    middle = (season.date(season.days // 2) - season.date(0).replace(month=1, day=1)).days
+    years = (dates - pd.Timedelta(days=middle - 182)).dt.year
+    starts = years.map({year: pd.Timestamp(season.date(0, year)) for year in years.unique()})
+    return pd.DataFrame({"year": years, "day": (dates - starts).dt.days})
+
+
+def _filled(rows: pd.DataFrame | None, what: str, notes: list[str]) -> "pd.Series[float] | None":
+    """Counts by day, with missing ones interpolated; None if there are no fish at all."""
+    if rows is None or not rows["count"].sum() > 0:
+        return None
+    counts = rows.groupby("day")["count"].sum(min_count=1)
+    if missing := counts.isna().sum():
+        notes.append(
+            f"{what}: {missing} missing counts were interpolated from the days beside them."
+        )
+    return counts.interpolate("index", limit_direction="both")
+
+
+def _on_days(counts: "pd.Series[float]", days: int, what: str, notes: list[str]) -> Array:
+    """Counts for each day of the season. Those outside it go on its first or last day."""
+    index, fish = counts.index.to_numpy(), counts.to_numpy()
+    if (outside := fish[(index < 0) | (index >= days)].sum() / fish.sum()) > MUCH:
+        notes.append(
+            f"{outside:.0%} of {what} falls outside the season, and was put on its nearest day."
+        )
+    return np.bincount(index.clip(0, days - 1), fish, minlength=days)
+
+
+def past_year(fishery: Fishery, year: int) -> tuple[Array, tuple[Array, Array]]:
+    """The printed runs of a past year, and how late and how stretched they were, as columns."""
+    past = pd.read_csv(DATA / "total_runs.csv").merge(pd.read_csv(DATA / "timing_by_year.csv"))
+    if lacking := [name for name in fishery.stocks if name not in set(past["stock"])]:
+        raise InputError(
+            f"no past runs of {lacking[0]} are built in; give daily counts with --counts"
+        )
+    if year not in set(past["year"]):
+        years = f"{past['year'].min()} to {past['year'].max()}"
+        raise InputError(
+            f"the built-in runs cover {years}; for {year}, give daily counts with --counts"
+        )
+    rows = past[past["year"] == year].set_index("stock").loc[list(fishery.stocks)]
+    run, days_late, stretch = (
+        rows[[key]].to_numpy(float) for key in ("run", "days_late", "stretch")
+    )
+    return run, (days_late, stretch)

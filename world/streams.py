@@ -1,0 +1,44 @@
+"""Random streams, named by seed, purpose, year and fixed group of replicates.
+
+A replicate therefore meets the same nature whatever runs beside it, and on any worker.
+"""
+
+import zlib
+from collections.abc import Callable
+
+import numpy as np
+from attrs import field, frozen
+
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array
+
+GROUP = 50
+
+
+@frozen
+class Streams:
+    seed: int = field()
+    replicates: range
+
+    @seed.validator
+    def _check(self, _: object, seed: int) -> None:
+        limits.require_within("the seed", seed, 0, limits.SEED)
+
+    def draw(
+        self, purpose: str, year: int, sample: Callable[[np.random.Generator, int], Array]
+    ) -> Array:
+        """Join ``sample(generator, count)``, whose last axis is the replicate, over the groups."""
+        first, stop = self.replicates.start, self.replicates.stop
+        parts = []
+        for group in range(first // GROUP, (stop - 1) // GROUP + 1):
+            key = (zlib.crc32(purpose.encode()), year, group)
+            bits = np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key))
+            wanted = slice(max(first - group * GROUP, 0), stop - group * GROUP)
+            parts.append(sample(np.random.Generator(bits), GROUP)[..., wanted])
+        return np.concatenate(parts, axis=-1)
+
+    def normal(self, purpose: str, year: int, *shape: int) -> Array:
+        return self.draw(purpose, year, lambda rng, count: rng.standard_normal((*shape, count)))
+
+    def uniform(self, purpose: str, year: int, *shape: int) -> Array:
+        return self.draw(purpose, year, lambda rng, count: rng.random((*shape, count)))
