@@ -94,7 +94,9 @@ def fit(
         steps: The steps that each ensemble takes, warm-up included.
         read: How to read an ambiguous table, as in ``{"units": "thousands"}``.
     """
-    sources = list(table) if isinstance(table, list | tuple) else [table]
+    sources: list[Source | None] = (
+        [table] if table is None or isinstance(table, Source) else list(table)
+    )
     histories, notes = read_histories(sources, stock, period, read)
     if not stock:
         histories = _worth_fitting(histories, notes)

@@ -67,7 +67,7 @@ def read_histories(
     histories: dict[str, History] = {}
     for rows, table, built_in in found:
         within = rows.loc[rows.year.between(first, last), ["year", "escapement", "recruits"]]
-        history = History(*rows[STOCK].iloc[0], within, table.source, built_in)
+        history = History(rows.stock.iloc[0], rows.species.iloc[0], within, table.source, built_in)
         earlier = histories.get(history.name.casefold())
         if earlier and earlier.source != history.source and len(earlier.series.years):
             notes.append(f"{history.name} is taken from {history.source}, not {earlier.source}.")

@@ -92,7 +92,7 @@ def prior_and_posterior(estimate: Estimate) -> "Figure":
         end = 1.3 * max(np.quantile(after[key], 0.95) for key in keys)
         if name == "beta" and estimate.model.prior:
             end = max(end, 2 * estimate.model.prior.mean)
-        edges = np.linspace(*{"stay": (0, 1), "phi": (-1, 1)}.get(name, (0, end)), 51)
+        edges = np.linspace(-1 if name == "phi" else 0, 1 if name in ("stay", "phi") else end, 51)
         middles = (edges[1:] + edges[:-1]) / 2
         for key in keys:
             colour = REGIME_COLOURS[key[1]]

@@ -1,0 +1,84 @@
+"""The yield curve under perfect control, beside the one that the daily fishery achieves."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from attrs import evolve
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.goals.strategy import REVIEWED, Trial
+from bristolbay.scenarios.blocks import Machine, cut, run_blocks
+from bristolbay.scenarios.century import Block, run_block, run_textbook
+from bristolbay.scenarios.scenario import full_strategy
+from bristolbay.scenarios.staffing import hire
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array
+from bristolbay.world.draws import Draws
+from bristolbay.world.goals import Goal
+from bristolbay.world.population import gather_draws
+
+COLUMNS = ["stock", "control", "target", "mean_catch", "escapement", "lower", "upper"]
+MULTIPLES = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5)
+"""The targets tried, as multiples of the chosen goal's."""
+
+
+def require_size(replicates: int, years: int, stocks: int) -> None:
+    limits.require_within("replicates", replicates, 1, limits.SEASONS)
+    limits.require_within("years", years, 1, limits.YEARS)
+    seasons = replicates * years * len(MULTIPLES)
+    limits.require_within("the seasons to simulate", seasons * stocks, 1, limits.SEASONS)
+    limits.require_memory("--simulate", seasons * 64)
+
+
+def yield_curves(
+    trial: Trial, replicates: int, years: int, seed: int, machine: Machine
+) -> pd.DataFrame:
+    """Long-run mean catch, and the median and middle 80% of escapement, by stock and target."""
+    rows = []
+    for number, (name, review) in enumerate(trial.stocks.items()):
+
+        def progress(done: int, in_all: int, before: int = number) -> None:
+            if machine.progress:
+                machine.progress(before * in_all + done, len(trial.stocks) * in_all)
+
+        job = _job(trial, name, replicates, years, seed)
+        finished = run_blocks(cut(job), evolve(machine, progress=progress), partial(_both, name))
+        targets = [strategy.goals[name].aim for strategy in job.goals()]
+        summary = _summary([outcome for _, outcome in finished], targets)
+        rows += [(review.name, *row) for row in summary]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _job(trial: Trial, name: str, replicates: int, years: int, seed: int) -> Block:
+    """One strategy for each target of this stock. Every target meets the same nature."""
+    scenario, reviewed = trial.scenario, full_strategy(trial.scenario, REVIEWED)
+    goal, strategies = reviewed.goals[name], {}
+    for times in MULTIPLES:
+        moved = Goal(lower=goal.lower * times, upper=goal.upper * times, target=goal.aim * times)
+        strategies[f"{times} x {name}"] = evolve(reviewed, goals=reviewed.goals | {name: moved})
+    rest = scenario.stocks.keys() - trial.draws.stocks.keys()
+    own = gather_draws(scenario.stocks, scenario.population) if rest else Draws({})
+    stocks = {**own.stocks, **trial.draws.stocks}
+    draws = Draws({key: stocks[key] for key in scenario.stocks}, own.correlations)
+    varied = evolve(scenario, strategies=scenario.strategies | strategies)
+    return Block(varied, tuple(strategies), hire(scenario), seed, range(replicates), years, draws)
+
+
+def _both(name: str, block: Block) -> Outcome:
+    """The long-run years of one stock, under each kind of control."""
+    stock = list(block.scenario.stocks).index(name)
+    first = block.scenario.study.transition_years(block.years or 1)
+    return {
+        control: np.stack([outcome[key][first:, stock] for key in ("catch", "escapement")])
+        for control, outcome in (("perfect", run_textbook(block)), ("daily", run_block(block)))
+    }
+
+
+def _summary(outcomes: list[Outcome], targets: list[float]) -> Iterator[tuple[object, ...]]:
+    for control in outcomes[0]:
+        both: Array = np.concatenate([outcome[control] for outcome in outcomes], axis=-1)
+        for column, target in enumerate(targets):
+            catch, escapement = both[:, :, column]
+            yield control, target, catch.mean(), *np.quantile(escapement, [0.5, 0.1, 0.9])

@@ -1,0 +1,42 @@
+"""The history of escapements against a goal."""
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis.goals.assessment import Assessment
+from bristolbay.analysis.goals.ranges import GoalRange
+
+RECENT = 10
+
+
+def status(escapements: "pd.Series[float]", goal: GoalRange | None) -> list[str]:
+    """Whether each escapement was below, within or above the goal; empty without one."""
+    if not goal:
+        return [""] * len(escapements)
+    tests = [escapements < goal.lower, escapements > goal.upper]
+    return list(np.select(tests, ["below", "above"], "within").tolist())
+
+
+def history(review: Assessment) -> pd.DataFrame:
+    """Each counted year against the chosen goal and the existing one."""
+    counted = review.counted[["year", "escapement"]]
+    return counted.assign(
+        chosen=status(counted.escapement, review.chosen),
+        existing=status(counted.escapement, review.choices.goal),
+    )
+
+
+def tally(review: Assessment) -> pd.DataFrame:
+    """The years below, within and above each goal: in all, and among the last ten counted."""
+    years, rows = history(review), []
+    periods = [years, years.tail(RECENT)] if len(years) > RECENT else [years]
+    for which, goal in (("chosen", review.chosen), ("existing", review.choices.goal)):
+        for period in periods if goal and len(years) else []:
+            rows.append(
+                {
+                    "Goal": f"{which}: {goal}",
+                    "Years": f"{period.year.min()}–{period.year.max()}",
+                    **{s.title(): (period[which] == s).sum() for s in ("below", "within", "above")},
+                }
+            )
+    return pd.DataFrame(rows)

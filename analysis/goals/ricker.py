@@ -1,0 +1,114 @@
+"""Reference points and yield profiles from a Ricker posterior."""
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+from scipy.special import lambertw
+
+from bristolbay.analysis.fitting.estimates import Estimate
+from bristolbay.analysis.fitting.series import least_squares
+from bristolbay.analysis.goals.ranges import GoalRange
+from bristolbay.world.arrays import Array
+
+SHARES = (0.7, 0.8, 0.9)
+INTERVAL = (0.025, 0.975)
+CONFIDENT = 0.95
+_PROFILE_DRAWS = 4_000
+_PROFILE_POINTS = 601
+
+
+@frozen(eq=False)
+class Curve:
+    """Draws of the curve R = S exp(alpha - slope S), whose alpha may hold a bias correction."""
+
+    alpha: Array
+    slope: Array
+
+    def yields(self, spawners: Array) -> Array:
+        return np.asarray(spawners * np.expm1(self.alpha - self.slope * spawners))
+
+    def s_msy(self, exact: bool = True) -> Array:
+        """By Lambert's W, or by Hilborn's approximation, which is meant for alpha up to 3."""
+        best = (1 - lambertw(np.exp(1 - self.alpha)).real) / self.slope
+        rough = self.alpha / self.slope * (0.5 - 0.07 * self.alpha)
+        return np.asarray(best if exact else np.where(self.alpha <= 3, rough, best))
+
+
+@frozen(eq=False)
+class RickerAnalysis:
+    """One regime's results.
+
+    ``points`` has a median and 95% interval for each quantity. ``profile`` has, by escapement, the
+    expected yield with its interval and the chance of each share of MSY. ``support`` is the
+    confidence, from the data alone, that recruits per spawner fall as escapement rises.
+    """
+
+    regime: str
+    points: pd.DataFrame
+    profile: pd.DataFrame
+    support: float
+    surplus_support: float
+
+    @property
+    def supported(self) -> bool:
+        return min(self.support, self.surplus_support) >= CONFIDENT
+
+    def median(self, quantity: str) -> float:
+        return float(self.points["median"][quantity])
+
+    def near_msy(self) -> GoalRange | None:
+        """The escapements whose expected yield is 90–100% of the greatest."""
+        yields = self.profile.expected_yield
+        return self._where(yields >= 0.9 * yields.max())
+
+    def likely(self, share: float, chance: float) -> GoalRange | None:
+        """The escapements with at least this chance of at least this share of MSY."""
+        return self._where(self.profile[chance_column(share)] >= chance)
+
+    def _where(self, good: "pd.Series[bool]") -> GoalRange | None:
+        escapements = self.profile.escapement[good & (self.profile.escapement > 0)]
+        return GoalRange(escapements.min(), escapements.max()) if len(escapements) else None
+
+
+def chance_column(share: float) -> str:
+    return f"chance_of_{share * 100:.0f}"
+
+
+def analyse(estimate: Estimate, mean: bool, exact: bool) -> list[RickerAnalysis]:
+    """Each regime's analysis. ``mean`` adds σ²/2 to alpha, for mean rather than median recruits."""
+    draws, analyses = estimate.posterior, []
+    for row, regime in enumerate(estimate.regimes):
+        alpha, sigma = draws.alpha[row], draws.sigma[row]
+        curve = Curve(alpha + mean * sigma**2 / 2, alpha / draws.beta[row])
+        s_msy = curve.s_msy(exact)
+        msy = curve.yields(s_msy)
+        quantities = {
+            "Smsy": s_msy,
+            "Smax": 1 / curve.slope,
+            "Seq": curve.alpha / curve.slope,
+            "MSY": msy,
+            "Umsy": msy / (msy + s_msy),
+            "ln_alpha": alpha,
+            "slope": curve.slope,
+            "sigma": sigma,
+        } | ({"phi": draws.phi} if draws.phi.any() else {})
+        points = pd.DataFrame(
+            [np.quantile(values, (0.5, *INTERVAL)) for values in quantities.values()],
+            index=list(quantities),
+            columns=["median", "lower", "upper"],
+        )
+        line = least_squares(estimate.series, estimate.weights(row))
+        profile = _profile(curve, msy, 3 * float(np.median(s_msy)))
+        analyses.append(RickerAnalysis(regime, points, profile, line.support, line.surplus_support))
+    return analyses
+
+
+def _profile(curve: Curve, msy: Array, end: float) -> pd.DataFrame:
+    some = np.linspace(0, len(msy) - 1, _PROFILE_DRAWS).astype(int)
+    escapements = np.linspace(0, end, _PROFILE_POINTS)
+    yields = Curve(curve.alpha[some], curve.slope[some]).yields(escapements[:, None])
+    middle, lower, upper = np.quantile(yields, (0.5, *INTERVAL), axis=1)
+    return pd.DataFrame(
+        {"escapement": escapements, "expected_yield": middle, "lower": lower, "upper": upper}
+        | {chance_column(share): (yields >= share * msy[some]).mean(1) for share in SHARES}
+    )

@@ -1,0 +1,187 @@
+"""The chosen goals as a scenario that ``study`` can run."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from attrs import frozen
+
+from bristolbay.analysis.goals.assessment import Assessment
+from bristolbay.analysis.goals.ranges import GoalRange
+from bristolbay.scenarios import scenario as scenarios
+from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy
+from bristolbay.world.draws import FILE_NAME, SHIPPED, Draws, draws_text
+from bristolbay.world.errors import InputError
+from bristolbay.world.settings import as_tables, merged
+from bristolbay.world.tables.names import match_name
+
+USUAL_SCENARIO = "realistic"
+REVIEWED, EXISTING = "reviewed", "existing"
+
+
+@frozen(eq=False)
+class Trial:
+    """A fishery in which to try the goals.
+
+    ``stocks`` holds the reviews by the scenario's names for them. ``draws`` holds the fits that
+    replace the scenario's own populations. ``text`` is the scenario as a file.
+    """
+
+    scenario: Scenario
+    stocks: Mapping[str, Assessment]
+    draws: Draws
+    text: str
+    description: str
+
+    def files(self) -> dict[str, str]:
+        about = {"command": "goals", "priors": "flat"}
+        draws = {FILE_NAME: draws_text(self.draws, about)} if self.draws.stocks else {}
+        return {"strategy.toml": self.text, **draws}
+
+
+def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Trial | None:
+    """Put the goals in the scenario named; or else in the bay, or in a stand-in fishery."""
+    fishery = scenarios.scenario(source or USUAL_SCENARIO)
+    stocks = {match_name(one.name, fishery.stocks) or "": one for one in reviews if one.chosen}
+    stocks.pop("", None)
+    stand_in = source is None and not stocks
+    if stand_in:
+        stocks = {one.name: one for one in reviews if one.chosen and one.fits}
+    for review in reviews:
+        if not review.chosen:
+            asked = review.choices.method
+            review.warn(
+                f"the {asked} method gives no goal." if asked else "no method gives a goal."
+            )
+        elif stand_in and review not in stocks.values():
+            review.warn("with no fitted curve, its goal can be tried only in a --scenario.")
+        elif review not in stocks.values():
+            review.warn(f"left out of the strategy, for {fishery.name} has no such stock.")
+    if not stocks:
+        return None
+    fitted = {
+        name: review.fits[-1].draws
+        for name, review in stocks.items()
+        if review.fits and (stand_in or review.curves[0].supported)
+    }
+    if stand_in:
+        base, place = scenarios.NO_BASE, "a stand-in fishery with assumed timing and harvest rates"
+        tables = changes = _stand_in(stocks)
+    else:
+        base, place = str(source or USUAL_SCENARIO), f"the scenario {fishery.name!r}"
+        tables, changes = as_tables(fishery), {}
+        if base not in PRESETS or isinstance(source, Path):
+            base, changes = scenarios.NO_BASE, tables  # Only a preset can be named as a base.
+        _warn_of_passive_stocks(fishery, stocks)
+    strategies = _strategies(stocks, None if stand_in else fishery)
+    sources = [] if stand_in else [_anywhere(each) for each in fishery.population.draws]
+    scenario = scenarios.from_tables(_with(tables, strategies, sources), place)
+    written = _with(changes, strategies, sources + [FILE_NAME] * bool(fitted))
+    description = f"It tries the goals in {place}, {_populations(list(stocks), list(fitted))}."
+    text = (
+        "# Goals chosen by `bristolbay goals`, in fish. Run this file with `bristolbay study`.\n"
+        + tomli_w.dumps({"format": scenarios.FORMAT, "base": base, **written})
+    )
+    return Trial(scenario, stocks, Draws(fitted), text, description)
+
+
+def require_stocks(source: ScenarioLike, names: Sequence[str]) -> None:
+    """Refuse, before any work, a scenario that has none of the stocks."""
+    fishery = scenarios.scenario(source)
+    if not any(match_name(name, fishery.stocks) for name in names):
+        raise InputError(
+            f"--scenario: {fishery.name} has none of the stocks under review "
+            f"({', '.join(names)}); it has {', '.join(fishery.stocks)}"
+        )
+
+
+def _strategies(stocks: Mapping[str, Assessment], fishery: Scenario | None) -> dict[str, Any]:
+    """The baseline, then the reviewed goals. Other stocks keep the scenario's usual goals."""
+    usual: dict[str, Any] = {"goals": {}}
+    if fishery:
+        usual = as_tables(full_strategy(fishery, fishery.strategy))
+
+    def strategy(goals: Mapping[str, object]) -> dict[str, Any]:
+        if fishery and not fishery.strategies.keys() & {EXISTING, REVIEWED}:
+            return {"like": fishery.strategy, "goals": goals}
+        return usual | {"goals": usual["goals"] | dict(goals)}  # It may replace the usual one.
+
+    existing = {}
+    for name, review in stocks.items():
+        own = usual["goals"].get(name, {})
+        # The scenario's own goal may say more than a range does, such as a share of the run.
+        goal = review.choices.goal
+        if goal and (own.get("lower"), own.get("upper")) != (goal.lower, goal.upper):
+            existing[name] = _as_goal(goal, review)
+    reviewed = {name: _as_goal(one.chosen, one) for name, one in stocks.items() if one.chosen}
+    baseline = {fishery.strategy: None} if fishery and fishery.strategy != REVIEWED else {}
+    return ({EXISTING: strategy(existing)} if existing else baseline) | {
+        REVIEWED: strategy(reviewed)
+    }
+
+
+def _as_goal(goal: GoalRange, review: Assessment) -> dict[str, float]:
+    """A lower bound has no middle, so managers aim at the median escapement if that is higher."""
+    if goal.bounded:
+        return {"lower": _tidy(goal.lower), "upper": _tidy(goal.upper)}
+    counts = review.counted.escapement
+    target, upper = max(counts.median(), goal.lower), max(counts.max(), goal.lower)
+    return {"lower": _tidy(goal.lower), "upper": _tidy(upper), "target": _tidy(target)}
+
+
+def _tidy(fish: float) -> float:
+    return round(fish) if fish >= 100 else float(fish)
+
+
+def _with(
+    tables: Mapping[str, Any], strategies: Mapping[str, Any], draws: list[str]
+) -> dict[str, Any]:
+    """The tables with these strategies in place of any of the same name, and a study of them."""
+    changes = {
+        "name": "reviewed goals",
+        "strategy": REVIEWED,
+        "study": {"strategies": list(strategies)},
+        "population": {"draws": draws},
+    }
+    new = {name: strategy for name, strategy in strategies.items() if strategy}
+    return merged(tables, changes) | {"strategies": tables.get("strategies", {}) | new}
+
+
+def _anywhere(draws: str) -> str:
+    """A source of draws that is found from any folder."""
+    return draws if draws in SHIPPED else str(Path(draws).resolve())
+
+
+def _populations(stocks: Sequence[str], fitted: Sequence[str]) -> str:
+    if len(fitted) == len(stocks):
+        return "with the curves fitted here"
+    if not fitted:
+        return "with that scenario's own populations"
+    return f"with the curves fitted here for {', '.join(fitted)} and its own for the rest"
+
+
+def _warn_of_passive_stocks(fishery: Scenario, stocks: Mapping[str, Assessment]) -> None:
+    managed = {s for area in fishery.areas.values() for s in (*area.opens_for, *area.when_behind)}
+    for name, review in stocks.items():
+        if name not in managed:
+            review.warn(f"no area of {fishery.name} opens or closes for it, whatever its goal.")
+
+
+def _stand_in(stocks: Mapping[str, Assessment]) -> dict[str, Any]:
+    file = files("bristolbay.analysis.goals") / "data" / "river.toml"
+    assumed = tomllib.loads(file.read_text(encoding="utf-8"))
+    tables: dict[str, Any] = assumed["scenario"] | {"stocks": {}, "areas": {}}
+    tables["study"]["first_year"] = 1 + max(int(one.counted.year.max()) for one in stocks.values())
+    for name, review in stocks.items():
+        tables["stocks"][name] = assumed["stock"] | {
+            "district": name,
+            "typical_run": _tidy(review.history.rows.query("recruits > 0").recruits.median()),
+            "ages": assumed["ages"].get(review.history.species, assumed["ages"]["other"]),
+            "escapements": [_tidy(fish) for fish in review.counted.escapement.tail(6)],
+        }
+        rates = {name: assumed["rate"]}
+        tables["areas"][name] = {"district": name, "rates": rates, "opens_for": [name]}
+    return tables
