@@ -55,6 +55,12 @@ def test_unassessed_groups_are_overfished_only_when_the_assessed_run_out():
     assert sets.tolist() == [[True, True, False]]
 
 
+def test_too_many_choices_of_overfished_groups_are_refused():
+    risk.require_few_sets(32, 3)
+    with pytest.raises(bristolbay.InputError, match="5,456 ways"):
+        risk.require_few_sets(33, 3)
+
+
 def test_every_published_figure_is_reproduced():
     checks = validation.add_to(Report(""), seed=1, quick=True)
     assert [check.reproduced for check in checks] == [True] * 5

@@ -71,13 +71,23 @@ class FalseAlarms(Result):
         for note in self._notes:
             report.warning(note)
         cuts = self.reductions.assign(cut=self.reductions["cut"].map(percent))
-        _table(report, cuts, "Years with a cut of at least this size", headline=True)
+        steps = (f"{percent(step.cut)} for {step.groups}" for step in self._plan.reductions)
+        caption = f"Years with a cut of at least this size ({', '.join(steps)} groups responding)"
+        _table(report, cuts.drop(columns="groups"), caption, headline=True)
         years = self._plan.consecutive_years
         captions = {
             "criterion": f"Years in which a stock has been below its bound {years} years running",
             "below": "Years in which a stock is below its bound",
         }
         events = {event: self.stocks[self.stocks["event"] == event] for event in captions}
+        worst = events["criterion"].nlargest(1, "false_alarm").iloc[0]
+        if worst["false_alarm"] > 0:
+            report.text(
+                f"{worst['stock']} has the most false alarms, under {worst['strategy']} with rule "
+                f"{worst['rule']}: {worst['false_alarm']:.1%} of years, of the "
+                f"{worst['simulated']:.1%} in which it meets the criterion.",
+                headline=True,
+            )
         report.figure(lambda: _figure(events["criterion"]), captions["criterion"] + ".")
         _table(report, self.groups, "Years in which a group requires a response")
         for event, table in events.items():
@@ -93,7 +103,7 @@ class FalseAlarms(Result):
 
 
 def _table(report: Report, table: pd.DataFrame, caption: str, headline: bool = False) -> None:
-    names = ["As simulated", "Perfect control", "False alarm", "Its SE"]
+    names = ["As simulated", "Perfect control", "False alarm", "SE"]
     shown = table.rename(columns=str.capitalize).rename(
         columns=dict(zip(map(str.capitalize, SHARES), names, strict=True))
     )
@@ -210,7 +220,8 @@ def _by_stock(years: pd.DataFrame, plan: StockGroups, source: str) -> dict[str, 
     amounts = {}
     for stock, table in years.sort_values(KEYS).groupby("stock", observed=True):
         run, escapement, goal, lower = table[AMOUNTS].to_numpy(float).T.reshape(4, *shape[1:])
-        perfect = np.where(goal >= 0, np.minimum(run, goal), run)  # No goal: nothing to aim at.
+        # A stock with no goal (0 or blank) is not managed, so no control could have saved it.
+        perfect = np.where(goal > 0, np.minimum(run, goal), escapement)
         amounts[str(stock)] = np.array([escapement, perfect, np.nan_to_num(lower)])
     return amounts
 

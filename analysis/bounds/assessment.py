@@ -10,6 +10,7 @@ from bristolbay.analysis.bounds import interim, writeup
 from bristolbay.analysis.bounds.alarms import FalseAlarms, false_alarms
 from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, reduction_chances, simulate_group
+from bristolbay.analysis.bounds.risk import require_few_sets
 from bristolbay.analysis.bounds.simulation import draw
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
@@ -132,6 +133,7 @@ def assess(
 ) -> Bounds:
     """The whole method, on options that have been checked."""
     assessed = {name: group for name, group in plan.groups.items() if group.stocks}
+    require_few_sets(len(assessed), plan.trigger + 1)
     copies = (2 * len(plan.stocks) + 8) * (len(severities) + 2) + 50
     limits.require_memory(f"{years:,} years", 10.0 * years * copies)
     steps = len(assessed) + 1

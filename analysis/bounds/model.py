@@ -101,7 +101,7 @@ class Model:
             for name, each in self.simulated.items()
         }
         average = np.mean(list(known.values()), axis=0)
-        return np.column_stack([known.get(name, average) for name in self.plan.groups])
+        return np.array([known.get(name, average) for name in self.plan.groups]).T
 
     def stocks(self, bounds: Mapping[str, float]) -> pd.DataFrame:
         rows = [

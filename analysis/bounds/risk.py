@@ -28,16 +28,21 @@ def even_chance(risk: float, groups: int, trigger: int) -> float:
     return float(betaincinv(trigger, groups - trigger + 1, risk))  # The binomial tail, inverted.
 
 
+def require_few_sets(assessed: int, most_overfished: int) -> None:
+    """Refuse so many groups that the choices of overfished ones could not all be tried."""
+    ways = math.comb(assessed, min(most_overfished, assessed // 2))
+    if ways > MOST_COMBINATIONS:
+        raise InputError(
+            f"{assessed} assessed groups can be overfished in {ways:,} ways, and the limit is "
+            f"{MOST_COMBINATIONS:,}; use fewer groups or an earlier first reduction"
+        )
+
+
 def overfished_sets(assessed: Array, count: int) -> Array:
     """Every choice of ``count`` groups, as rows of a mask. Unassessed groups are chosen last."""
     known, unknown = np.flatnonzero(assessed), np.flatnonzero(~assessed)
     chosen = min(count, len(known))
     ways = math.comb(len(known), chosen)
-    if ways > MOST_COMBINATIONS:
-        raise InputError(
-            f"{chosen} of {len(known)} assessed groups can be overfished in {ways:,} ways, and "
-            f"the limit is {MOST_COMBINATIONS:,}; use fewer groups or an earlier first reduction"
-        )
     masks = np.zeros((ways, len(assessed)), dtype=bool)
     for mask, members in zip(masks, itertools.combinations(known, chosen), strict=True):
         mask[[*members, *unknown[: count - chosen]]] = True

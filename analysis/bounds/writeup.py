@@ -59,12 +59,12 @@ def _bounds(report: Report, plan: StockGroups, tables: Tables, settings: Mapping
                     f"{stock} cannot replace itself at its group's harvest rate: it dies out, "
                     "and its bounds mean little."
                 )
-    streak = f"Below {plan.consecutive_years} running"
     shown = stocks.assign(response=stocks["group"].map(fished.set_index("group")["response"]))
-    names = ["Stock", "Group", "Goal", "Bound", "Below", streak, "Group responds"]
+    names = ["Stock", "Group", "Goal", "Bound", "Below", "Criterion", "Response"]
     report.table(
         shown.set_axis(names, axis=1),
-        "Share of years, with no group overfished",
+        f"Years in which a stock is below its bound, has been for {plan.consecutive_years} running "
+        "(the criterion), and its group requires a response. No group is overfished.",
         {"Goal": ",.0f", "Bound": ",.0f"} | dict.fromkeys(names[4:], ".1%"),
         headline=True,
     )
