@@ -75,6 +75,13 @@ def test_only_a_fit_without_density_dependence_is_said_to_rest_on_its_prior():
     assert "β rests on the prior more than on the data for Egegik." in warnings
 
 
+@pytest.mark.parametrize(("factor", "warning"), [(0.1, "do not replace"), (50, "pressed against")])
+@pytest.mark.parametrize("command", ["fit", "goals"])
+def test_productivity_outside_the_prior_is_named(command, factor, warning):
+    broods = table().assign(recruits=table().recruits * factor)
+    assert warning in " ".join(getattr(bristolbay, command)(broods, steps=60, workers=1).warnings)
+
+
 def test_a_refit_agrees_with_the_shipped_draws():
     result = bristolbay.fit(
         stock="Kvichak", priors="calibrated", period="1963-2009", steps=400, workers=1

@@ -55,6 +55,15 @@ def test_ar1_likelihood_with_gaps_is_the_multivariate_normal(years, seed):
     )
 
 
+def test_the_line_with_autocorrelated_errors_is_generalised_least_squares():
+    series = broods(np.random.default_rng(1), [0, 1, 2, 5, 6, 8, 9, 10])
+    precision = np.linalg.inv(0.7 ** abs(series.years[:, None] - series.years))
+    design = np.column_stack([np.ones(8), -series.spawners / 1e6])
+    best = np.linalg.solve(design.T @ precision @ design, design.T @ precision @ series.log_ratio)
+    line = least_squares(series, phi=0.7)
+    assert [line.alpha, line.slope * 1e6] == pytest.approx(best)
+
+
 def test_a_long_series_does_not_underflow():
     rng = np.random.default_rng(1)
     series = broods(rng, range(2000))

@@ -1,15 +1,15 @@
 """Fitting stocks, by sampling or by maximum likelihood, and what each fit has to show."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from attrs import frozen
 
 from bristolbay.analysis.fitting import likelihood, sampler
-from bristolbay.analysis.fitting.ricker import Ricker, valid_draws
-from bristolbay.analysis.fitting.series import Series, least_squares
+from bristolbay.analysis.fitting.ricker import MOST_ALPHA, Ricker, valid_draws
+from bristolbay.analysis.fitting.series import Line, Series, least_squares
 from bristolbay.scenarios.workers import run_tasks
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Progress
@@ -51,6 +51,10 @@ class Estimate:
         high = self.high[self.series.years - self.series.years[0]]
         return np.asarray(high if regime else 1 - high)
 
+    def line(self, regime: int) -> Line:
+        """What the data say of this regime's curve with no prior."""
+        return least_squares(self.series, self.weights(regime), float(np.median(self.draws.phi)))
+
     def deviations(self) -> Array:
         """Each brood's new shock in SDs, averaged over the draws and the regimes."""
         if len(self.regimes) == 1:
@@ -72,13 +76,25 @@ class Estimate:
         score = (size * (size - 1)).sum(0) / self.model.prior.cv**2
         return np.array([np.cov(np.log(row), score)[0, 1] for row in size])
 
-    def convergence_warning(self) -> str:
-        return (
-            f"{self.series.name} has not converged (R-hat {self.parameters.r_hat.max():.3f}, "
-            f"effective sample {self.parameters.ess.min():,.0f}; wanted: at most "
-            f"{sampler.MOST_R_HAT}, at least {sampler.LEAST_ESS:,}). Do not rely on it; "
-            "raise --steps."
-        )
+    def warnings(self) -> Iterator[str]:
+        """Chains that disagree, and productivity outside what the model allows."""
+        name, table = self.series.name, self.parameters
+        if not self.converged:
+            yield (
+                f"{name} has not converged (R-hat {table.r_hat.max():.3f}, effective sample "
+                f"{table.ess.min():,.0f}; wanted: at most {sampler.MOST_R_HAT}, at least "
+                f"{sampler.LEAST_ESS:,}). Do not rely on it; raise --steps."
+            )
+        if self.model and table[table.parameter == "alpha"].upper.max() > MOST_ALPHA - 0.2:
+            yield (
+                f"{name}: productivity is pressed against the end of its prior, ln(R/S) = "
+                f"{MOST_ALPHA:g}. Check that escapement and recruits are in the same units."
+            )
+        if least_squares(self.series).alpha <= 0:
+            yield (
+                f"{name}: even small broods do not replace themselves, so any surplus in the "
+                "fitted curve comes from the prior."
+            )
 
 
 def sample_stocks(

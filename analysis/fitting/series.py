@@ -63,14 +63,17 @@ class Line:
         return float(stdtr(self.degrees_of_freedom, estimate / np.sqrt(variance)))
 
 
-def least_squares(series: Series, weights: Array | None = None) -> Line:
-    """The line that maximises the likelihood. It needs escapements that are not all equal."""
+def least_squares(series: Series, weights: Array | None = None, phi: float = 0) -> Line:
+    """The likeliest line, given AR(1) errors ``phi``. Escapements must not all be equal."""
     weights = np.ones(len(series.years)) if weights is None else weights + 1e-9
     unit = series.spawners.mean()
-    design = np.column_stack([np.ones_like(weights), -series.spawners / unit])
+    columns = np.column_stack([np.ones_like(weights), -series.spawners / unit, series.log_ratio])
+    memory = phi ** np.diff(series.years)[:, None]
+    columns[1:] = (columns[1:] - memory * columns[:-1]) / np.sqrt(1 - memory**2)
+    design, response = columns[:, :2], columns[:, 2]
     inverse = np.linalg.inv(design.T @ (design * weights[:, None]))
-    estimate = inverse @ design.T @ (weights * series.log_ratio)
-    squares = max(float(weights @ (series.log_ratio - design @ estimate) ** 2), 1e-12)
+    estimate = inverse @ design.T @ (weights * response)
+    squares = max(float(weights @ (response - design @ estimate) ** 2), 1e-12)
     freedom = max(float(weights.sum()) - 2, 1)
     per_fish = np.array([1, 1 / unit])
     alpha, slope = estimate * per_fish

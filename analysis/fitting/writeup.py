@@ -8,8 +8,6 @@ import pandas as pd
 from bristolbay.analysis.fitting import plots, sampler
 from bristolbay.analysis.fitting.estimates import Estimate
 from bristolbay.analysis.fitting.plan import Plan
-from bristolbay.analysis.fitting.ricker import MOST_ALPHA
-from bristolbay.analysis.fitting.series import least_squares
 from bristolbay.analysis.report import Report
 from bristolbay.world.draws import Correlation
 
@@ -76,7 +74,7 @@ def write_up(
 
 def doubts(estimates: Sequence[Estimate]) -> Iterator[str]:
     """Warnings of chains that disagree, and of estimates that the data do not support."""
-    yield from (one.convergence_warning() for one in estimates if not one.converged)
+    yield from (warning for one in estimates for warning in one.warnings())
     leaning = []
     for one in estimates:
         weak = [regime for row, regime in enumerate(one.regimes) if _rests_on_prior(one, row)]
@@ -85,19 +83,6 @@ def doubts(estimates: Sequence[Estimate]) -> Iterator[str]:
             leaning.append(one.series.name + which)
         elif weak:
             yield f"{one.series.name} shows no clear density dependence: its β is poorly known."
-        if (
-            one.model
-            and one.parameters.query("parameter == 'alpha'").upper.max() > MOST_ALPHA - 0.2
-        ):
-            yield (
-                f"{one.series.name}: α is pressed against the end of its prior, {MOST_ALPHA:g}. "
-                "Check that escapement and recruits are in the same units."
-            )
-        if least_squares(one.series).surplus_support < 0.5 and len(one.regimes) == 1:
-            yield (
-                f"{one.series.name}: the data do not show small broods replacing themselves, so "
-                "its positive α rests on the prior."
-            )
     if leaning:
         yield f"β rests on the prior more than on the data for {', '.join(leaning)}."
 
@@ -105,7 +90,7 @@ def doubts(estimates: Sequence[Estimate]) -> Iterator[str]:
 def _rests_on_prior(estimate: Estimate, regime: int) -> bool:
     if estimate.model and estimate.model.prior:
         return bool(estimate.prior_pull()[regime] > STRONG_PULL)
-    return least_squares(estimate.series, estimate.weights(regime)).support < CONFIDENT
+    return estimate.line(regime).support < CONFIDENT
 
 
 def _overview(estimates: Sequence[Estimate]) -> pd.DataFrame:

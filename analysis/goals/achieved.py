@@ -18,6 +18,7 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Goal
 from bristolbay.world.population import gather_draws
+from bristolbay.world.stocks import Ricker
 
 COLUMNS = ["stock", "control", "target", "mean_catch", "escapement", "lower", "upper"]
 MULTIPLES = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5)
@@ -58,12 +59,19 @@ def _job(trial: Trial, name: str, replicates: int, years: int, seed: int) -> Blo
     for times in MULTIPLES:
         moved = Goal(lower=goal.lower * times, upper=goal.upper * times, target=goal.aim * times)
         strategies[f"{times} x {name}"] = evolve(reviewed, goals=reviewed.goals | {name: moved})
-    rest = scenario.stocks.keys() - trial.draws.stocks.keys()
-    own = gather_draws(scenario.stocks, scenario.population) if rest else Draws({})
-    stocks = {**own.stocks, **trial.draws.stocks}
-    draws = Draws({key: stocks[key] for key in scenario.stocks}, own.correlations)
     varied = evolve(scenario, strategies=scenario.strategies | strategies)
-    return Block(varied, tuple(strategies), hire(scenario), seed, range(replicates), years, draws)
+    return Block(
+        varied, tuple(strategies), hire(scenario), seed, range(replicates), years, _draws(trial)
+    )
+
+
+def _draws(trial: Trial) -> Draws:
+    """The review's fits, and the scenario's own parameters for its other stocks."""
+    scenario, fitted = trial.scenario, trial.draws.stocks
+    unused = Ricker(alpha=(1,), beta=(1,), sigma=(0,))  # A fitted stock needs none of its own.
+    stocks = scenario.stocks | {s: evolve(scenario.stocks[s], ricker=unused) for s in fitted}
+    own = gather_draws(stocks, scenario.population)
+    return evolve(own, stocks={**own.stocks, **fitted})
 
 
 def _both(name: str, block: Block) -> Outcome:

@@ -105,8 +105,7 @@ def _add_ricker(review: Assessment, estimate: Estimate) -> None:
     curves = ricker.analyse(estimate, choices.convention == "mean", choices.smsy == "exact")
     review.fits.append(estimate)
     review.curves += curves
-    if not estimate.converged:
-        review.warnings.append(estimate.convergence_warning())
+    review.warnings += [text for text in estimate.warnings() if text not in review.warnings]
     for curve in curves:
         if doubt := _doubt(curve, estimate.series.spawners.max()):
             where = "" if curve.regime == ONE_REGIME else f"in the {curve.regime} regime, "

@@ -21,7 +21,7 @@ _NAMED = {
     "measurement_error": ("low", "high"),
 }
 _LIMITS = {
-    "chance": (0.01, 0.99),
+    "chance": (0.5, 0.99),
     "harvest_rate": (0, 1),
     "decline": (0.01, 0.99),
     "years_below": (1, 20),

@@ -29,7 +29,9 @@ def profiles(review: Assessment, curve: RickerAnalysis) -> "Figure":
     surplus = series.recruits - series.spawners
     left.scatter(series.spawners, surplus, s=10, color=figures.GREY)
     left.axhline(0, color=figures.GREY, linewidth=0.6)
-    top = 1.05 * max(surplus.max(), 1.5 * profile.expected_yield.max())
+    top = 1.05 * max(
+        surplus[series.spawners <= end].max(initial=0), 1.5 * profile.expected_yield.max()
+    )
     left.set(title="Expected yield", ylabel="Recruits less escapement", ylim=(-0.15 * top, top))
     for share, style in zip(SHARES, (":", "--", "-"), strict=True):
         chances = profile[chance_column(share)]

@@ -6,7 +6,6 @@ from attrs import frozen
 from scipy.special import lambertw
 
 from bristolbay.analysis.fitting.estimates import Estimate
-from bristolbay.analysis.fitting.series import least_squares
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Array
 
@@ -97,7 +96,7 @@ def analyse(estimate: Estimate, mean: bool, exact: bool) -> list[RickerAnalysis]
             index=list(quantities),
             columns=["median", "lower", "upper"],
         )
-        line = least_squares(estimate.series, estimate.weights(row))
+        line = estimate.line(row)
         profile = _profile(curve, msy, 3 * float(np.median(s_msy)))
         analyses.append(RickerAnalysis(regime, points, profile, line.support, line.surplus_support))
     return analyses

@@ -58,8 +58,12 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Tr
             )
         elif stand_in and review not in stocks.values():
             review.warn("with no fitted curve, its goal can be tried only in a --scenario.")
-        elif review not in stocks.values():
-            review.warn(f"left out of the strategy, for {fishery.name} has no such stock.")
+    absent = [one for one in reviews if one.chosen and one not in stocks.values()]
+    if absent and not stand_in:
+        absent[-1].warnings.append(
+            f"Not in the scenario {fishery.name!r}, and so left out of the strategy: "
+            f"{', '.join(one.name for one in absent)}."
+        )
     if not stocks:
         return None
     fitted = {
@@ -167,7 +171,7 @@ def _warn_of_passive_stocks(fishery: Scenario, stocks: Mapping[str, Assessment])
     managed = {s for area in fishery.areas.values() for s in (*area.opens_for, *area.when_behind)}
     for name, review in stocks.items():
         if name not in managed:
-            review.warn(f"no area of {fishery.name} opens or closes for it, whatever its goal.")
+            review.warn("no area of the scenario opens or closes for it, whatever its goal.")
 
 
 def _stand_in(stocks: Mapping[str, Assessment]) -> dict[str, Any]:
