@@ -144,9 +144,8 @@ def fit_test_fishery(chosen: Scenario, history: History) -> dict[str, object]:
         """Fish to an index point, on days when at least 1% of the run was passing."""
         fish = entries[(day + lead).clip(0, len(entries) - 1), column]
         busy = fish > 0.01 * entries.sum(axis=0)[column]
-        return pd.DataFrame(
-            {"year": column, "log": np.log(fish.clip(1) / index["count"].to_numpy())}
-        )[busy]
+        logs = np.log(fish.clip(1) / index["count"].to_numpy())
+        return pd.DataFrame({"year": column[busy], "log": logs[busy]})
 
     def daily_sd(lead: int) -> float:
         return float(np.sqrt(log_ratios(lead).groupby("year")["log"].var().mean()))

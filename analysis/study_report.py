@@ -32,7 +32,7 @@ def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
     first = scenario.study.first_year
     span = f"{first + futures.transition}–{first + futures.years - 1}"
     headline = ~summary["indicator"].str.contains("transition|SD of [we]|poor")
-    _add_indicators(report, futures, summary[headline], f"Bay-wide, {span}", headline=True)
+    _add_indicators(report, futures, summary[headline], f"All stocks, {span}", headline=True)
     for note in futures.notes:
         report.warning(note)
     if "calibrated" in scenario.population.draws:
@@ -42,7 +42,7 @@ def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
         )
 
     report.heading("Run, catch and escapement")
-    report.figure(partial(_bay_figure, futures), f"Bay-wide, {span}. {INTERVALS} of years.")
+    report.figure(partial(_bay_figure, futures), f"All stocks, {span}. {INTERVALS} of years.")
     report.figure(
         partial(_path_figure, futures), "Medians by year. The dotted line ends the transition."
     )
@@ -187,7 +187,7 @@ def _path_figure(futures: Futures) -> "Figure":
 
 
 def _stock_figure(futures: Futures) -> "Figure":
-    (figure, all_axes), (unit, label) = panels(3, columns=1, height=2.5), _unit(futures)
+    (figure, all_axes), (unit, label) = panels(3, columns=1, height=3.1), _unit(futures)
     stocks = list(futures.scenario.stocks)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
         values = _drawn(futures, futures.long_run(measure))

@@ -23,15 +23,6 @@ def unit_for(amount: float, noun: str = "fish") -> tuple[float, str]:
     return (1e3, f"thousand {noun}") if amount >= 2e3 else (1.0, noun)
 
 
-def with_error(value: float, error: float, style: str) -> str:
-    """``value ± error``, or the value alone where there is no error to give."""
-    if math.isnan(value):
-        return ""
-    if math.isnan(error):
-        return format(value, style)
-    return f"{value:{style}} ± {error:{style.lstrip('+')}}"
-
-
 def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = False) -> str:
     """An indicator in fish, dollars, a share, days or plain numbers, with its error."""
 

@@ -11,10 +11,10 @@ from bristolbay.world.errors import InputError
 
 # Each name is a module of bristolbay.commands that holds a function called ``command``.
 COMMANDS: dict[str, list[str]] = {
-    "Play and teach": ["season"],
-    "Study rules": ["study", "replay"],
-    "Data and goals": ["scenario", "fit", "goals", "bounds"],
-    "Economics": ["policies"],
+    "Play and teach": ["play", "season", "lesson", "explain", "class_"],
+    "Study rules": ["study", "compare", "sweep", "tune", "replay"],
+    "Data and goals": ["scenario", "fit", "goals", "bounds", "validate"],
+    "Economics": ["capacity", "policies"],
 }
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

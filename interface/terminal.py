@@ -6,7 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from rich import box
 from rich.console import Console
@@ -58,19 +58,49 @@ def show(report: "reports.Report") -> None:
         if isinstance(part, reports.Table) and part.headline:
             screen.print()
             screen.print(plain(part.caption, "italic"))
-            screen.print(_table(part))
+            for piece in _tables(part, screen.width):
+                screen.print(piece)
         elif isinstance(part, reports.Prose) and part.headline:
             warning = part.kind == "warning"
             screen.print(plain(f"Note: {part.text}", "yellow") if warning else plain(part.text))
 
 
-def _table(part: "reports.Table") -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name, numeric in zip(part.columns, part.numeric, strict=True):
-        table.add_column(plain(name), justify="right" if numeric else "left", overflow="fold")
-    for row in part.rows:
-        table.add_row(*map(plain, row))
-    return table
+def _tables(part: "reports.Table", width: int) -> Iterator[Table]:
+    """The table with no word broken: in several pieces that repeat its first column, if need be."""
+    least = [
+        max(
+            len(word)
+            for word in [*name.split(), *(cells if numeric else " ".join(cells).split()), ""]
+        )
+        for name, numeric, *cells in zip(part.columns, part.numeric, *part.rows, strict=True)
+    ]
+    pieces = [[0]]
+    for column in range(1, len(least)):
+        if len(pieces[-1]) > 1 and sum(least[c] + 2 for c in pieces[-1]) + least[column] > width:
+            pieces.append([0])
+        pieces[-1].append(column)
+    for columns in pieces:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for column, room in zip(columns, _widths(part, columns, least, width), strict=True):
+            justify: Literal["left", "right"] = "right" if part.numeric[column] else "left"
+            table.add_column(
+                plain(part.columns[column]), justify=justify, overflow="fold", max_width=room
+            )
+        for row in part.rows:
+            table.add_row(*(plain(row[column]) for column in columns))
+        yield table
+
+
+def _widths(part: "reports.Table", columns: list[int], least: list[int], width: int) -> list[int]:
+    """Give spare room first to the cells, and then to the headings."""
+    widths = [least[column] for column in columns]
+    for rows in (part.rows, [part.columns]):
+        wanted = [max((len(row[column]) for row in rows), default=0) for column in columns]
+        while (short := [i for i, w in enumerate(widths) if w < wanted[i]]) and sum(
+            widths
+        ) + 2 * len(widths) - 2 < width:
+            widths[min(short, key=widths.__getitem__)] += 1
+    return widths
 
 
 @contextmanager
@@ -100,7 +130,7 @@ def progress_bar(description: str) -> Iterator["Progress"]:
             told = True
             minutes = spent * (in_all - done) / done / 60
             if minutes >= 0.5:
-                screen.print(f"{description}: about {minutes:,.0f} more minutes")
+                screen.print(f"{description}: about {minutes:,.0f} min to go")
 
     with bar:
         yield advance

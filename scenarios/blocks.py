@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -167,15 +167,26 @@ def discard_checkpoint(folder: Path) -> None:
 
 def _identity(blocks: Sequence[Block], purpose: str) -> dict[str, str]:
     parts = {name: hashlib.sha256() for name in ("scenario", "rule", "size or seed")}
-    seen = None
+    last, codes = None, set()
     for block in blocks:
         size = (block.strategies, block.seed, block.replicates, block.years)
         parts["size or seed"].update(repr(size).encode())
-        if seen != (seen := (id(block.scenario), id(block.staff))):
-            parts["scenario"].update(json.dumps(as_tables(block.scenario)).encode())
-            fitted = block.draws.stocks.values() if block.draws else ()
-            for array in (*(block.arrivals or ()), *(a for d in fitted for a in (d.alpha, d.beta))):
-                parts["scenario"].update(array.tobytes())
+        if last and last.scenario is block.scenario and last.staff is block.staff:
+            continue
+        last, everyone = block, block.staff.everyone
+        parts["scenario"].update(json.dumps(as_tables(block.scenario)).encode())
+        fitted = block.draws.stocks.values() if block.draws else ()
+        for array in (*(block.arrivals or ()), *(a for d in fitted for a in (d.alpha, d.beta))):
+            parts["scenario"].update(array.tobytes())
+        parts["rule"].update(
+            repr([(rule.name, _plain(rule.parameters)) for rule in everyone]).encode()
+        )
+        if (code := tuple(id(rule.code) for rule in everyone)) not in codes:
+            codes.add(code)
             parts["rule"].update(fingerprint(block.scenario, block.staff).encode())
     hashes = {name: digest.hexdigest() for name, digest in parts.items()}
     return hashes | {"command or indicator": purpose, "version": version("bristolbay")}
+
+
+def _plain(parameters: Mapping[str, object]) -> list[object]:
+    return [value for value in parameters.values() if isinstance(value, int | float | str)]

@@ -52,6 +52,7 @@ class Design:
 class Scenario(Fishery):
     name: str = setting("The name shown in reports.")
     strategy: str = setting("The strategy of a single season, unless another is asked for.")
+    district: str | None = setting("The district played by default; else the first.", None)
     population: Recruitment = setting("How spawners make later runs.", Recruitment)
     study: Design = setting("The design of a study.", Design)
     strategies: dict[str, Strategy] = setting("A set of escapement goals.")
@@ -59,6 +60,7 @@ class Scenario(Fishery):
     def __attrs_post_init__(self) -> None:
         Fishery.__attrs_post_init__(self)
         require_known("strategy", "strategy", [self.strategy], self.strategies)
+        require_known("district", "district", filter(None, [self.district]), self.districts)
         require_known("study.strategies", "strategy", self.study.strategies, self.strategies)
         for key, valid in {"rule": RULES, "assessor": ASSESSORS}.items():
             named = getattr(self.management, key).partition("(")[0]
@@ -168,7 +170,20 @@ def doubts(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
     return found
 
 
+def in_state(chosen: Scenario, state: str | Path) -> Scenario:
+    """The scenario with ``KEY=VALUE;KEY=VALUE``, or with what a preset or file itself changes."""
+    if "=" in str(state):
+        return scenario(chosen, parse_settings(str(state).split(";")))
+    changes = _base_and_changes(state)[1]
+    return from_tables(_laid_over(as_tables(chosen), changes, str(state)), str(state))
+
+
 def _read(source: str | Path) -> dict[str, Any]:
+    base, changes = _base_and_changes(source)
+    return changes if base == NO_BASE else _laid_over(_read(base), changes, str(source))
+
+
+def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
     path = PRESETS.get(source, Path(source)) if isinstance(source, str) else source
     if not path.suffix and not path.exists():
         raise InputError(unknown("scenario", str(source), PRESETS))
@@ -183,7 +198,7 @@ def _read(source: str | Path) -> dict[str, Any]:
             for name in ([draws] if isinstance(draws, str) else draws)
         ]
     changes.setdefault("name", path.stem)
-    return changes if base == NO_BASE else _laid_over(_read(base), changes, str(source))
+    return base, changes
 
 
 def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> dict[str, Any]:

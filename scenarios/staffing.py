@@ -48,7 +48,7 @@ def _find(
         name, written = _split_call(source.strip())
         parameters = written | parameters
         if ".py" in name:
-            name, code = _from_file(name)
+            name, code = load_code(name)
         else:
             name = choose(kind, name.replace("_", "-"), built_in)
             code = built_in[name]
@@ -89,10 +89,11 @@ def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str,
             raise InputError(f"rule {name}: {unknown('parameter', key, accepted)}")
 
 
-def _from_file(text: str) -> tuple[str, Callable[..., Any]]:
+def load_code(text: str) -> tuple[str, Callable[..., Any]]:
+    """Run the file in ``file.py:name``, and return that name with what it holds."""
     file, _, name = text.rpartition(":")
     if not file.endswith(".py") or not name.isidentifier():
-        raise InputError(f"{text}: name a rule in a file as file.py:name")
+        raise InputError(f"{text}: name code in a file as file.py:name")
     path = Path(file)
     source = read_text(path)
     module = ModuleType(f"_rules_{hashlib.sha256(source.encode()).hexdigest()[:12]}")
@@ -111,7 +112,7 @@ def _from_file(text: str) -> tuple[str, Callable[..., Any]]:
         raise RuleError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
     found = {k: v for k, v in vars(module).items() if callable(v) and not k.startswith("_")}
     if name not in found:
-        raise InputError(f"{path}: {unknown('rule', name, found)}")
+        raise InputError(f"{path}: {unknown('name', name, found)}")
     return name, found[name]
 
 
@@ -177,7 +178,7 @@ def _require_independence(scenario: Scenario, staff: Staff) -> None:
 
 
 def fingerprint(scenario: Scenario, staff: Staff) -> str:
-    """Changes when a rule's source, its parameters or its behaviour in a trial season do."""
+    """Changes when a rule's source or its behaviour in a trial season does."""
     digest = hashlib.sha256()
     for each in staff.everyone:
         try:
@@ -185,8 +186,7 @@ def fingerprint(scenario: Scenario, staff: Staff) -> str:
         except (OSError, TypeError):
             source = ""
         source += getattr(each.code, "__module__", "")  # A file's module is named by its hash.
-        plain = {k: v for k, v in each.parameters.items() if isinstance(v, int | float | str)}
-        digest.update(f"{each.name}{source}{plain}".encode())
+        digest.update(source.encode())
     if not all(each.built_in for each in staff.everyone):
         digest.update(_decisions(scenario, staff, _trial_nature(scenario)).tobytes())
     return digest.hexdigest()

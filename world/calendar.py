@@ -1,10 +1,12 @@
 """The season's dates. Day 0 is its first day."""
 
 import datetime as dt
+import re
 
 from attrs import frozen
 
 from bristolbay.world import limits
+from bristolbay.world.errors import InputError
 from bristolbay.world.settings import SettingError, setting
 
 _A_COMMON_YEAR = 2001
@@ -17,6 +19,16 @@ def parse_day(text: str, key: str) -> dt.date:
         return dt.date(_A_COMMON_YEAR, month, day)
     except (ValueError, OverflowError):
         raise SettingError(key, f'must be a month and day such as "06-20", not {text!r}') from None
+
+
+def parse_period(period: str | None) -> range:
+    """The years of ``"1963-2009"``, ``"1977-"``, ``"-2009"`` or ``"2005"``; all years for None."""
+    match = re.fullmatch(r"\s*([0-9]{1,4})?\s*([-–:])?\s*([0-9]{1,4})?\s*", str(period or "-"))
+    if match and (match[2] or not match[3]):
+        last = match[3] if match[2] else match[1]
+        if years := range(int(match[1] or 0), int(last or 9999) + 1):
+            return years
+    raise InputError(f"--period must be like 1963-2009, 1977- or -2009, not {period!r}")
 
 
 def spoken(date: dt.date) -> str:

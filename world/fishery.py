@@ -1,6 +1,8 @@
 """Everything that describes one fishery: its map, its uncertainties and its management."""
 
+import json
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Literal
 
 from attrs import fields, frozen
@@ -9,7 +11,7 @@ from bristolbay.world.calendar import Calendar
 from bristolbay.world.errors import unknown
 from bristolbay.world.market import Market
 from bristolbay.world.plants import Plant
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.settings import SettingError, as_tables, setting
 from bristolbay.world.stocks import Stock
 
 
@@ -105,7 +107,7 @@ class Management:
 
 @frozen(kw_only=True, eq=False)
 class Fishery:
-    """Compared and hashed by identity, so that what is derived from one can be cached."""
+    """Compared and hashed by content, so that what is derived from one can be cached."""
 
     pounds_per_fish: float = setting("Round weight of a fish.", 6.0, 0.01, 1000)
     season: Calendar = setting("The dates of the season.")
@@ -120,7 +122,17 @@ class Fishery:
     processors: dict[str, Plant] = setting("A processor, or a whole sector as one.")
     market: Market | None = setting("Wholesale and ex-vessel prices.", None)
 
-    @property
+    @cached_property
+    def _content(self) -> str:
+        return json.dumps(as_tables(self))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fishery) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    @cached_property
     def districts(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(area.district for area in self.areas.values()))
 

@@ -1,6 +1,5 @@
 """Real seasons: daily entries rebuilt from counts, or a past year's runs with its timing."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +10,7 @@ from attrs import frozen
 
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
+from bristolbay.world.calendar import parse_period
 from bristolbay.world.chart import chart_of
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
@@ -145,13 +145,7 @@ class History:
 
     def period(self, period: str | None) -> list[int]:
         """The years with counts in a period such as "1985-2019"; all of them for None."""
-        if period is None:
-            return self.years
-        if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*[-–:]\s*(\d{4}))?\s*", period)):
-            raise InputError(f"a period is written FIRST-LAST, such as 1985-2019, not {period!r}")
-        if not (
-            years := [y for y in self.years if int(match[1]) <= y <= int(match[2] or match[1])]
-        ):
+        if not (years := [year for year in self.years if year in parse_period(period)]):
             raise self._lacks(period)
         return years
 

@@ -59,13 +59,13 @@ def random_runs(fishery: Fishery, luck: Luck) -> Array:
     """Runs for seasons that stand alone, outside a century."""
     deviations = correlated(luck["run"], fishery.arrivals.run_correlation)
     fixed = fishery.conditions.runs
-    runs = np.array(
+    runs: Array = np.array(
         [
             np.full_like(z, fixed[name]) if name in fixed else s.typical_run * np.exp(s.run_sd * z)
             for (name, s), z in zip(fishery.stocks.items(), deviations, strict=True)
         ]
     )
-    return runs * fishery.conditions.run_factor
+    return np.asarray(runs * fishery.conditions.run_factor)
 
 
 def random_timing(fishery: Fishery, luck: Luck) -> tuple[Array, Array]:

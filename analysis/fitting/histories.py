@@ -1,6 +1,5 @@
 """The stocks that a user asked for, taken from one table or several."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +8,7 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.analysis.fitting.series import Series
+from bristolbay.world.calendar import parse_period
 from bristolbay.world.errors import InputError
 from bristolbay.world.tables.broods import STOCK, USUAL_SPECIES, read_broods, select_stock
 from bristolbay.world.tables.options import TableOptions
@@ -45,7 +45,8 @@ def read_histories(
     read: Sequence[str] | Mapping[str, object] | None,
 ) -> tuple[list[History], list[str]]:
     """The named stocks, or all, and the notes of their tables. A later table's stock wins."""
-    options, (first, last) = TableOptions.parse(read), _years(period)
+    options, years = TableOptions.parse(read), parse_period(period)
+    first, last = years[0], years[-1]
     tables = []
     for source in sources or [None]:
         built_in = source is None or (isinstance(source, str | Path) and str(source) == BUILT_IN)
@@ -90,11 +91,3 @@ def _find(name: str, tables: Sequence[tuple[Table, bool]]) -> tuple[pd.DataFrame
         except InputError as error:
             failures.append(str(error))
     raise InputError("; ".join(failures))
-
-
-def _years(period: str | None) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*([0-9]{1,4})?\s*[-–:]\s*([0-9]{1,4})?\s*", str(period or "-"))
-    first, last = (int(match[1] or 0), int(match[2] or 9999)) if match else (1, 0)
-    if first > last:
-        raise InputError(f"--period must be like 1963-2009, 1977- or -2009, not {period!r}")
-    return first, last

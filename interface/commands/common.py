@@ -50,9 +50,23 @@ Years = Annotated[int | None, Option(metavar="N", help="Years in each replicate.
 Counts = Annotated[
     Path | None, Option(metavar="DIR", help="A folder of real daily escapement and catch.")
 ]
+Trials = Annotated[
+    int | None,
+    Option("--replicates", metavar="N", help="Seasons, or futures.", show_default="2000, or 200"),
+]
+Centuries = Annotated[
+    int | None,
+    Option("--years", metavar="N", help="Run futures of N years.", show_default="single seasons"),
+]
+Indicators = Annotated[
+    list[str] | None,
+    Option(
+        "--indicator", metavar="FILE.py:NAME", help="An indicator of your own. Can be repeated."
+    ),
+]
 Period = Annotated[
     str | None,
-    Option(metavar="FIRST-LAST", help="The years of --counts to use.", show_default="all"),
+    Option(metavar="FIRST-LAST", help="The years of --counts to use."),
 ]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")

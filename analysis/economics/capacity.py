@@ -1,0 +1,268 @@
+"""Days on limits against added capacity (BBSRI 2015), and what processing limits cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.paired import estimate
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.analysis.words import in_unit
+from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.scenario import (
+    Scenario,
+    ScenarioLike,
+    doubts,
+    stored_files,
+    strategy_names,
+)
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.scenarios.staffing import RuleLike, hire
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array, Progress
+from bristolbay.world.errors import InputError
+from bristolbay.world.goals import Strategy
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ADDED = (0.0, 0.15, 0.2, 0.25, 0.35, 0.4)
+UNITS = {"catch": "fish", "days_on_limits": "days", "wholesale": "dollars", "ex_vessel": "dollars"}
+
+
+@frozen(eq=False, repr=False)
+class Capacity(Result):
+    days: pd.DataFrame
+    """By strategy and added capacity: days on limits in fully staffed and short-staffed years."""
+    needed: pd.DataFrame
+    """By strategy: the added capacity at which fully staffed years have the tolerated days."""
+    costs: pd.DataFrame
+    """By variant and strategy: the paired change in catch, days on limits and revenue."""
+    _job: Block
+    _tolerated: float
+
+    def _about(self) -> Mapping[str, object]:
+        job = self._job
+        names = {
+            "scenario": job.scenario.name,
+            "strategies": job.strategies,
+            "rule": job.staff.name,
+        }
+        return {
+            "command": "capacity",
+            **names,
+            "replicates": len(job.replicates),
+            "years": job.years,
+            "seed": job.seed,
+        }
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = {f"{name}.csv": getattr(self, name) for name in ("days", "needed", "costs")}
+        return tables | stored_files(self._job.scenario)
+
+    def _report(self) -> Report:
+        job = self._job
+        report = Report(
+            f"Capacity: {job.scenario.name}, {len(job.replicates):,} futures of {job.years} years"
+        )
+        report.table(
+            by_added(self.days, "fully_staffed"),
+            "Days on limits in fully staffed years",
+            ".2f",
+            headline=True,
+        )
+        needs = [
+            f"{s} {'more than was tried' if np.isnan(a) else f'{a:.0%}'}"
+            for s, a in self.needed.to_numpy()
+        ]
+        report.text(
+            f"Added capacity for {self._tolerated:g} days on limits: {', '.join(needs)}.",
+            headline=True,
+        )
+        report.figure(self._figure, "Days on limits in the long run, as capacity is added.")
+        report.table(
+            by_added(self.days, "short_staffed"),
+            "Days on limits in short-staffed years",
+            ".2f",
+            headline=True,
+        )
+        report.table(
+            by_added(self.days, "share_short_staffed"), "Years that are short-staffed", ".0%"
+        )
+        report.heading("What limits, hiring and tenders cost or save")
+        report.text(
+            "Each row changes one thing, at each strategy's own capacity and on the same futures. "
+            "Revenue is gross: lines, crews and tenders are not charged for."
+        )
+        captions = {
+            "catch": "catch",
+            "ex_vessel": "ex-vessel revenue",
+            "wholesale": "wholesale revenue",
+            "days_on_limits": "days on limits",
+        }
+        for key, name in captions.items():
+            if key in self.costs:
+                cells = [
+                    in_unit(c, UNITS[key], e, signed=True)
+                    for c, e in self.costs[[key, f"{key}_error"]].to_numpy()
+                ]
+                table = (
+                    self.costs.assign(cell=cells)
+                    .set_index(["variant", "strategy"])["cell"]
+                    .unstack(sort=False)
+                )
+                caption = f"Change in mean yearly {name}, ± its standard error"
+                report.table(
+                    table.rename_axis("").reset_index(),
+                    caption,
+                    headline=key in ("catch", "ex_vessel"),
+                )
+        for note in doubts(job.scenario, job.strategies):
+            report.warning(note)
+        return report
+
+    def _figure(self) -> "Figure":
+        figure, all_axes = panels(2, sharey=True)
+        for axes, key in zip(all_axes, ("fully_staffed", "short_staffed"), strict=True):
+            for number, (name, rows) in enumerate(self.days.groupby("strategy", sort=False)):
+                axes.plot(
+                    100 * rows["added"], rows[key], ".-", color=colour(number), label=str(name)
+                )
+            axes.axhline(self._tolerated, color=GREY, ls=":")
+            axes.set(
+                title=f"{key.replace('_', ' ').capitalize()} years", xlabel="Added capacity, %"
+            )
+        all_axes[0].set(ylabel="Days on limits", ylim=(0, None))
+        legend_above(figure, all_axes[0])
+        return figure
+
+
+def by_added(days: pd.DataFrame, column: str) -> pd.DataFrame:
+    table = days.set_index(["added", "strategy"])[column].unstack(sort=False)
+    return table.rename(index="{:+.0%}".format).rename_axis("Capacity").reset_index()
+
+
+def capacity(
+    scenario: ScenarioLike = "published",
+    *,
+    strategy: str | Sequence[str] | None = None,
+    rule: RuleLike | None = None,
+    added: Sequence[float] | None = None,
+    days: float = 2.0,
+    replicates: int = 100,
+    years: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Capacity:
+    """Run each strategy at each ``added`` capacity (0.2 is 20%), and find what gives ``days``."""
+    chosen, levels = load(scenario), sorted(set(added or ADDED))
+    if not chosen.errors.processing_limits:
+        raise InputError(
+            f"{chosen.name}: errors.processing_limits is off, so nobody is ever on limits"
+        )
+    for level in levels:
+        limits.require_within("added capacity (0.2 is 20%)", level, -1, 10)
+    limits.require_within("days on limits", days, 0, limits.SEASON_DAYS)
+    names, years = (
+        tuple(strategy_names(chosen, strategy, study=True)),
+        chosen.study.years if years is None else years,
+    )
+    variants = dict(_variants(chosen))
+    require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
+    job = whole_job(Block(chosen, names, hire(chosen, rule), seed, range(replicates), years))
+    jobs = [at_capacities(job, levels), *(evolve(job, scenario=each) for each in variants.values())]
+    sized, *outcomes = long_run_means(jobs, Machine(workers, progress=progress))
+    table = days_on_limits(names, levels, sized)
+    needed = [(name, _needed(rows, days)) for name, rows in table.groupby("strategy", sort=False)]
+    costs = _costs(names, dict(zip(variants, outcomes, strict=True)))
+    return Capacity(table, pd.DataFrame(needed, columns=["strategy", "added"]), costs, job, days)
+
+
+def at_capacities(job: Block, levels: Sequence[float]) -> Block:
+    """The job with each strategy at each level, as more columns of the same batch."""
+    sized = {
+        f"{name} at {level}": Strategy(like=name, added_capacity=level)
+        for name in job.strategies
+        for level in levels
+    }
+    return evolve(
+        job,
+        scenario=evolve(job.scenario, strategies=job.scenario.strategies | sized),
+        strategies=tuple(sized),
+    )
+
+
+def long_run_means(jobs: Sequence[Block], machine: Machine) -> list[Outcome]:
+    """For each job: means over the long run, by strategy and replicate."""
+    parts = run_blocks([block for job in jobs for block in cut(job)], machine, _means)
+    by_job = [[next(parts)[1] for _ in cut(job)] for job in jobs]
+    return [{key: np.hstack([part[key] for part in each]) for key in each[0]} for each in by_job]
+
+
+def _means(block: Block) -> Outcome:
+    outcome, start = run_block(block), block.scenario.study.transition_years(block.years or 1)
+    outcome["days_when_short"] = outcome["days_on_limits"] * outcome["short_staffed"]
+    kept = {
+        key: outcome[key] for key in (*UNITS, "short_staffed", "days_when_short") if key in outcome
+    }
+    return {
+        key: (a.sum(axis=1) if a.ndim == 4 else a)[start:].mean(axis=0) for key, a in kept.items()
+    }
+
+
+def days_on_limits(names: Sequence[str], levels: Sequence[float], means: Outcome) -> pd.DataFrame:
+    mean = {key: pd.Series(values.mean(axis=1)) for key, values in means.items()}
+    table = pd.MultiIndex.from_product([names, levels], names=["strategy", "added"]).to_frame(
+        index=False
+    )
+    return table.assign(
+        fully_staffed=(mean["days_on_limits"] - mean["days_when_short"])
+        / (1 - mean["short_staffed"]),
+        short_staffed=mean["days_when_short"] / mean["short_staffed"],
+        all_years=mean["days_on_limits"],
+        share_short_staffed=mean["short_staffed"],
+        **{key: mean[key] for key in ("catch", "wholesale", "ex_vessel") if key in mean},
+    )
+
+
+def _needed(rows: pd.DataFrame, days: float) -> float:
+    """Interpolated between the levels tried; NaN if the largest is not enough."""
+    limited: Array = rows["fully_staffed"].fillna(rows["all_years"]).cummin().to_numpy()
+    return float(np.interp(days, limited[::-1], rows["added"][::-1], left=np.nan))
+
+
+def _variants(chosen: Scenario) -> Iterator[tuple[str, Scenario]]:
+    plants = {f'processors."{name}"': plant for name, plant in chosen.processors.items()}
+    yield "As it is", chosen
+    yield "No limits", load(chosen, {"errors.processing_limits": False})
+    yield "Full crews", load(chosen, {f"{key}.crew.base": p.crew.full for key, p in plants.items()})
+    holding = {
+        key: round(p.tenders.count * (1 - p.tenders.hauling_share)) for key, p in plants.items()
+    }
+    yield (
+        "No haul-out",
+        load(
+            chosen,
+            {f"{key}.tenders": {"count": n, "hauling_share": 0} for key, n in holding.items()},
+        ),
+    )
+    yield "No tenders", load(chosen, {f"{key}.tenders.count": 0 for key in plants})
+    if broken := [key for key, plant in plants.items() if plant.breakdown]:
+        yield "No breakdown", load(chosen, {f"{key}.breakdown": False for key in broken})
+
+
+def _costs(names: Sequence[str], outcomes: dict[str, Outcome]) -> pd.DataFrame:
+    usual, frames = outcomes.pop("As it is"), []
+    for variant, outcome in outcomes.items():
+        frames.append(pd.DataFrame({"variant": variant, "strategy": names}))
+        for key in (key for key in UNITS if key in outcome):
+            change = estimate(outcome[key] - usual[key], lambda each: float(each.mean()))
+            frames[-1][key], frames[-1][f"{key}_error"] = change.value, change.error
+    return pd.concat(frames, ignore_index=True)

@@ -1,0 +1,215 @@
+"""Rules × strategies × states of nature."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.agents.bay import Staff
+from bristolbay.analysis.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.laboratory.presentation import (
+    bay_wide,
+    definitions,
+    only,
+    spread_out,
+    telling,
+    title,
+)
+from bristolbay.analysis.laboratory.tallies import ALL, size_limits
+from bristolbay.analysis.laboratory.trials import (
+    Bench,
+    Indicators,
+    Trial,
+    restaffed,
+    run_trials,
+    set_bench,
+)
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.analysis.words import abbreviated, unit_for
+from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.scenario import ScenarioLike, in_state, stored_files
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
+from bristolbay.world.arrays import Progress
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+USUAL_RULES = ("published", "in-river", "bayesian", "perfect")
+HEADLINE = (
+    "catch",
+    "catch_sd",
+    "miss",
+    "below_range",
+    "within_range",
+    "above_range",
+    "closed_days",
+)
+PAIRED = ("catch", "miss", "below_range")
+TRADE_OFFS = ("miss", "below_range", "catch_sd", "closed_days")
+
+
+@frozen(eq=False, repr=False)
+class Comparison(Result):
+    summary: pd.DataFrame
+    """By state, rule, strategy, run size, indicator and place: the value, and the paired change
+    from the state's first rule and strategy, each with its Monte Carlo standard error."""
+    _bench: Bench
+    _staffs: list[Staff]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The decision table: a row for each state, rule and strategy; bay-wide indicators."""
+        rows = bay_wide(self.summary).groupby(
+            ["state", "rule", "strategy", "indicator"], sort=False
+        )
+        return rows["value"].first().unstack(sort=False)
+
+    def _about(self) -> Mapping[str, object]:
+        return self._bench.about("compare", self._staffs) | {
+            "states": list(self.summary["state"].unique())
+        }
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        return {"summary.csv": self.summary, **stored_files(self._bench.scenario)}
+
+    def _report(self) -> Report:
+        report = Report(f"Rules compared: {self._bench.scenario.name}, {self._bench.seasons_are}")
+        add_comparison(report, self._bench, self.summary)
+        return report
+
+
+def compare(
+    scenario: ScenarioLike = "realistic",
+    *,
+    rule: RuleLike | Sequence[RuleLike] | None = None,
+    strategy: str | Sequence[str] | None = None,
+    state: str | Sequence[str | Path] | Mapping[str, Mapping[str, object]] | None = None,
+    assessor: OneRule | None = None,
+    indicator: Indicators = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    counts: str | Path | None = None,
+    period: str | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run rules on the same seasons, or with ``years`` on the same centuries.
+
+    Each ``state`` of nature is run beside the scenario itself: a preset or file whose changes are
+    laid over it, or a mapping from names to settings.
+    """
+    chosen = load(scenario)
+    bench = set_bench(chosen, strategy, replicates, years, seed, indicator, counts, period, read)
+    staffs, states = hire_each(chosen, rule or USUAL_RULES, assessor), {chosen.name: chosen}
+    if isinstance(state, Mapping):
+        states |= {name: load(chosen, settings) for name, settings in state.items()}
+    else:
+        states |= {
+            str(each): in_state(chosen, each)
+            for each in ([state] if isinstance(state, str) else state or ())
+        }
+    trials = [
+        Trial({"state": name, "rule": staff.name}, variant, restaffed(chosen, variant, staff), name)
+        for name, variant in states.items()
+        for staff in staffs
+    ]
+    summary = run_trials(
+        bench, trials, Machine(workers, scheduler, progress, checkpoint), by_size=True
+    )
+    return Comparison(summary, bench, staffs)
+
+
+def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
+    keys = telling(summary, ["rule", "strategy"])
+    for state, rows in summary.groupby("state", sort=False):
+        several, bay = summary["state"].nunique() > 1, bay_wide(rows)
+        where = f", in {state}" if several else ""
+        if several:
+            report.heading(f"State of nature: {state}")
+        report.table(
+            spread_out(only(bay, [*HEADLINE, *bench.own]), keys, "indicator"),
+            f"Bay-wide{where}",
+            headline=True,
+        )
+        report.table(
+            spread_out(bay[~bay["indicator"].isin([*HEADLINE, *bench.own])], keys, "indicator"),
+            "Risks and revenue",
+        )
+        changes = spread_out(only(bay, [*PAIRED, *bench.own]), keys, "indicator", change=True)
+        if len(changes) > 1:
+            caption = f"Paired change from {', '.join(changes[keys].iloc[0])}, ± its standard error"
+            report.table(changes[1:], caption, headline=True)
+            report.figure(
+                lambda bay=bay: _trade_offs(bay, keys),  # type: ignore[misc]
+                "Trade-offs, as changes from the first rule, with paired 95% intervals.",
+            )
+    for note in bench.notes:
+        report.warning(note)
+    report.text(definitions(bench))
+    _add_detail(report, bench, summary, [*["state"] * (summary["state"].nunique() > 1), *keys])
+
+
+def _add_detail(report: Report, bench: Bench, summary: pd.DataFrame, keys: list[str]) -> None:
+    report.heading("By stock and district")
+    places = summary[(summary["run_size"] == ALL) & (summary["place"] != ALL)]
+    for name in (
+        "miss",
+        "below_range",
+        "above_range",
+        "very_low",
+        "catch",
+        "closed_days",
+        "ex_vessel",
+    ):
+        if not (rows := only(places, [name])).empty:
+            report.table(spread_out(rows, keys, "place"), title(name))
+    report.heading("By size of run")
+    small, large = map(abbreviated, size_limits(bench.scenario))
+    sized = summary[(summary["run_size"] != ALL) & (summary["place"] == ALL)]
+    for size, bounds in {
+        "small": f"under {small}",
+        "middling": f"{small} to {large}",
+        "large": f"over {large}",
+    }.items():
+        if not (
+            rows := only(sized[sized["run_size"] == size], [*HEADLINE, "very_low", *bench.own])
+        ).empty:
+            report.table(spread_out(rows, keys, "indicator"), f"Bay-wide runs {bounds}")
+
+
+def _trade_offs(bay: pd.DataFrame, keys: list[str]) -> "Figure":
+    figure, all_axes = panels(len(TRADE_OFFS), height=2.8, sharey=True)
+    unit, label = unit_for(only(bay, ["catch"])["value"].max())
+    for axes, name in zip(all_axes, TRADE_OFFS, strict=True):
+        scale, suffix = {"below_range": (0.01, ", points"), "catch_sd": (unit, f", {label}")}.get(
+            name, (1, "")
+        )
+        for number, (case, rows) in enumerate(bay.groupby(keys, sort=False)):
+            changes = rows.set_index("indicator")[["change", "change_error"]].reindex(
+                [name, "catch"]
+            )
+            (x, x_error), (y, y_error) = changes.to_numpy() / [[scale], [unit]]
+            axes.errorbar(
+                x,
+                y,
+                1.96 * y_error,
+                1.96 * x_error,
+                "o",
+                ms=4,
+                color=colour(number),
+                label=", ".join(map(str, case)),
+            )
+        axes.axhline(0, color=GREY, lw=0.5, zorder=0)
+        axes.axvline(0, color=GREY, lw=0.5, zorder=0)
+        axes.set(xlabel=title(name) + suffix)
+    all_axes[0].set(ylabel=f"Catch, {label}")
+    legend_above(figure, all_axes[0])
+    return figure

@@ -1,0 +1,218 @@
+"""Indicators as sums that can be added block by block, so that memory does not grow with a run.
+
+A tally's axes are place, strategy, size of run and fold of the replicates.
+"""
+
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.paired import FOLDS, Estimate
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.scenario import Scenario, fixed_goal_stocks
+from bristolbay.world.arrays import Array, ratio, total
+from bristolbay.world.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ALL = "all"
+SIZES = ("small", "middling", "large")
+MISS_EDGES = np.concatenate([[0], np.geomspace(1e-4, 30, 255)])  # Bins 5% wide, for the median.
+
+
+@frozen(eq=False)
+class Seasons:
+    """What a user's indicator is handed: a row for each season, a column for each place."""
+
+    run: "pd.DataFrame"
+    catch: "pd.DataFrame"
+    escapement: "pd.DataFrame"
+    goal: "pd.DataFrame"
+    lower: "pd.DataFrame"
+    upper: "pd.DataFrame"
+    closed_days: "pd.DataFrame"
+    days_on_limits: "pd.Series[float]"
+
+
+Indicator = Callable[[Seasons], Any]
+
+
+@frozen
+class Measure:
+    """One indicator. ``statistic`` is "mean", "sd" or "median"; ``of`` names its tally."""
+
+    name: str
+    unit: str
+    of: str
+    places: tuple[str, ...] = (ALL,)
+    statistic: str = "mean"
+
+
+def size_limits(chosen: Scenario) -> tuple[float, float]:
+    """The bay-wide runs that part small, middling and large: 0.8 and 1.25 times the usual mean."""
+    mean = sum(s.typical_run * np.exp(s.run_sd**2 / 2) for s in chosen.stocks.values())
+    return float(f"{0.8 * mean:.2g}"), float(f"{1.25 * mean:.2g}")
+
+
+def measures(chosen: Scenario, own: Mapping[str, Indicator]) -> list[Measure]:
+    stocks, districts = (ALL, *chosen.stocks), (ALL, *chosen.districts)
+    found = [
+        Measure("catch", "fish", "catch", stocks),
+        Measure("catch_sd", "fish", "catch", stocks, "sd"),
+        Measure("escapement", "fish", "escapement", stocks),
+        Measure("miss", "log", "miss", stocks, "median"),
+        *(
+            Measure(name, "share", name, stocks)
+            for name in ("below_range", "within_range", "above_range", "very_low")
+        ),
+        *(Measure(name, "share", name) for name in _low_catches(chosen)),
+        Measure("closed_days", "days", "closed_days", districts),
+        Measure("days_on_limits", "days", "days_on_limits"),
+    ]
+    if chosen.market:
+        found.append(Measure("wholesale", "dollars", "wholesale"))
+        found.append(Measure("ex_vessel", "dollars", "ex_vessel", districts))
+        found.append(Measure("ex_vessel_sd", "dollars", "ex_vessel", districts, "sd"))
+    for name in own.keys() & {measure.name for measure in found}:
+        raise InputError(f"indicator {name}: a built-in one has that name; choose another")
+    return found + [Measure(name, "", name) for name in own]
+
+
+def _low_catches(chosen: Scenario) -> dict[str, float]:
+    return {f"catch_under_{abbreviated(low, exact=True)}": low for low in chosen.study.low_catches}
+
+
+def tally(block: Block, sizes: tuple[float, float], own: Mapping[str, Indicator]) -> Outcome:
+    """Run a block, and keep counts, sums and sums of squares, and a histogram of the miss."""
+    start = block.scenario.study.transition_years(block.years or 1)
+    outcome = {key: values[start:] for key, values in run_block(block).items()}
+    outcome = {key: np.moveaxis(a, 1, 0) if a.ndim == 4 else a for key, a in outcome.items()}
+    size = np.searchsorted(sizes, total(outcome["run"]))
+    strategy, fold = np.arange(len(block.strategies))[:, None], np.array(block.replicates) % FOLDS
+    cell = (strategy * len(SIZES) + size) * FOLDS + fold
+    shape = len(block.strategies), len(SIZES), FOLDS
+
+    def add_up(values: Array, cells: Array) -> Array:
+        known = ~np.isnan(values)
+        values, cells = values[known], cells[known]
+        sums = [np.bincount(cells, w, np.prod(shape)) for w in (None, values, values**2)]
+        return np.stack(sums, axis=-1).reshape(*shape, -1)
+
+    def histogram(values: Array, cells: Array) -> Array:
+        known, bins = ~np.isnan(values), len(MISS_EDGES) - 1
+        place = (np.searchsorted(MISS_EDGES, values[known], "right") - 1).clip(0, bins - 1)
+        counts = np.bincount(cells[known] * bins + place, minlength=np.prod(shape) * bins)
+        return counts.reshape(*shape, bins).astype(np.int32)
+
+    return {
+        name: np.array(
+            [
+                (histogram if name == "miss" else add_up)(v, np.broadcast_to(cell, v.shape))
+                for v in by_place
+            ]
+        )
+        for name, by_place in _values(block, outcome, own)
+    }
+
+
+def _values(
+    block: Block, outcome: Outcome, own: Mapping[str, Indicator]
+) -> Iterator[tuple[str, list[Array]]]:
+    """For each tally: the values for the whole bay, then for each place. NaN does not count."""
+    chosen, (run, left, goal) = (
+        block.scenario,
+        (outcome[key] for key in ("run", "escapement", "goal")),
+    )
+    for key in ("catch", "escapement"):
+        yield key, [total(outcome[key]), *outcome[key]]
+    fixed = [
+        [stock in fixed_goal_stocks(chosen, s) for s in block.strategies] for stock in chosen.stocks
+    ]
+    managed = outcome["upper"] > 0
+    miss = np.where(managed & (run > goal), np.abs(np.log1p(left) - np.log1p(goal)), np.nan)
+    yield "miss", [np.where(np.array(fixed)[:, None, :, None], miss, np.nan), *miss]
+    below, above = left < outcome["lower"], left > outcome["upper"]
+    very_low = left < chosen.study.low_escapement * outcome["lower"]
+    standings = {
+        "below_range": below,
+        "within_range": ~below & ~above,
+        "above_range": above,
+        "very_low": very_low,
+    }
+    for name, happened in standings.items():
+        shares = np.where(managed, happened, np.nan)
+        yield name, [shares, *shares]
+    for name, low in _low_catches(chosen).items():
+        yield name, [1.0 * (total(outcome["catch"]) < low)]
+    yield "closed_days", [outcome["closed_days"], *outcome["closed_days"]]
+    yield "days_on_limits", [outcome["days_on_limits"]]
+    if chosen.market:
+        yield "wholesale", [total(outcome["wholesale"])]
+        price = ratio(outcome["ex_vessel"], total(outcome["district_catch"]))
+        yield "ex_vessel", [outcome["ex_vessel"], *(price * outcome["district_catch"])]
+    for name, indicator in own.items():
+        yield name, [_measured(name, indicator, chosen, outcome)]
+
+
+def _measured(name: str, indicator: Indicator, chosen: Scenario, outcome: Outcome) -> Array:
+    import pandas as pd
+
+    def frame(key: str, places: Any) -> pd.DataFrame:
+        return pd.DataFrame(
+            outcome[key].reshape(len(places), -1).T, columns=list(places), copy=True
+        )
+
+    limited = outcome["days_on_limits"]
+    by_stock = {
+        key: frame(key, chosen.stocks)
+        for key in ("run", "catch", "escapement", "goal", "lower", "upper")
+    }
+    seasons = Seasons(
+        **by_stock,
+        closed_days=frame("closed_days", chosen.districts),
+        days_on_limits=pd.Series(limited.flatten()),
+    )
+    try:
+        values = np.asarray(indicator(seasons), float)
+    except Exception as error:
+        line = [frame.lineno for frame in traceback.extract_tb(error.__traceback__)][:2][-1]
+        raise InputError(
+            f"indicator {name}, line {line}: {type(error).__name__}: {error}"
+        ) from error
+    if values.shape != (limited.size,) or np.isinf(values).any():
+        raise InputError(
+            f"indicator {name}: must return one finite number, or NaN, for each season"
+        )
+    return values.reshape(limited.shape)
+
+
+def read_tally(measure: Measure, tallies: Outcome) -> Estimate:
+    """The indicator by strategy, size of run (all first) and place."""
+    sums = np.moveaxis(tallies[measure.of], 0, 2).astype(float)
+    sums = np.concatenate([sums.sum(axis=1, keepdims=True), sums], axis=1)
+    statistic = {"mean": _mean, "sd": _sd, "median": _median}[measure.statistic]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return Estimate(statistic(sums.sum(axis=-2)), statistic(sums))
+
+
+def _mean(sums: Array) -> Array:
+    return np.asarray(sums[..., 1] / sums[..., 0])
+
+
+def _sd(sums: Array) -> Array:
+    squares = np.maximum(sums[..., 2] - sums[..., 1] * _mean(sums), 0)
+    return np.where(sums[..., 0] > 1, np.sqrt(squares / (sums[..., 0] - 1)), np.nan)
+
+
+def _median(counts: Array) -> Array:
+    reached = counts.cumsum(axis=-1)
+    half = reached[..., -1:] / 2
+    place = (reached < half).sum(axis=-1, keepdims=True)
+    beyond = (np.take_along_axis(reached, place, -1) - half) / np.take_along_axis(counts, place, -1)
+    return np.asarray(MISS_EDGES[place + 1] - beyond * np.diff(MISS_EDGES)[place])[..., 0]

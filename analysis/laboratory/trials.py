@@ -1,0 +1,222 @@
+"""Trials: rules and strategies, in variants of a scenario, on the same random nature."""
+
+import hashlib
+import inspect
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.agents.bay import Outcome, Staff
+from bristolbay.analysis.laboratory.tallies import (
+    ALL,
+    SIZES,
+    Indicator,
+    measures,
+    read_tally,
+    size_limits,
+    tally,
+)
+from bristolbay.analysis.paired import Estimate
+from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.scenario import Scenario, doubts, strategy_names
+from bristolbay.scenarios.scenario import scenario as changed
+from bristolbay.scenarios.staffing import hire, load_code, parameters_of, with_parameters
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
+from bristolbay.world.history import History
+
+Indicators = Sequence[Indicator | str] | Indicator | str | None
+SEASONS, FUTURES = 2000, 200  # The usual replicates of single seasons, and of centuries.
+
+
+@frozen(eq=False)
+class Trial:
+    """``labels`` are the columns that tell it from others. Those in a group share a baseline."""
+
+    labels: Mapping[str, object]
+    scenario: Scenario
+    staff: Staff
+    group: object = None
+
+
+@frozen(eq=False)
+class Bench:
+    """What all the trials of one command share."""
+
+    scenario: Scenario
+    strategies: tuple[str, ...]
+    replicates: int
+    years: int | None
+    seed: int
+    own: Mapping[str, Indicator]
+    arrivals: tuple[Array, Array] | None
+    seasons_are: str
+    notes: list[str]
+
+    def about(self, command: str, staffs: Sequence[Staff]) -> dict[str, object]:
+        return {
+            "command": command,
+            "scenario": self.scenario.name,
+            "strategies": list(self.strategies),
+            "rules": [staff.name for staff in staffs],
+            "assessor": staffs[0].assessor.name,
+            "replicates": self.replicates,
+            "years": self.years,
+            "seed": self.seed,
+        }
+
+
+def set_bench(
+    chosen: Scenario,
+    strategy: str | Sequence[str] | None,
+    replicates: int | None,
+    years: int | None,
+    seed: int,
+    indicator: Indicators,
+    counts: str | Path | None = None,
+    period: str | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+) -> Bench:
+    strategies, arrivals = strategy_names(chosen, strategy, study=False), None
+    replicates = (SEASONS if years is None else FUTURES) if replicates is None else replicates
+    require_seasons(len(strategies), replicates, years)
+    notes = doubts(chosen, strategies)
+    seasons_are = f"{replicates:,} seasons"
+    if years is not None:
+        kept = years - chosen.study.transition_years(years)
+        seasons_are = f"the last {kept} of {years} years, in {replicates:,} futures"
+    if counts is not None:
+        if years is not None:
+            raise InputError("real counts give single seasons; leave out --years")
+        history = History(chosen, counts, read)
+        real = history.period(period)
+        arrivals, notes = history.arrivals(real), notes + history.notes_for(real)
+        seasons_are += f" on the real arrivals of {real[0]}–{real[-1]}"
+    elif period is not None:
+        raise InputError("--period picks years of --counts, which is missing")
+    own: dict[str, Indicator] = {}
+    for each in (
+        [indicator] if isinstance(indicator, str) or callable(indicator) else indicator or ()
+    ):
+        name, code = (
+            load_code(each) if isinstance(each, str) else (getattr(each, "__name__", "own"), each)
+        )
+        own[name if name not in own else f"{name}_{len(own) + 1}"] = code
+    return Bench(
+        chosen, tuple(strategies), replicates, years, seed, own, arrivals, seasons_are, notes
+    )
+
+
+def varied(chosen: Scenario, staff: Staff, point: Mapping[str, Any]) -> tuple[Scenario, Staff]:
+    """A scenario and staff at one point. ``rule.NAME``, or just the name, is a rule's parameter."""
+    taken = {name for rule in staff.rules.values() for name in parameters_of(rule.code)}
+    mine = {k: v for k, v in point.items() if k.startswith("rule.") or k in taken}
+    chosen_here = changed(chosen, {key: value for key, value in point.items() if key not in mine})
+    return chosen_here, with_parameters(
+        restaffed(chosen, chosen_here, staff), {k.removeprefix("rule."): v for k, v in mine.items()}
+    )
+
+
+def restaffed(chosen: Scenario, variant: Scenario, staff: Staff) -> Staff:
+    """The staff for a variant, which may name a built-in rule or assessor of its own."""
+    if list(variant.stocks) != list(chosen.stocks) or variant.districts != chosen.districts:
+        raise InputError("every variant must have the same stocks and districts as the scenario")
+    before, after = chosen.management, variant.management
+    if (before.rule, before.assessor) == (after.rule, after.assessor):
+        return staff
+    usual = hire(variant)
+    kept = staff if before.rule == after.rule else usual
+    return Staff(
+        kept.name,
+        kept.rules,
+        staff.assessor if before.assessor == after.assessor else usual.assessor,
+    )
+
+
+def run_trials(
+    bench: Bench, trials: Sequence[Trial], machine: Machine, by_size: bool = False
+) -> pd.DataFrame:
+    """Every indicator of every trial, with its paired change from the first of its group."""
+    require_seasons(len(trials) * len(bench.strategies), bench.replicates, bench.years)
+    wanted = measures(bench.scenario, bench.own)
+    for trial in trials:
+        if measures(trial.scenario, bench.own) != wanted:
+            raise InputError(
+                "every variant must have the same low catches and market as the scenario"
+            )
+    sizes = (ALL, *SIZES) if by_size else (ALL,)
+    keys = pd.DataFrame(
+        [
+            (s, size, m.name, place, m.unit)
+            for s in bench.strategies
+            for size in sizes
+            for m in wanted
+            for place in m.places
+        ],
+        columns=["strategy", "run_size", "indicator", "place", "unit"],
+    )
+    limits.require_memory("the table of results", 400.0 * len(keys) * len(trials))
+
+    baselines: dict[object, Estimate] = {}
+    figures = []
+    for trial, tallies in zip(trials, _tallies(bench, trials, machine), strict=True):
+        read = [read_tally(measure, tallies) for measure in wanted]
+        own = Estimate(
+            *(
+                np.concatenate([getattr(e, part)[:, : len(sizes)] for e in read], axis=2)
+                for part in ("value", "folds")
+            )
+        )
+        base = baselines.setdefault(trial.group, own)
+        change = Estimate(own.value - base.value[0], own.folds - base.folds[0])
+        figures.append(np.reshape([own.value, own.error, change.value, change.error], (4, -1)).T)
+    labels = pd.DataFrame([trial.labels for trial in trials]).merge(keys, how="cross")
+    table = labels.join(
+        pd.DataFrame(np.concatenate(figures), columns=["value", "error", "change", "change_error"])
+    )
+    table = table.dropna(subset="value").reset_index(drop=True)
+    return table if by_size else table.drop(columns="run_size")
+
+
+def _tallies(bench: Bench, trials: Sequence[Trial], machine: Machine) -> Iterator[Outcome]:
+    replicates = range(bench.replicates)
+    jobs = [
+        cut(
+            whole_job(
+                Block(
+                    t.scenario,
+                    bench.strategies,
+                    t.staff,
+                    bench.seed,
+                    replicates,
+                    bench.years,
+                    arrivals=bench.arrivals,
+                )
+            )
+        )
+        for t in trials
+    ]
+    work = partial(tally, sizes=size_limits(bench.scenario), own=bench.own)
+    parts = run_blocks([block for job in jobs for block in job], machine, work, _purpose(bench))
+    for job in jobs:
+        sums: Outcome = {}
+        for _ in job:
+            sums = {key: sums.get(key, 0.0) + values for key, values in next(parts)[1].items()}
+        yield sums
+
+
+def _purpose(bench: Bench) -> str:
+    text = repr(size_limits(bench.scenario))
+    for name, code in bench.own.items():
+        text += name + getattr(code, "__module__", "")
+        with suppress(OSError, TypeError):
+            text += inspect.getsource(code)
+    return f"tallies {hashlib.sha256(text.encode()).hexdigest()[:12]}"

@@ -1,0 +1,157 @@
+"""The simulated manager and the arrival generator, against real daily counts."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from attrs import evolve
+
+from bristolbay.agents.bay import Bay
+from bristolbay.analysis.arrivals import FEWEST_YEARS, generated_figures, timing_figures
+from bristolbay.analysis.figures import COLOURS, GREY, panels
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.words import unit_for
+from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.staffing import hire
+from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.goals import Goal, Strategy
+from bristolbay.world.history import History
+from bristolbay.world.nature import draw_luck, with_errors
+from bristolbay.world.streams import Streams
+from bristolbay.world.tables.names import match_name
+from bristolbay.world.tables.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SOURCE = "Daily counts"
+
+
+def retrospective(
+    chosen: Scenario, history: History, years: list[int], goals: Table | None, seed: int
+) -> pd.DataFrame:
+    """Simulated beside counted escapement, by year and stock. Each year is a column of one batch."""
+    entries, late = history.arrivals(years)
+    luck = draw_luck(chosen, Streams(seed, range(len(years))))
+    nature = with_errors(chosen, luck, entries, late, entries.sum(axis=1))
+    outcome = Bay(
+        chosen, nature, _goals_by_year(chosen, years, goals), hire(chosen), years[0]
+    ).finish()
+    table = pd.MultiIndex.from_product(
+        [years, list(chosen.stocks)], names=["year", "stock"]
+    ).to_frame(index=False)
+    table["counted"] = np.ravel([history.season(year).escapement for year in years])
+    table["simulated"], table["goal"] = outcome["escapement"].T.ravel(), outcome["goal"].T.ravel()
+    return table.assign(error=np.log1p(table["simulated"]) - np.log1p(table["counted"])).dropna()
+
+
+def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> list[Strategy]:
+    usual = full_strategy(chosen, chosen.strategy)
+    given: dict[int, dict[str, Goal]] = {year: {} for year in years}
+    for row in goals.frame.dropna(subset="target").to_dict("records") if goals else ():
+        if not (stock := match_name(row["stock"], chosen.stocks)):
+            raise InputError(
+                f"{goals.source if goals else ''}: {unknown('stock', row['stock'], chosen.stocks)}"
+            )
+        given.get(row["year"], {})[stock] = Goal(lower=row["target"], upper=row["target"])
+    return [evolve(usual, goals=usual.goals | given[year]) for year in years]
+
+
+def add_retrospective(
+    report: Report, chosen: Scenario, table: pd.DataFrame, goals: Table | None
+) -> list[Check]:
+    span = f"{table['year'].min()}–{table['year'].max()}"
+    report.heading(f"The simulated manager on the real arrivals of {span}")
+    whose = f"those in {goals.source}, and elsewhere " if goals else ""
+    report.text(
+        f"The goals are {whose}the {chosen.strategy} ones. Real managers aimed at ranges, which changed over time."
+    )
+    errors = table.groupby("stock", sort=False)["error"]
+    columns = {
+        "Years": errors.size(),
+        "Median absolute log error": errors.agg(lambda e: e.abs().median()),
+        "Median log error": errors.median(),
+    }
+    report.table(pd.DataFrame(columns).reset_index(), "Simulated against counted escapement")
+    report.figure(
+        partial(_figure, table), "Simulated against counted escapement; a point is a year."
+    )
+    error = table["error"].abs().median()
+    return [
+        Check(
+            SOURCE,
+            f"Escapements of {span}: median absolute log error at most 0.25",
+            "",
+            f"{error:.3f}",
+            bool(error <= 0.25),
+        )
+    ]
+
+
+def _figure(table: pd.DataFrame) -> "Figure":
+    (figure, all_axes), (unit, label) = (
+        panels(table["stock"].nunique(), height=2.3),
+        unit_for(table["counted"].max()),
+    )
+    for axes, (stock, rows) in zip(all_axes, table.groupby("stock", sort=False), strict=True):
+        top = 1.05 * rows[["counted", "simulated"]].to_numpy().max() / unit
+        axes.plot(rows["counted"] / unit, rows["simulated"] / unit, ".", color=COLOURS[0])
+        axes.plot([0, top], [0, top], color=GREY, lw=0.6)
+        axes.set(title=str(stock), xlim=(0, top), ylim=(0, top))
+    figure.supxlabel(f"Counted, {label}", fontsize=9)
+    figure.supylabel("Simulated", fontsize=9)
+    return figure
+
+
+def add_arrivals(
+    report: Report, chosen: Scenario, history: History, years: list[int], seed: int
+) -> list[Check]:
+    if len(years) < FEWEST_YEARS:
+        report.warning(
+            f"Generated and real arrivals are compared only with {FEWEST_YEARS} years or more."
+        )
+        return []
+    entries, span = history.arrivals(years)[0], f"{years[0]}–{years[-1]}"
+    real, made = timing_figures(entries), generated_figures(chosen, entries.sum(axis=1), seed + 1)
+    report.heading(f"Generated arrivals against those of {span}")
+    titles = {key: key for key in real if key.endswith("%")} | {
+        "midpoint_sd": "SD of midpoint",
+        "biggest_day": "Biggest day",
+    }
+    cells = {
+        title: [
+            f"{a:.{digits}f} ({b:.{digits}f})" for a, b in zip(made[key], real[key], strict=True)
+        ]
+        for key, title in titles.items()
+        for digits in [2 if key == "biggest_day" else 1]
+    }
+    report.table(
+        pd.DataFrame({"Stock": list(chosen.stocks)} | cells),
+        "Days after the season's first, and the biggest day's share: generated (real)",
+    )
+    report.text(
+        f"Midpoints correlate {made['midpoint_correlation']:.2f} ({real['midpoint_correlation']:.2f}) between stocks, and the "
+        f"biggest bay-wide day holds {made['biggest_bay_day']:.2f} ({real['biggest_bay_day']:.2f}) of the run. "
+        "Where the generator was fitted to these same years, this checks the fit and is no independent test."
+    )
+    days = max(np.abs(made[key] - real[key]).max() for key in ("25%", "50%", "75%"))
+    checks = [
+        Check(
+            SOURCE,
+            f"Quartile dates of {span} within a day",
+            "",
+            f"at most {days:.1f} days off",
+            bool(days <= 1),
+        )
+    ]
+    for key, what in {
+        "biggest_day": "Biggest-day shares",
+        "midpoint_sd": "SDs of the midpoint",
+    }.items():
+        gap = np.abs(made[key] / np.maximum(real[key], 1e-9) - 1).max()
+        checks.append(
+            Check(SOURCE, f"{what} within 20%", "", f"at most {gap:.0%} off", bool(gap <= 0.2))
+        )
+    return checks

@@ -1,0 +1,296 @@
+"""Our study beside that of Cunningham et al. (2019) and BBSRI (2015)."""
+
+import tomllib
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis import study_tables
+from bristolbay.analysis.economics.capacity import (
+    at_capacities,
+    by_added,
+    days_on_limits,
+    long_run_means,
+)
+from bristolbay.analysis.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.words import in_unit
+from bristolbay.scenarios.blocks import Machine, whole_job
+from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.study import Futures, run_study
+from bristolbay.world.history import DATA
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SOURCE = "BBSRI 2015"
+QUANTILES = {"q025": 0.025, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q975": 0.975}
+QUARTILES = ["q25", "q50", "q75"]
+QUARTILE_TOLERANCE = {"run": 0.10, "escapement": 0.14, "catch": 0.15}
+LEVEL_TOLERANCE = {
+    "median run": 0.12,
+    "median catch": 0.12,
+    "mean wholesale revenue": 0.1,
+    "mean ex-vessel revenue": 0.1,
+}
+POOR_YEARS = "years with catch under 10M"
+RANKED = {
+    "Largest run": "median run",
+    "Largest catch": "mean catch",
+    "Most variable": "SD of catch",
+    "Most poor years": POOR_YEARS,
+}
+
+
+@cache
+def printed() -> dict[str, Any]:
+    return tomllib.loads(
+        (Path(__file__).parent / "data" / "study.toml").read_text(encoding="utf-8")
+    )
+
+
+def _by_strategy(futures: Futures) -> pd.DataFrame:
+    return study_tables.summary(futures).set_index(["indicator", "strategy"])
+
+
+def add_study(
+    report: Report, replicates: int, years: int, seed: int, machine: Machine
+) -> list[Check]:
+    names = printed()["strategies"]
+    futures = run_study(
+        scenario("published"),
+        [*names, "adopted"],
+        replicates=replicates,
+        years=years,
+        seed=seed,
+        machine=machine,
+    )
+    summary = _by_strategy(futures)
+    ours, theirs = summary["value"].unstack()[names], pd.DataFrame(printed()["bay"], names).T
+    report.heading(f"The study (Cunningham et al. 2019; {SOURCE})")
+    rows = []
+    for name in theirs.index:
+        show = partial(in_unit, unit=summary["unit"][name].iloc[0])
+        rows.append([name, *(f"{show(ours[s][name])} ({show(theirs[s][name])})" for s in names)])
+    report.table(
+        pd.DataFrame(rows, columns=["", *names]), "The long run, bay-wide: ours (published)"
+    )
+    report.text(
+        "The priors on equilibrium size are calibrated to the published run sizes, so runs are no "
+        "independent test. Catch, escapement, risk and revenue are."
+    )
+    checks = []
+    for name, tolerance in LEVEL_TOLERANCE.items():
+        gaps = ours.loc[name] / theirs.loc[name] - 1
+        claim = f"{name.capitalize()} within {tolerance:.0%}, for all four strategies"
+        checks.append(
+            Check(
+                SOURCE,
+                claim,
+                "",
+                f"{gaps.min():+.0%} to {gaps.max():+.0%}",
+                bool((gaps.abs() <= tolerance).all()),
+            )
+        )
+    checks += _add_quantiles(report, futures) + _conclusions(ours, theirs)
+    _add_adopted(report, summary)
+    return checks
+
+
+def quantiles_beside(futures: Futures) -> pd.DataFrame:
+    """Every published quantile, in millions of fish over all years, with ours as ``ours_...``."""
+    table, stocks = pd.read_csv(DATA / "published_quantiles.csv"), list(futures.scenario.stocks)
+    ours = [
+        np.quantile(
+            futures.outcome[measure][futures.strategies.index(strategy), ..., stocks.index(stock)],
+            list(QUANTILES.values()),
+        )
+        for measure, stock, strategy in table[["measure", "stock", "strategy"]].to_numpy()
+    ]
+    table[[f"ours_{name}" for name in QUANTILES]] = np.array(ours) / 1e6
+    errors = [np.abs(np.log((table[f"ours_{q}"] + 0.02) / (table[q] + 0.02))) for q in QUARTILES]
+    return table.assign(error=np.mean(errors, axis=0))
+
+
+def _add_quantiles(report: Report, futures: Futures) -> list[Check]:
+    table = quantiles_beside(futures)
+    errors = table.groupby(["measure", "stock"], sort=False)["error"].mean().unstack(sort=False)
+    report.table(
+        errors.reset_index(),
+        "Mean absolute log error of the three quartiles, with 0.02 million added to both sides",
+        ".2f",
+    )
+    report.figure(
+        partial(_quartile_figure, table),
+        "Every stock's quartiles under every strategy, in millions of fish.",
+    )
+    for measure, rows in table.groupby("measure", sort=False):
+        cells = {
+            f"{share:.1%}".replace(".0", ""): [
+                f"{a:.2f} ({b:.2f})" for a, b in rows[[f"ours_{q}", q]].to_numpy()
+            ]
+            for q, share in QUANTILES.items()
+        }
+        report.table(
+            rows[["stock", "strategy"]].assign(**cells),
+            f"Quantiles of {measure}, in millions: ours (published)",
+        )
+    pooled = table.groupby("measure")["error"].mean()
+    return [
+        Check(
+            SOURCE,
+            f"Stocks' {measure} quartiles: mean absolute log error at most {most:.2f}",
+            "",
+            f"{pooled[measure]:.3f}",
+            bool(pooled[measure] <= most),
+        )
+        for measure, most in QUARTILE_TOLERANCE.items()
+    ]
+
+
+def _quartile_figure(table: pd.DataFrame) -> "Figure":
+    figure, all_axes = panels(3, height=3.2)
+    for axes, (measure, rows) in zip(all_axes, table.groupby("measure", sort=False), strict=True):
+        for number, (stock, each) in enumerate(rows.groupby("stock", sort=False)):
+            ours = each[[f"ours_{q}" for q in QUARTILES]].to_numpy().ravel()
+            axes.loglog(
+                each[QUARTILES].to_numpy().ravel(),
+                ours,
+                ".",
+                color=colour(number),
+                label=str(stock),
+            )
+        axes.axline((1, 1), (10, 10), color=GREY, lw=0.6)
+        axes.set(title=str(measure).capitalize(), xlabel="Published", ylabel="Ours")
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def _conclusions(ours: pd.DataFrame, theirs: pd.DataFrame) -> list[Check]:
+    def top(claim: str, indicator: str, sign: int = 1) -> Check:
+        mine, published = (str((sign * table.loc[indicator]).idxmax()) for table in (ours, theirs))
+        return Check("Cunningham et al. 2019", claim, published, mine, mine == published)
+
+    def more(claim: str, indicator: str, higher: str, lower: str) -> Check:
+        mine, published = (t[higher][indicator] / t[lower][indicator] - 1 for t in (ours, theirs))
+        return Check(
+            "Cunningham et al. 2019", claim, f"{published:+.1%}", f"{mine:+.1%}", bool(mine > 0)
+        )
+
+    return [
+        top("BEG has the largest runs", "median run"),
+        top("BEG has the most variable catch", "SD of catch"),
+        top("BEG has the most years under 10 million", POOR_YEARS),
+        top("TR has the fewest years under 10 million", POOR_YEARS, -1),
+        top("TR has the largest mean catch", "mean catch"),
+        more("TR's mean catch is above BEG's", "mean catch", "tr", "beg"),
+        more("TR earns more ex-vessel than BEG", "mean ex-vessel revenue", "tr", "beg"),
+        more("TR earns more wholesale than BEG", "mean wholesale revenue", "tr", "beg"),
+        more("The current goals' median catch is above BEG's", "median catch", "current", "beg"),
+    ]
+
+
+def _add_adopted(report: Report, summary: pd.DataFrame) -> None:
+    report.heading("The goals adopted in 2015")
+    report.text(
+        "The advisory panel's hybrid was never simulated. It is run here with the added capacity of TR."
+    )
+    rows = [
+        [
+            name,
+            *(in_unit(each["value"][s], each["unit"][s]) for s in ("current", "tr", "adopted")),
+            in_unit(
+                each["change"]["adopted"],
+                each["unit"]["adopted"],
+                each["change_error"]["adopted"],
+                signed=True,
+            ),
+        ]
+        for name in printed()["bay"]
+        for each in [summary.loc[name]]
+    ]
+    columns = ["", "current", "tr", "adopted", "Adopted less current"]
+    report.table(
+        pd.DataFrame(rows, columns=columns), "The long run, bay-wide, ± the paired standard error"
+    )
+
+
+def add_limits(
+    report: Report, replicates: int, years: int, seed: int, machine: Machine
+) -> list[Check]:
+    chosen, names, table = (
+        scenario("published"),
+        printed()["strategies"],
+        printed()["days_on_limits"],
+    )
+    job = whole_job(Block(chosen, tuple(names), hire(chosen), seed, range(replicates), years))
+    days = days_on_limits(
+        names, table["added"], long_run_means([at_capacities(job, table["added"])], machine)[0]
+    )
+    ours, theirs = (
+        days["fully_staffed"].to_numpy().reshape(len(names), -1),
+        np.array(table["days"]).T,
+    )
+    days["cell"] = [f"{a:.2f} ({b:.2f})" for a, b in zip(ours.flat, theirs.flat, strict=True)]
+    report.heading(f"Days on limits ({SOURCE}, Table 2)")
+    report.table(by_added(days, "cell"), "Fully staffed years: ours (published)")
+    report.text(
+        "The report smooths catch over three days. Here tenders hold it; their number is our assumption."
+    )
+
+    def span(values: Any) -> str:
+        return f"{values.min():.1f} to {values.max():.1f}"
+
+    close = bool((np.abs(ours - theirs)[:, 0] <= 2).all())
+    return [
+        Check(
+            SOURCE,
+            "Days on limits within 2, with no added capacity",
+            span(theirs[:, 0]),
+            span(ours[:, 0]),
+            close,
+        ),
+        Check(
+            SOURCE,
+            "Days on limits fall as capacity rises",
+            f"to {span(theirs[:, -1])}",
+            f"to {span(ours[:, -1])}",
+            bool((np.diff(ours) < 0).all()),
+        ),
+    ]
+
+
+def add_sensitivity(
+    report: Report, replicates: int, years: int, seed: int, machine: Machine
+) -> list[Check]:
+    report.heading("How the ranking moves")
+    rankings, catches = [], []
+    for name, settings in ({"As published": {}} | printed()["variants"]).items():
+        futures = run_study(
+            scenario("published", settings),
+            replicates=replicates,
+            years=years,
+            seed=seed,
+            machine=machine,
+        )
+        values = _by_strategy(futures)["value"]
+        ranks = {title: values[key].idxmax() for title, key in RANKED.items()}
+        rankings.append({"": name, **ranks, "Fewest poor years": values[POOR_YEARS].idxmin()})
+        cells = {
+            s: f"{in_unit(values['mean catch'][s], 'fish')}, {values[POOR_YEARS][s]:.1%}"
+            for s in futures.strategies
+        }
+        catches.append({"": name, **cells})
+    report.table(
+        pd.DataFrame(rankings),
+        f"The leading strategy, in {replicates} futures. A poor year is under 10 million",
+        headline=True,
+    )
+    report.table(pd.DataFrame(catches), "Mean catch, and the share of poor years")
+    return []

@@ -1,0 +1,141 @@
+"""One report of our results beside the published ones."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from attrs import asdict, frozen
+
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.analysis.validation import bounds, policies
+from bristolbay.analysis.validation import goals as goal_checks
+from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.counts import add_arrivals, add_retrospective, retrospective
+from bristolbay.analysis.validation.study import add_limits, add_sensitivity, add_study
+from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.scenario import ScenarioLike
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.world.arrays import Progress
+from bristolbay.world.calendar import parse_period
+from bristolbay.world.errors import InputError, choose
+from bristolbay.world.history import History
+from bristolbay.world.tables.options import TableOptions
+from bristolbay.world.tables.yearly import read_goals
+
+PARTS = ("study", "limits", "sensitivity", "counts", "goals", "bounds", "policies")
+MANAGED_AS_SIMULATED = "1985-2013"  # Goals were near the current ones.
+ARRIVALS_FITTED = "1963-2008"
+
+
+@frozen(eq=False, repr=False)
+class Validation(Result):
+    checks: pd.DataFrame
+    """Source, claim, published, ours, reproduced."""
+    retrospective: pd.DataFrame
+    """With counts: year, stock, counted, simulated, goal, error."""
+    _details: Report
+    _settings: Mapping[str, object]
+
+    def _about(self) -> Mapping[str, object]:
+        return {"command": "validate", **self._settings}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = {"checks.csv": self.checks, "retrospective.csv": self.retrospective}
+        return {name: table for name, table in tables.items() if not table.empty}
+
+    def _report(self) -> Report:
+        checks = self.checks
+        report = Report(
+            f"Validation: {checks['reproduced'].sum()} of {len(checks)} checks reproduced"
+        )
+        if self._settings["quick"]:
+            report.warning("This quick run is too small to judge by.")
+        for source, rows in checks.groupby("source", sort=False):
+            report.table(
+                rows.drop(columns="source").rename(columns=str.capitalize),
+                str(source),
+                headline=True,
+            )
+        report.parts += self._details.parts
+        return report
+
+
+def validate(
+    scenario: ScenarioLike = "published",
+    *,
+    part: str | Sequence[str] | None = None,
+    counts: str | Path | None = None,
+    goals: str | Path | pd.DataFrame | None = None,
+    period: str | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    quick: bool = False,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Check the model against the papers and, with ``counts``, against real seasons.
+
+    The papers describe only the preset ``published``; another scenario is checked on counts alone.
+    """
+    chosen, details, table = load(scenario), Report(""), pd.DataFrame()
+    own = chosen != load("published")
+    asked = [
+        choose("part", name, PARTS) for name in ([part] if isinstance(part, str) else part or ())
+    ]
+    if counts is None and (own or "counts" in asked or goals is not None or period):
+        raise InputError("that check needs a folder of real daily counts; add --counts DIR")
+    if own and set(asked) - {"counts"}:
+        raise InputError(
+            f"{chosen.name}: the papers describe only the preset published; leave out --part"
+        )
+    machine, years = Machine(workers), 20 if quick else chosen.study.years
+
+    def sized(add: Callable[..., list[Check]], replicates: int) -> Callable[[], list[Check]]:
+        return partial(add, details, 10 if quick else replicates, years, seed, machine)
+
+    steps = {
+        "study": sized(add_study, chosen.study.replicates),
+        "limits": sized(add_limits, 100),
+        "sensitivity": sized(add_sensitivity, 200),
+        "goals": partial(goal_checks.add_to, details, seed, quick),
+        "bounds": partial(bounds.add_to, details, seed, quick),
+        "policies": partial(policies.add_to, details, seed, quick),
+    }
+    asked = asked or (["counts"] if own else list(PARTS))
+    if counts is not None and "counts" in asked:
+        history = History(chosen, counts, read)
+        by_year = None if goals is None else read_goals(goals, TableOptions.parse(read))
+        managed, arrived = (
+            _years(history, period, None if own else usual)
+            for usual in (MANAGED_AS_SIMULATED, ARRIVALS_FITTED)
+        )
+        table = retrospective(chosen, history, managed, by_year, seed)
+        for note in [
+            *history.notes_for(sorted({*managed, *arrived})),
+            *(by_year.notes if by_year else ()),
+        ]:
+            details.warning(note)
+        steps["counts"] = lambda: (
+            add_retrospective(details, chosen, table, by_year)
+            + add_arrivals(details, chosen, history, arrived, seed)
+        )
+
+    checks, due = list[Check](), [name for name in PARTS if name in asked and name in steps]
+    for done, name in enumerate(due):
+        if progress:
+            progress(done, len(due))
+        checks += steps[name]()
+    frame = pd.DataFrame(
+        map(asdict, checks), columns=["source", "claim", "published", "ours", "reproduced"]
+    )
+    return Validation(
+        frame, table, details, {"scenario": chosen.name, "parts": due, "quick": quick, "seed": seed}
+    )
+
+
+def _years(history: History, period: str | None, usual: str | None) -> list[int]:
+    """The period asked for; or else the usual one, if the counts reach into it."""
+    covered = usual and any(year in parse_period(usual) for year in history.years)
+    return history.period(period or (usual if covered else None))

@@ -1,0 +1,51 @@
+"""``bristolbay capacity``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+
+
+def command(
+    scenario: common.ScenarioName = "published",
+    strategy: common.Strategies = None,
+    rule: common.OneRule = None,
+    added: Annotated[
+        list[float] | None,
+        Option(
+            metavar="SHARE",
+            help="Capacity to add; 0.2 is 20%. Can be repeated.",
+            show_default="0 to 0.4",
+        ),
+    ] = None,
+    days: Annotated[float, Option(metavar="N", help="Days on limits that are tolerated.")] = 2.0,
+    replicates: Annotated[int, Option(metavar="N", help="Simulated futures.")] = 100,
+    years: common.Years = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Days on limits against processing capacity, and what limits cost."""
+    chosen = common.load(scenario, settings)
+    from bristolbay.analysis.economics.capacity import capacity
+
+    common.deliver(
+        "capacity",
+        lambda progress: capacity(
+            chosen,
+            strategy=strategy,
+            rule=rule,
+            added=added,
+            days=days,
+            replicates=replicates,
+            years=years,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )

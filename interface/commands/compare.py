@@ -1,0 +1,63 @@
+"""``bristolbay compare``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+from bristolbay.commands.table_options import Read
+
+
+def command(
+    scenario: common.ScenarioName = "realistic",
+    rule: common.Rules = None,
+    strategy: common.Strategies = None,
+    state: Annotated[
+        list[str] | None,
+        Option(
+            "--state",
+            metavar="STATE",
+            help="Another state of nature: a preset, a file or KEY=VALUE. Can be repeated.",
+        ),
+    ] = None,
+    assessor: common.Assessor = None,
+    indicator: common.Indicators = None,
+    replicates: common.Trials = None,
+    years: common.Centuries = None,
+    counts: common.Counts = None,
+    period: common.Period = None,
+    read: Read = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Compare rules on the same fish. The first is the baseline."""
+    chosen = common.load(scenario, settings)
+    from bristolbay.analysis.laboratory.compare import compare
+
+    common.deliver_resumable(
+        "compare",
+        lambda progress, checkpoint: compare(
+            chosen,
+            rule=rule,
+            strategy=strategy,
+            state=state,
+            assessor=assessor,
+            indicator=indicator,
+            replicates=replicates,
+            years=years,
+            counts=counts,
+            period=period,
+            read=read,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )

@@ -1,0 +1,44 @@
+"""``bristolbay explain``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+
+
+def command(
+    scenario: common.ScenarioName = "realistic",
+    strategy: common.OneStrategy = None,
+    rule: common.OneRule = None,
+    assessor: common.Assessor = None,
+    replicates: Annotated[int, Option(metavar="N", help="Seasons, and futures.")] = 200,
+    years: Annotated[
+        int | None, Option(metavar="N", help="Years over which the cost is measured; 0 skips it.")
+    ] = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Why was the goal missed? Share the miss among its sources."""
+    chosen = common.load(scenario, settings)
+    from bristolbay.analysis.teaching.explain import explain
+
+    common.deliver(
+        "explain",
+        lambda progress: explain(
+            chosen,
+            strategy=strategy,
+            rule=rule,
+            assessor=assessor,
+            replicates=replicates,
+            years=years,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )

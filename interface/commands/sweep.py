@@ -1,0 +1,57 @@
+"""``bristolbay sweep``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+
+
+def command(
+    scenario: common.ScenarioName = "realistic",
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=VALUES",
+            help="A setting or rule.PARAMETER, with a,b,c or first:last:count. Can be repeated.",
+        ),
+    ] = None,
+    rule: common.Rules = None,
+    strategy: common.Strategies = None,
+    assessor: common.Assessor = None,
+    indicator: common.Indicators = None,
+    replicates: common.Trials = None,
+    years: common.Centuries = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Vary scenario settings or rule parameters over a grid."""
+    from bristolbay.analysis.laboratory.grid import parse_grid
+
+    grid, chosen = parse_grid(vary or ()), common.load(scenario, settings)
+    from bristolbay.analysis.laboratory.sweep import sweep
+
+    common.deliver_resumable(
+        "sweep",
+        lambda progress, checkpoint: sweep(
+            chosen,
+            vary=grid,
+            rule=rule,
+            strategy=strategy,
+            assessor=assessor,
+            indicator=indicator,
+            replicates=replicates,
+            years=years,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )

@@ -1,0 +1,70 @@
+"""``bristolbay tune``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+
+
+def command(
+    scenario: common.ScenarioName = "realistic",
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=LOW:HIGH", help="A rule.PARAMETER or setting. Can be repeated."),
+    ] = None,
+    rule: common.OneRule = None,
+    minimise: Annotated[
+        str | None, Option(metavar="INDICATOR", help="The objective.", show_default="miss")
+    ] = None,
+    maximise: Annotated[
+        str | None, Option(metavar="INDICATOR", help="The objective, such as catch or ex_vessel.")
+    ] = None,
+    require: Annotated[
+        list[str] | None,
+        Option(
+            metavar="LIMIT", help='Such as "below_range<=0.1" or "catch>=start". Can be repeated.'
+        ),
+    ] = None,
+    evaluations: Annotated[int, Option(metavar="N", help="Candidates to try.")] = 120,
+    strategy: common.OneStrategy = None,
+    assessor: common.Assessor = None,
+    indicator: common.Indicators = None,
+    replicates: common.Trials = None,
+    years: common.Centuries = None,
+    settings: common.Set = None,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Search a rule's parameters, and check them on fresh seasons."""
+    from bristolbay.analysis.laboratory.grid import parse_ranges
+
+    ranges, chosen = parse_ranges(vary or ()), common.load(scenario, settings)
+    from bristolbay.analysis.laboratory.tune import tune
+
+    common.deliver(
+        "tune",
+        lambda progress: tune(
+            chosen,
+            vary=ranges,
+            rule=rule,
+            minimise=minimise,
+            maximise=maximise,
+            require=require,
+            evaluations=evaluations,
+            strategy=strategy,
+            assessor=assessor,
+            indicator=indicator,
+            replicates=replicates,
+            years=years,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )

@@ -1,0 +1,52 @@
+"""``bristolbay validate``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bristolbay.commands import common
+from bristolbay.commands.table_options import Read
+
+
+def command(
+    scenario: common.ScenarioName = "published",
+    part: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="Only study, limits, sensitivity, counts, goals, bounds or policies.",
+        ),
+    ] = None,
+    counts: common.Counts = None,
+    goals: Annotated[
+        Path | None, Option(metavar="TABLE", help="Goals by year, for the check on counts.")
+    ] = None,
+    period: common.Period = None,
+    read: Read = None,
+    quick: Annotated[bool, Option("--quick", help="A small run, to see that it works.")] = False,
+    seed: common.Seed = 1,
+    workers: common.Workers = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Our results beside the published ones, and beside real counts."""
+    from bristolbay.analysis.validation.validate import validate
+
+    common.deliver(
+        "validate",
+        lambda progress: validate(
+            scenario,
+            part=part,
+            counts=counts,
+            goals=goals,
+            period=period,
+            read=read,
+            quick=quick,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        ),
+        out,
+        overwrite,
+    )
