@@ -1,0 +1,152 @@
+"""A folder of returned games as one table and one figure."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.figures import COLOURS, GREY, PALE, legend_above, panels
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.result import Result
+from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge
+from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, game_files, mark
+from bristolbay.analysis.words import abbreviated, unit_for
+from bristolbay.scenarios.assignment import assigned_game
+from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.what_if import score, stock_rows
+from bristolbay.world.arrays import Progress
+from bristolbay.world.calendar import spoken
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COLUMNS = ["student", "file", "status", "remark", "score", "escapement", "catch", "closed_days"]
+COLUMNS += ["overruled_days", "undos", "what_ifs"]
+MOST_DRAWN = 150
+
+
+class Classroom(Result):
+    """``games`` has a row for each returned file, the best score first."""
+
+    def __init__(
+        self, assignment: Path, folder: Path, skill: bool, progress: Progress | None = None
+    ) -> None:
+        self._assignment, self._ruled = assignment, assigned_game(assignment)
+        files, ruled = game_files(folder), self._ruled
+        papers = [mark(ruled, path, folder) for path in files]
+        flag_duplicates(papers)
+        while not ruled.done:
+            ruled.play({}, "rule")
+        self._benchmarks = benchmarks(ruled)
+
+        rows = []
+        for number, paper in enumerate(papers):
+            if progress:
+                progress(number, len(papers))
+            rows.append(self._row(paper, skill))
+        frame = pd.DataFrame(rows, columns=COLUMNS + ["skill", "luck"] * skill)
+        frame = frame.sort_values("score", ascending=False, kind="stable")
+        self._papers = [papers[row] for row in frame.index]
+        counts = ["closed_days", "overruled_days", "undos", "what_ifs"]
+        self.games = frame.reset_index(drop=True).astype(dict.fromkeys(counts, "Int64"))
+
+    def _row(self, paper: Paper, skill: bool) -> dict[str, object]:
+        row: dict[str, object] = {"student": paper.student, "file": paper.file}
+        row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
+        if paper.saved and (game := paper.game):
+            record, figures = paper.saved.record, _figures(game, game.bay.finish())
+            row |= figures | {"overruled_days": paper.overruled, "undos": len(record.undos)}
+            row["what_ifs"] = len(record.what_ifs)
+            if skill:
+                lead = figures["score"] - _figures(game, self._benchmarks["rule"])["score"]
+                judged = sum(decision.skill for decision in judge(game))
+                row |= {"skill": judged, "luck": lead - judged}
+        return row
+
+    def _about(self) -> Mapping[str, object]:
+        game = self._ruled
+        names = {"assignment": self._assignment.name, "scenario": game.scenario.name}
+        return {"command": "class", **names, "rule": game.staff.name, "seed": game.setting.seed}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        return {"class.csv": self.games}
+
+    def _report(self) -> Report:
+        game, games = self._ruled, self.games
+        report, scored = Report(f"{game.terms.title}: {game.place}"), games["score"].notna()
+        names = {"rule": "(the rule)", "perfect": "(perfectly informed)"}
+        marks = [{"student": n, **_figures(game, self._benchmarks[k])} for k, n in names.items()]
+        shown = {"student": "Student", "score": "Score", "skill": "Skill", "luck": "Luck"}
+        shown |= {"escapement": "Escaped", "catch": "Catch", "closed_days": "Closed"}
+        shown |= {"undos": "Undos", "status": "Flag"}
+        table = pd.DataFrame([*games[scored].to_dict("records"), *marks], columns=games.columns)
+        table = table.sort_values("score", ascending=False, kind="stable")
+        table = table[[key for key in shown if key in table]].rename(columns=shown)
+        formats = dict.fromkeys(["Score", "Closed", "Undos"], ".0f")
+        formats |= dict.fromkeys(["Skill", "Luck"], "+z.1f")
+        report.table(
+            table.assign(Flag=table["Flag"].where(table["Flag"] != "ok", "")),
+            f"{scored.sum()} of {len(games)} games scored, by replaying their decisions",
+            {**formats, "Escaped": abbreviated, "Catch": abbreviated},
+            headline=True,
+        )
+        if len(flagged := games[games["status"] != "ok"]):
+            table = flagged[["file", "status", "remark"]].set_axis(["File", "Flag", "Why"], axis=1)
+            report.table(table, "Flagged files", headline=True)
+        if scored.any():
+            report.figure(
+                self._figure,
+                "Everyone met the same fish. Left: how each game ended. Right: the hours that each "
+                "student opened, under the fish that were really arriving.",
+            )
+        return report
+
+    def _figure(self) -> "Figure":
+        ruled, papers = self._ruled, [paper for paper in self._papers if paper.game][:MOST_DRAWN]
+        games = [*(paper.game for paper in papers if paper.game), ruled]
+        height = 0.2 * len(games) + 0.9
+        figure, (spare, arrivals, ends, hours) = panels(
+            4, 2, (height + 1) / 2, sharex="col", height_ratios=[0.8, height], width_ratios=[2, 3]
+        )
+        spare.axis("off")
+
+        key, unit, label = "score", 1.0, "Score"
+        if len(rows := stock_rows(ruled)) == 1:
+            lower, upper = (self._benchmarks["rule"][end][rows[0], 0] for end in ("lower", "upper"))
+            unit, noun = unit_for(2 * upper)
+            key, label = "escapement", f"Escapement, {noun}"
+            ends.axvspan(lower / unit, upper / unit, color=PALE, label="Goal range")
+        values = [_figures(game, game.bay.finish())[key] / unit for game in games]
+        ends.plot(values[:-1], range(len(papers)), "o", color=COLOURS[0], label="Student")
+        ends.plot(values[-1], len(papers), "s", color=COLOURS[1], label="The rule")
+        perfect = _figures(ruled, self._benchmarks["perfect"])[key] / unit
+        ends.axvline(perfect, color=COLOURS[2], linestyle="--", label="Perfectly informed")
+        ends.set_yticks(range(len(games)), [*(p.student[:24] for p in papers), "(the rule)"])
+        ends.set(xlabel=label, ylim=(len(games) - 0.5, -0.5))
+        ends.set_xlim(left=0)
+        ends.grid(axis="y", color="#e4e8ec")
+
+        opened = [[np.mean([t.hours[a] for a in g.areas]) for t in g.turns] for g in games]
+        image = hours.imshow(opened, cmap="Blues", vmin=0, vmax=24, aspect="auto")
+        ticks = [day for day in range(ruled.day) if ruled.date(day).day in (1, 10, 20)]
+        hours.set_xticks(ticks, [spoken(ruled.date(day)) for day in ticks])
+        hours.set_yticks([])
+        title = "Hours open" if len(ruled.areas) == 1 else "Mean hours open"
+        figure.colorbar(image, ax=hours, label=title, ticks=[0, 12, 24], aspect=6 * height)
+        entries = ruled.setting.nature.entries[rows, :, 0].sum(axis=0)
+        arrivals.bar(range(len(entries)), entries, color=GREY)
+        arrivals.set(yticks=[], ylabel="Arrivals", xlim=(-0.5, ruled.day - 0.5))
+        legend_above(figure, ends)
+        return figure
+
+
+def _figures(game: Game, outcome: Outcome) -> dict[str, float]:
+    return {
+        "score": float(score(game, outcome)[0]),
+        "escapement": float(outcome["escapement"][stock_rows(game), 0].sum()),
+        "catch": in_districts(game, outcome, "district_catch"),
+        "closed_days": in_districts(game, outcome, "closed_days"),
+    }

@@ -1,0 +1,238 @@
+"""The debrief of a finished game: its report, and the page with a day slider."""
+
+import math
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.figures import as_data_url
+from bristolbay.analysis.report import Report, render
+from bristolbay.analysis.teaching import hindsight
+from bristolbay.analysis.teaching.judgement import (
+    NOTICEABLE,
+    Decision,
+    benchmarks,
+    costliest,
+    judge,
+    scoreboard,
+)
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.campaign import under_the_rule, years_so_far
+from bristolbay.scenarios.game import Game, Hours
+from bristolbay.scenarios.what_if import score, stock_rows
+from bristolbay.world.arrays import Progress
+from bristolbay.world.calendar import spoken
+
+WHO = {"player": "You set", "advice": "You took the advice:", "rule": "The rule set"}
+
+
+class Debrief:
+    def __init__(self, game: Game, progress: Progress | None = None) -> None:
+        self.game, self.outcomes = game, benchmarks(game)
+        self.decisions = judge(game, progress)
+        self.scores = {who: float(score(game, each)[0]) for who, each in self.outcomes.items()}
+        self.skill = sum(decision.skill for decision in self.decisions)
+        self.luck = self.scores["you"] - self.scores["rule"] - self.skill
+
+    def report(self) -> Report:
+        game = self.game
+        whose = f"{game.terms.player}, " if game.terms.player else ""
+        report = Report(f"Debrief: {whose}{game.place}, {self._which_season()}")
+        for undo in game.undos:
+            report.warning(
+                f"You used undo: having seen {self._date(undo.seen)}, you went back to "
+                f"{self._date(undo.back_to)}."
+            )
+        report.heading("Skill and luck")
+        for sentence in self._skill_and_luck():
+            report.text(sentence, headline=True)
+        self._add_costliest(report)
+        if departures := [decision for decision in self.decisions if decision.departed]:
+            report.table(
+                self._departures(departures),
+                "Every departure from the advice, in points. Skill is what it was worth on that "
+                "morning's knowledge, and result what it came to on the real fish.",
+                _signed,
+            )
+        if game.campaign:
+            self._add_campaign(report)
+        report.heading("How the score works")
+        report.text(
+            "A stock scores 100 when its escapement is on the aim, or when all of a smaller run "
+            "is spared. Above the aim it scores 100 × aim / escapement; below it, 100 × "
+            "(escapement / aim)². Your score is the mean over your stocks."
+        )
+        report.text(
+            "Skill, result and the foreseen loss value a decision as if the rule had managed every "
+            "later day, so results add up to your lead over the rule. Cost changes one day and "
+            "keeps your others. Your fleet also catches fish bound for the neighbours' rivers, "
+            "and their fleets catch some of yours."
+        )
+        for note in game.setting.notes:
+            report.text(note)
+        return report
+
+    def _which_season(self) -> str:
+        game, season = self.game, self.game.setting
+        if game.campaign:
+            return f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
+        which = str(season.year) if season.dated else f"seed {season.seed}"
+        return game.terms.title or f"{game.scenario.name}, {which}"
+
+    def _date(self, day: int) -> str:
+        return spoken(self.game.date(day))
+
+    def _skill_and_luck(self) -> list[str]:
+        you, rule = self.scores["you"], self.scores["rule"]
+        departures = [decision for decision in self.decisions if decision.departed]
+        if not departures:
+            return [
+                f"You did just what the rule would have done, so its score of {you:.0f} is yours. "
+                "To beat it, find the mornings on which its advice is wrong."
+            ]
+        error = math.hypot(*(decision.error for decision in departures))
+        clear = max(NOTICEABLE, 2 * error)
+        judged = (
+            "Better than" if self.skill > clear else "Worse than" if self.skill < -clear else ""
+        )
+        fell = "good" if self.luck > clear else "bad" if self.luck < -clear else "ordinary"
+        sentences = [
+            f"{judged or 'As good as'} the rule in judgement, with {fell} luck.",
+            f"You scored {you:.0f}, and the rule {rule:.0f}. You departed from its advice on "
+            f"{len(departures)} of {len(self.decisions)} days. On what could be known those "
+            f"mornings, that was worth {_signed(self.skill)} ±{error:.1f} points: your skill. The "
+            f"way the fish came added {_signed(self.luck)}: your luck.",
+        ]
+        for word, sign in (("Best", 1), ("Worst", -1)):
+            call = departures[int(np.argmax([sign * each.skill for each in departures]))]
+            if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
+                sentences.append(
+                    f"{word} call: {_hours(call.hours)} on {self._date(call.day)}, not "
+                    f"{_hours(call.advice)}. It promised {_signed(call.skill)} and brought "
+                    f"{_signed(call.result)}."
+                )
+        return sentences
+
+    def _add_costliest(self, report: Report) -> None:
+        report.heading("The decisions that cost most")
+        if not (worst := costliest(self.decisions)):
+            report.text("No single day's decision cost as much as a point.", headline=True)
+            return
+        columns = ["Date", "Yours", "Better", "Cost", "Foreseen", "Verdict"]
+        rows = [
+            (self._date(d.day), _hours(d.hours), _hours(d.better), d.cost, d.foreseeable, d.verdict)
+            for d in worst
+        ]
+        caption = "Costliest days, in points: in hindsight, and as foreseen that morning"
+        report.table(pd.DataFrame(rows, columns=columns), caption, "z.1f", headline=True)
+        if len(self.game.areas) > 1:
+            report.text(f"Hours are for {' / '.join(self.game.areas)}.")
+
+    def _departures(self, departures: list[Decision]) -> pd.DataFrame:
+        rows = [
+            (self._date(d.day), _hours(d.hours), _hours(d.advice), d.skill, d.result)
+            for d in departures
+        ]
+        frame = pd.DataFrame(rows, columns=["Date", "Yours", "Advice", "Skill", "Result"])
+        return frame.assign(Luck=frame["Result"] - frame["Skill"])
+
+    def _add_campaign(self, report: Report) -> None:
+        game, years, rows = self.game, years_so_far(self.game), stock_rows(self.game)
+        ruled: Outcome = under_the_rule(game)
+        run, escapement = (
+            np.array([getattr(year, key) for year in years])[:, rows].sum(axis=1)
+            for key in ("run", "escapement")
+        )
+        frame = pd.DataFrame(
+            {
+                "Year": [f"{n}{' (undo)' * bool(year.undos)}" for n, year in enumerate(years, 1)],
+                "Run": run,
+                "Escapement": escapement,
+                "Catch": run - escapement,
+                "Score": [year.score for year in years],
+                "Rule's run": ruled["run"][rows].sum(axis=0),
+                "Rule's catch": ruled["catch"][rows].sum(axis=0),
+                "Rule's score": score(game, ruled),
+            }
+        )
+        report.heading("The campaign so far")
+        caption = "Your stocks by year, beside the same years with the rule in charge throughout"
+        report.table(frame, caption, abbreviated, headline=True)
+        youngest = min(min(game.scenario.stocks[name].years_to_return) for name in game.stocks)
+        if len(years) <= youngest:
+            report.text(f"Your first spawners' young return in year {youngest + 1}.", headline=True)
+
+    def html(self) -> str:
+        game = self.game
+        about = {"scenario": game.scenario.name, "strategy": game.setting.strategy}
+        about |= {"rule": game.staff.name, "seed": str(game.setting.seed)}
+        about |= {"what ifs": str(len(game.what_ifs)), "undos": str(len(game.undos))}
+        return render(
+            "debrief.html",
+            report=self.report(),
+            about=about | {"bristolbay": version("bristolbay")},
+            as_data_url=as_data_url,
+            scores=self.scores,
+            undos=len(game.undos),
+            board=scoreboard(game, self.outcomes),
+            season=self._for_the_slider(),
+        )
+
+    def _for_the_slider(self) -> dict[str, Any]:
+        game, outcome, stocks = self.game, self.outcomes["you"], []
+        for (name, known), row in zip(
+            hindsight.knowledge(game).items(), stock_rows(game), strict=True
+        ):
+            series = {"known": known, "true": hindsight.truth(game, name)}
+            stocks.append(
+                {"name": name, "lower": outcome["lower"][row, 0], "upper": outcome["upper"][row, 0]}
+                | {k: {key: np.rint(v).tolist() for key, v in s.items()} for k, s in series.items()}
+            )
+        decisions = {decision.day: decision for decision in self.decisions}
+        days = [self._day(day, decisions.get(day)) for day in range(len(game.turns))]
+        worst = costliest(self.decisions)
+        start = worst[0].day if worst else len(days) // 2
+        return {"stocks": stocks, "days": days, "start": start}
+
+    def _day(self, day: int, decision: Decision | None) -> dict[str, Any]:
+        game, turn = self.game, self.game.turns[day]
+        mine = {area: turn.hours[area] for area in game.areas}
+        words = [f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}."]
+        if decision and decision.departed:
+            words.append(
+                f"The advice was {_by_area(decision.advice)}. On what could be known, your choice "
+                f"was worth {_signed(decision.skill)} points; it turned out at "
+                f"{_signed(decision.result)}."
+            )
+        if decision and decision.cost >= NOTICEABLE:
+            verdict = f" Verdict: {decision.verdict}." if decision.verdict else ""
+            words.append(
+                f"In hindsight, {_by_area(decision.better)} on this day alone would have "
+                f"scored {decision.cost:.1f} more.{verdict}"
+            )
+        if undone := any(undo.back_to <= day < undo.seen for undo in game.undos):
+            words.append("This day was played again after an undo.")
+        return {
+            "date": self._date(day),
+            "words": words,
+            "open": max(mine.values()) / 24,
+            "undone": undone,
+            "skill": decision.skill if decision and decision.departed else None,
+            "result": decision.result if decision and decision.departed else None,
+        }
+
+
+def _signed(points: float) -> str:
+    return f"{points:+z.1f}"
+
+
+def _hours(hours: Hours) -> str:
+    return "/".join(f"{each:.0f}" for each in hours.values()) + " h"
+
+
+def _by_area(hours: Hours) -> str:
+    opened = [f"{each:.3g} h in {area}" for area, each in hours.items() if each]
+    return ", ".join(opened) or "a closure"

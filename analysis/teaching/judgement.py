@@ -1,0 +1,147 @@
+"""Telling skill from luck: each decision on what was known that morning, and on how it fell out.
+
+A decision's *result* is the score of the game as played to the end of that day and then left to
+the rule, less the same a day earlier. The results therefore add up to the player's lead over the
+rule. Its *skill* is the same difference, averaged over futures that fit that morning's knowledge.
+Luck is the rest. Its *cost* is what other hours on that day alone would have added to the score.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game, Hours
+from bristolbay.scenarios.staffing import rule
+from bristolbay.scenarios.what_if import Plan, in_hindsight, score, stock_rows, what_if
+from bristolbay.world.arrays import Progress
+
+COSTLIEST = 4
+NOTICEABLE = 1.0  # Points. A smaller difference is no reason to praise or blame.
+
+
+@frozen
+class Decision:
+    """One morning. Every figure is in points of the final score."""
+
+    day: int
+    hours: Hours
+    advice: Hours
+    result: float  # Against the advice, on the real fish.
+    better: Hours  # The best in hindsight of closing, opening, half a day and the advice.
+    cost: float  # Against ``better``, on the real fish, with the other days as played.
+    skill: float = 0.0  # Against the advice, on what was known.
+    error: float = 0.0  # The Monte Carlo standard error of ``skill``.
+    foreseeable: float | None = None  # Against ``better``, on what was known; None if not judged.
+
+    @property
+    def departed(self) -> bool:
+        return self.hours != self.advice
+
+    @property
+    def verdict(self) -> str:
+        """Of a costly decision: whether the cost could have been seen coming."""
+        if self.foreseeable is None or self.cost < NOTICEABLE:
+            return ""
+        if self.foreseeable < NOTICEABLE:
+            return "bad luck"
+        return "avoidable" if self.foreseeable >= self.cost / 2 else "some of each"
+
+
+def benchmarks(game: Game) -> dict[str, Outcome]:
+    """The same fish under the player, the rule and a perfectly informed manager."""
+    told = {**game.staff.rules, **dict.fromkeys(game.terms.districts, rule("perfect"))}
+    staffs = {"rule": game.staff, "perfect": evolve(game.staff, rules=told)}
+    others = {name: game.setting.start(staff).finish() for name, staff in staffs.items()}
+    return {"you": game.bay.finish(), **others}
+
+
+def scoreboard(game: Game, outcomes: Mapping[str, Outcome]) -> list[list[tuple[str, str]]]:
+    """Rows of cells: a label, a goal range, and a figure for each outcome.
+
+    Each cell is its text and, for an escapement, its standing against the range.
+    """
+    board, own = [], next(iter(outcomes.values()))
+    for name, row in zip(game.stocks, stock_rows(game), strict=True):
+        goal = "–".join(abbreviated(own[end][row, 0]) for end in ("lower", "upper"))
+        cells = [(f"{name} escapement", ""), (goal, "")]
+        for outcome in outcomes.values():
+            fish, lower, upper = (outcome[key][row, 0] for key in ("escapement", "lower", "upper"))
+            standing = "below" if fish < lower else "above" if fish > upper else "within"
+            cells.append((abbreviated(fish), standing))
+        board.append(cells)
+    rows = stock_rows(game)
+    totals = {
+        "Your fleet's catch": [
+            abbreviated(in_districts(game, o, "district_catch")) for o in outcomes.values()
+        ],
+        "Your stocks' catch": [abbreviated(o["catch"][rows, 0].sum()) for o in outcomes.values()],
+        "Closed days": [f"{in_districts(game, o, 'closed_days'):.0f}" for o in outcomes.values()],
+        "Score": [f"{score(game, o)[0]:.0f}" for o in outcomes.values()],
+    }
+    if game.terms.districts == game.scenario.districts:  # There are no neighbours.
+        del totals["Your stocks' catch"]
+    return board + [[(cell, "") for cell in (name, "", *row)] for name, row in totals.items()]
+
+
+def in_districts(game: Game, outcome: Outcome, name: str) -> float:
+    """The sum over the player's districts of a result that is by district."""
+    rows = [game.scenario.districts.index(district) for district in game.terms.districts]
+    return float(outcome[name][rows, 0].sum())
+
+
+def costliest(decisions: list[Decision]) -> list[Decision]:
+    costly = [each for each in decisions if each.cost >= NOTICEABLE]
+    return sorted(costly, key=lambda each: -each.cost)[:COSTLIEST]
+
+
+def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
+    """Every day but the quiet ones. Only departures and the costliest days need futures."""
+    decisions = {each.day: each for each in _with_hindsight(game)}
+    days = {day for day, each in decisions.items() if each.departed}
+    days |= {each.day for each in costliest(list(decisions.values()))}
+    again = Game(game.setting, game.staff, game.terms)
+    for number, day in enumerate(sorted(days)):
+        if progress:
+            progress(number, len(days))
+        for turn in game.turns[again.day : day]:
+            again.play(turn.hours, turn.by)
+        decision = decisions[day]
+        choices = [decision.hours, decision.advice, decision.better]
+        distinct = [each for n, each in enumerate(choices) if each not in choices[:n]]
+        scores = score(game, what_if(again, [Plan(each) for each in distinct]))
+        chosen, advised, better = (scores[distinct.index(each)] for each in choices)
+        decisions[day] = evolve(
+            decision,
+            skill=float(np.mean(chosen - advised)),
+            error=float(np.std(chosen - advised) / np.sqrt(len(chosen))),
+            foreseeable=float(np.mean(better - chosen)),
+        )
+    return list(decisions.values())
+
+
+def _with_hindsight(game: Game) -> list[Decision]:
+    again, options = Game(game.setting, game.staff, game.terms), {}
+    for day, turn in enumerate(game.turns):
+        if turn.by != "quiet":
+            chosen = {area: turn.hours[area] for area in game.areas}
+            options[day] = [chosen, again.advice(), *map(game.all_open, (0.0, 24.0, 12.0))]
+        again.play(turn.hours, turn.by)
+    if not options:
+        return []
+    trials = []
+    for day, choices in options.items():
+        trials += [(day, Plan(hours)) for hours in choices[:2]]
+        trials += [(day, Plan(hours, then_as_played=True)) for hours in choices]
+    scores = score(game, in_hindsight(game, trials)).reshape(len(options), -1)
+    decisions = []
+    for (day, choices), points in zip(options.items(), scores.tolist(), strict=True):
+        chosen, advised, *swapped = points
+        best = int(np.argmax(swapped))
+        cost = swapped[best] - swapped[0]
+        decisions.append(
+            Decision(day, choices[0], choices[1], chosen - advised, choices[best], cost)
+        )
+    return decisions

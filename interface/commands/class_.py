@@ -1,0 +1,23 @@
+"""``bristolbay class``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bristolbay.commands import common
+
+
+def command(
+    assignment: Annotated[Path, Argument(help="The assignment file that was handed out.")],
+    games: Annotated[Path, Argument(help="The folder of returned games.")],
+    skill: Annotated[
+        bool, Option("--skill", help="Also tell skill from luck; some seconds a game.")
+    ] = False,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Score a class's returned games, in one table and figure."""
+    from bristolbay.analysis.teaching.classroom import Classroom
+
+    common.deliver("class", lambda bar: Classroom(assignment, games, skill, bar), out, overwrite)

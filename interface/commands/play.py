@@ -1,0 +1,109 @@
+"""``bristolbay play``."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from bristolbay.commands import common
+from bristolbay.commands.table_options import Read
+from bristolbay.world.errors import InputError
+
+if TYPE_CHECKING:
+    from bristolbay.scenarios.game import Game
+    from bristolbay.screens.screen import Screen
+
+_WHAT = (
+    "A preset (hard cases: late-and-large, early-and-small, weak-kvichak, swamped), a scenario "
+    "file, an assignment file, or a saved game to resume."
+)
+
+
+def command(
+    source: Annotated[str, Argument(metavar="[SCENARIO]", help=_WHAT)] = "realistic",
+    district: Annotated[
+        str | None, Option(metavar="NAME", help='The district to manage, or "all" for the bay.')
+    ] = None,
+    name: Annotated[str | None, Option(metavar="TEXT", help="The player's name.")] = None,
+    seed: Annotated[
+        int | None,
+        Option(min=0, max=2**63 - 1, metavar="N", help="Picks the season.", show_default="1"),
+    ] = None,
+    year: Annotated[int | None, Option(metavar="Y", help="A past year's run and timing.")] = None,
+    counts: common.Counts = None,
+    read: Read = None,
+    campaign: Annotated[
+        int | None, Option(min=2, max=100, metavar="YEARS", help="Play successive years.")
+    ] = None,
+    watch: Annotated[
+        bool, Option("--watch", help="Watch the rule, or a finished game, with the truth visible.")
+    ] = False,
+    strategy: common.OneStrategy = None,
+    rule: common.OneRule = None,
+    settings: common.Set = None,
+    out: common.Out = None,
+    overwrite: common.Overwrite = False,
+) -> None:
+    """Manage a season day by day, knowing only what a manager would."""
+    from attrs import evolve
+
+    from bristolbay.scenarios.assignment import assigned_game, is_assignment
+    from bristolbay.scenarios.campaign import campaign_game
+    from bristolbay.scenarios.game import Campaign, Game, Terms, districts_for
+    from bristolbay.scenarios.saved_game import read_game
+    from bristolbay.scenarios.scenario import PRESETS, strategy_names
+    from bristolbay.scenarios.season import set_season
+    from bristolbay.scenarios.staffing import hire
+    from bristolbay.screens.screen import Screen
+    from bristolbay.screens.sitting import place_for, sit
+
+    real = {"year": year, "counts": counts, "read": read}
+    fixed = real | {"district": district, "seed": seed, "campaign": campaign}
+    fixed |= {"strategy": strategy, "set": settings}
+    path, screen, resumed = Path(source), Screen(), None
+    if re.search(r"\.json(\.txt)?$", source, re.IGNORECASE):
+        _refuse(fixed, "a saved game")
+        game, resumed = read_game(path).resume(rule), path
+        game.terms = evolve(game.terms, player=name or game.terms.player)
+        if watch and not game.done:
+            raise InputError(f"{path}: is not finished, and watching it would show the truth")
+    elif source not in PRESETS and path.is_file() and is_assignment(path):
+        _refuse(fixed | {"rule": rule, "watch": watch or None}, "an assignment")
+        game = assigned_game(path, name or "")
+        if not name and screen.live:
+            game.terms = evolve(game.terms, player=screen.pause("Your name: "))
+    else:
+        chosen, seed = common.load(source, settings), 1 if seed is None else seed
+        goals, staff = strategy_names(chosen, strategy, study=False)[0], hire(chosen, rule)
+        terms = Terms(
+            districts=districts_for(chosen, goals, district), player=name or "", rule=rule
+        )
+        if campaign:
+            _refuse(real | {"watch": watch or None}, "a campaign")
+            game = campaign_game(chosen, goals, seed, staff, terms, Campaign(campaign))
+        else:
+            game = Game(set_season(chosen, goals, seed, year, counts, read), staff, terms)
+
+    if watch:
+        _watch(game, screen, out)
+    else:
+        sit(
+            game,
+            resumed if resumed and not out else place_for(game, "play", out, overwrite),
+            screen,
+        )
+
+
+def _watch(game: "Game", screen: "Screen", out: Path | None) -> None:
+    from bristolbay.screens.watch import Watch
+
+    _refuse({"out": out}, "--watch, which saves nothing")
+    Watch(game, screen).run()
+
+
+def _refuse(options: Mapping[str, object], what: str) -> None:
+    for flag, value in options.items():
+        if value is not None:
+            raise InputError(f"--{flag} cannot be used with {what}")

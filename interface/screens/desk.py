@@ -1,0 +1,150 @@
+"""The manager's desk: show the morning, read a command, carry it out, and save."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from bristolbay.agents.rules.rule import RuleError
+from bristolbay.scenarios.game import Aid, Decider, Game, Hours
+from bristolbay.scenarios.saved_game import save_game
+from bristolbay.scenarios.what_if import Plan, what_if
+from bristolbay.screens import drawing as d
+from bristolbay.screens import morning, pages
+from bristolbay.screens.screen import Screen
+from bristolbay.screens.typed import Typed, hours_of, named, parse
+from bristolbay.world.errors import InputError
+
+Page = Callable[[int, int], RenderableType]
+"""Draws itself in a width and a height."""
+
+NEEDS: dict[str, Aid] = {"advice": "advice", "auto": "advice", "undo": "undo", "whatif": "what-if"}
+KEYS = (("a", "advice"), ("r", "repeat"), ("w", "what if?"), ("u", "undo"))
+
+
+class Desk:
+    def __init__(self, game: Game, path: Path, screen: Screen) -> None:
+        self.game, self._path, self._screen = game, path, screen
+        self._page: Page | None = None if game.turns else partial(pages.briefing, game)
+        self._since, self._warning = game.day - 1, ""
+        self._unsaved = False
+
+    def run(self) -> bool:
+        """Play until the season ends (True), or the player or the input stops (False)."""
+        game, screen = self.game, self._screen
+        if not (game.done and self._path.exists()):
+            game.pass_quiet_days()
+            save_game(game, self._path)
+        with screen.taken_over():
+            while not game.done:
+                if self._warning and not screen.live:
+                    screen.say(self._warning)
+                else:
+                    screen.show(self.view(*screen.size))
+                try:
+                    text = screen.ask()
+                except EOFError:
+                    break
+                if not self.obey(text):
+                    break
+        if self._unsaved:
+            save_game(game, self._path)
+        return game.done
+
+    def view(self, width: int, height: int) -> RenderableType:
+        page = self._page or partial(morning.morning, self.game, self._since)
+        return Group(morning.header(self.game, width), page(width, height - 2), self._foot())
+
+    def _foot(self) -> Text:
+        if self._warning:
+            return d.line((f" {self._warning}", d.ALARM))
+        if self._screen.cramped:
+            return d.line((" Please enlarge the window to 80 by 24.", d.ALARM))
+        ends = ("?", "help"), ("q", "quit")
+        if self._page:
+            return d.keys(("Enter", "to your desk"), ("0-24", "hours"), *ends)
+        aids = self.game.terms.aids
+        allowed = [k for k in KEYS if (need := NEEDS.get(parse(k[0]).verb)) is None or need in aids]
+        return d.keys(("0-24", "hours"), *allowed, *ends)
+
+    def obey(self, text: str) -> bool:
+        """Carry out one line. False if it says to stop."""
+        self._warning = ""
+        try:
+            typed = parse(text)
+            if typed.verb == "quit":
+                return False
+            if (aid := NEEDS.get(typed.verb)) and aid not in self.game.terms.aids:
+                raise InputError(f"this game is played without {aid}")
+            self._page = self._carry_out(typed)
+        except RuleError:
+            raise
+        except InputError as error:
+            self._warning = f"{str(error)[0].upper()}{str(error)[1:]}"
+        return True
+
+    def _carry_out(self, typed: Typed) -> Page | None:
+        """The page to show next, if it is not the morning's."""
+        game, days = self.game, typed.days or 1
+        match typed.verb:
+            case "hours":
+                self._play(hours_of(typed.words, game), "player", days)
+            case "repeat" | "skip":
+                self._play(game.yesterday(), "player", days)
+            case "advice":
+                self._play({}, "advice", days)
+            case "auto":
+                self._play({}, "rule", typed.days or game.scenario.season.fishing_days)
+            case "undo":
+                game.undo(days)
+                self._since = game.day - 1
+                self._save()
+            case "whatif":
+                return self._what_if(typed)
+            case "help":
+                return partial(pages.help_page, game)
+            case "brief":
+                return partial(pages.briefing, game)
+            case "news":
+                return partial(pages.news_page, game, self._since)
+            case "bay":
+                return partial(pages.bay_page, game)
+            case "show":
+                if not typed.words:
+                    raise InputError(f"name a river, as in: show {game.stocks[0]}")
+                stock = named(" ".join(typed.words), game.bay.chart.stocks, "river")
+                return partial(morning.charts, game, [stock])
+        return None
+
+    def _play(self, hours: Hours, by: Decider, days: int) -> None:
+        game, self._since = self.game, self.game.day
+        for _ in range(days):
+            if not game.done:
+                game.play(hours, by)
+                game.pass_quiet_days()
+        self._save()
+
+    def _what_if(self, typed: Typed) -> Page:
+        game, plans = self.game, pages.usual_plans(self.game)
+        if typed.words or typed.days:
+            hours, days = hours_of(typed.words, game), typed.days or 1
+            plans = {
+                "Your plan": Plan(hours, days),
+                "Close instead": Plan(game.all_open(0.0), days),
+                "Open instead": Plan(game.all_open(), days),
+            }
+        outcome = what_if(game, list(plans.values()))
+        game.what_ifs.append(game.day)
+        self._save()
+        return partial(pages.what_if_page, game, plans, outcome)
+
+    def _save(self) -> None:
+        """A disk that is full or a file that is locked must not end the game."""
+        try:
+            save_game(self.game, self._path)
+            self._unsaved = False
+        except InputError:
+            self._unsaved = True
+            self._warning = "Not saved: the file is locked, or the disk is full. Will try again."

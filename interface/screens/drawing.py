@@ -1,0 +1,154 @@
+"""Small things that screens are made of. Every mark differs in shape as well as in colour."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from rich import box
+from rich.cells import cell_len
+from rich.console import Group, RenderableType
+from rich.panel import Panel
+from rich.table import Table
+from rich.text import Text
+
+from bristolbay.terminal import plain
+from bristolbay.world.arrays import Array
+
+COUNTED, GOAL, PACE, TRUTH = "cyan", "green", "yellow", "magenta"
+FAINT, ALARM, KEY = "dim", "bold red", "bold cyan"
+STANDING = {"below": "red", "within": GOAL, "above": PACE}
+EIGHTHS = " ▁▂▃▄▅▆▇█"
+FRAME = 4  # The columns that a panel's border and padding take.
+
+Part = str | Text | tuple[str, str]
+
+
+def line(*parts: Part) -> Text:
+    """One row of plain strings, texts and (string, style) pairs. It is never wrapped."""
+    row = Text(no_wrap=True, overflow="ellipsis")
+    for part in parts:
+        if not isinstance(part, Text):
+            text, style = (part, "") if isinstance(part, str) else part
+            part = plain(text.replace("\n", " ").replace("\t", " "), style)
+        row.append_text(part)
+    return row
+
+
+def left(text: str, width: int) -> str:
+    """Exactly ``width`` columns."""
+    fitted = Text(text)
+    fitted.truncate(width, overflow="ellipsis", pad=True)
+    return fitted.plain
+
+
+def apart(first: Part, last: Part, width: int) -> Text:
+    """One part at each end of a row."""
+    first, last = line(first), line(last)
+    return line(first, " " * max(width - first.cell_len - last.cell_len, 1), last)
+
+
+def wrapped(text: str, width: int, style: str = "", indent: str = "") -> list[Text]:
+    """Paragraphs, which blank lines divide, as rows."""
+    rows: list[str] = []
+    for paragraph in text.strip().split("\n\n"):
+        words = " ".join(paragraph.split())
+        rows += ["", *textwrap.wrap(words, width, subsequent_indent=indent)]
+    return [line((row, style)) for row in rows[1:]]
+
+
+def panel(
+    title: Part, rows: Iterable[Text], width: int, height: int | None = None, foot: Part = ""
+) -> Panel:
+    return Panel(
+        Group(*rows),
+        box.ROUNDED,
+        title=line((title, "bold") if isinstance(title, str) else title),
+        title_align="left",
+        subtitle=line(foot) or None,
+        subtitle_align="left",
+        width=width,
+        height=height,
+    )
+
+
+def headings(first: str, width: int, columns: Sequence[tuple[str, int]]) -> Text:
+    """A panel's title that also heads its right-aligned columns, to save a row."""
+    rest = "".join(f" {name} ".rjust(size, "─") for name, size in columns)
+    gap = width - cell_len(first) - 1  # A title starts one column to the right of the rows.
+    rest = ("─" * gap + rest).rstrip() if gap >= 0 else rest[-gap:].rstrip()
+    return line((first, "bold"), " ", rest[1:])
+
+
+def beside(*panels: RenderableType) -> Table:
+    grid = Table.grid()
+    grid.add_row(*panels)
+    return grid
+
+
+def keys(*pairs: tuple[str, str]) -> Text:
+    """The row of commands above the prompt."""
+    parts: list[Part] = []
+    for key, meaning in pairs:
+        parts += ["  " if parts else " ", (key, KEY), f" {meaning}"]
+    return line(*parts)
+
+
+def meter(share: float, width: int, style: str) -> Text:
+    filled = round(min(max(share, 0), 1) * width)
+    return line(("█" * filled, style), ("·" * (width - filled), FAINT))
+
+
+def gauge(count: float, river: float, pace: float, lower: float, upper: float, width: int) -> Text:
+    """A count, and the fish thought to be in the river, against the pace and the goal range."""
+    top = max(1.25 * upper, 1) if upper else max(count + river, 1)
+    cells = []
+    for column in range(width):
+        fish = (column + 0.5) / width * top
+        mark = "█" if fish <= count else "░" if fish <= count + river else " "
+        cells.append((mark, COUNTED))
+    if upper:
+        for fish, mark, style in ((pace, "•", PACE), (lower, "[", GOAL), (upper, "]", GOAL)):
+            cells[min(int(fish / top * width), width - 1)] = mark, f"bold {style}"
+        if count + river > top:
+            cells[-1] = "»", ALARM
+    return line(*cells)
+
+
+def thirds(escapement: Array, lower: Array, upper: Array, bins: int) -> Array:
+    """Shares of outcomes in ``bins`` bins each below, within and above the goal range.
+
+    The last bin holds all that are over twice the range's upper end.
+    """
+    part = np.select(
+        [escapement < lower, escapement <= upper],
+        [escapement / np.maximum(lower, 1), (escapement - lower) / np.maximum(upper - lower, 1)],
+        escapement / np.maximum(upper, 1) - 1,
+    )
+    third = (escapement >= lower).astype(int) + (escapement > upper)
+    places = third * bins + np.minimum(part * bins, bins - 1).astype(int)
+    return np.bincount(places, minlength=3 * bins).reshape(3, bins) / len(escapement)
+
+
+def histogram(shares: Array, height: int) -> list[Text]:
+    """The bins of ``thirds``, with a wall at each end of the goal range."""
+    eighths = np.ceil(shares / shares.max() * height * 8 - 0.25).astype(int)
+    rows = []
+    for row in reversed(range(height)):
+        parts: list[Part] = []
+        for third, style in zip(eighths, STANDING.values(), strict=True):
+            bars = "".join(EIGHTHS[each] for each in np.clip(third - 8 * row, 0, 8))
+            parts += [(bars, style), ("┊", FAINT)]
+        rows.append(line(*parts[:-1]))
+    return rows
+
+
+def histogram_heading(bins: int) -> str:
+    return "┊".join(name.center(bins) for name in ("below", "within", "above"))
+
+
+def in_hours(hours: float) -> str:
+    return f"{hours:.3g} h" if hours >= 0.05 else "closed"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,247 @@
+"""The morning's screen. It is drawn from the player's messages, and from nothing else."""
+
+import itertools
+
+from rich.console import Group, RenderableType
+from rich.panel import Panel
+from rich.text import Text
+
+from bristolbay.agents.messages import CatchReport, PlantReport
+from bristolbay.agents.view import StockView
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game
+from bristolbay.screens import drawing as d
+from bristolbay.screens.drawing import apart, beside, line, panel
+from bristolbay.screens.news import buyers, news
+from bristolbay.screens.plot import Plot, days_shown
+
+LEAST_CHART = 9  # Rows, with its frame.
+FACTS_WIDTH = 29
+
+
+def header(game: Game, width: int, moment: str = "") -> Text:
+    season, date = game.setting, game.date(min(game.day, game.scenario.season.fishing_days))
+    which = str(season.year) if season.dated else f"seed {season.seed}"
+    if game.campaign:
+        which = f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
+    title = game.terms.title or f"{game.scenario.name} · {which}"
+    first = f" {game.place} · {moment or f'morning of {date.day} {date:%B}'}"
+    room = max(width - line(first).cell_len - 3, 1)
+    row = apart(first, f"{d.left(title, room).rstrip()} ", width)
+    row.stylize("bold reverse")
+    return row
+
+
+def morning(game: Game, since: int, width: int, height: int) -> RenderableType:
+    """Everything between the header and the row of commands."""
+    stocks, everyone = game.stocks, list(game.bay.chart.stocks)
+    roomy = height >= 32
+    local = [s for s in everyone if game.scenario.stocks[s].district in game.terms.districts]
+    listed = everyone if roomy and len(everyone) <= 10 else local
+    listed = listed if len(listed) > 1 else []
+    areas = min(len(game.bay.chart.areas), 8) if roomy else 0
+    foot = max(len(game.areas), areas, 4) + 2
+    spare = height - 1 - foot - (len(listed) + 2 if listed else 0)
+
+    parts: list[RenderableType] = []
+    if spare >= LEAST_CHART:
+        parts.append(charts(game, stocks, width, spare))
+    else:
+        foot += max(spare, 0)
+    if listed:
+        parts.append(stock_table(game, listed, width))
+    openings = min(max(width * 2 // 5, 40), 64)
+    today = _news(game, since, width - openings, foot)
+    return Group(*parts, beside(_openings(game, openings, foot), today), _plants(game, width))
+
+
+def charts(game: Game, stocks: list[str], width: int, height: int) -> RenderableType:
+    """One stock with its figures beside it, or a grid of as many as there is room for."""
+    if len(stocks) == 1:
+        chart = _chart(game, stocks[0], width - FACTS_WIDTH, height)
+        return beside(chart, _facts(game, stocks[0], height))
+    rows = min(-(-len(stocks) // (width // 26)), height // LEAST_CHART)
+    across = min(-(-len(stocks) // rows), width // 26)
+    grid = []
+    for row, tall in enumerate(_shared(height, rows)):
+        names = stocks[row * across : (row + 1) * across]
+        widths = _shared(width, len(names))
+        grid.append(beside(*(_chart(game, s, w, tall) for s, w in zip(names, widths, strict=True))))
+    return Group(*grid)
+
+
+def _shared(room: int, parts: int) -> list[int]:
+    return [(room + part) // parts for part in range(parts)]
+
+
+def _estimates(game: Game) -> bool:
+    return "estimates" in game.terms.aids
+
+
+def _chart(game: Game, name: str, width: int, height: int) -> Panel:
+    """Counts on the mornings that they came; fish in the river on the mornings that they will."""
+    stock, today = game.view().stocks[name], game.day
+    age, counts = stock.news_age, list(itertools.accumulate(stock.daily_counts))
+    counted = dict(enumerate(counts, start=today + 1 - len(counts)))
+    coming, most = {}, game.expected[today][name]
+    for day in reversed(range(today + 1, today + age + 1) if _estimates(game) else ()):
+        coming[day] = most = max(min(game.expected[max(day - age, 0)][name], most), stock.count)
+
+    days, strips = days_shown(game, name, today + age), 2 if height >= 12 else 1
+    top = max(1.15 * stock.upper, stock.count, *coming.values())
+    plot = Plot(days, top, width - d.FRAME, height - 3 - strips)
+    plot.goal_range(stock.lower, stock.upper)
+    plot.bars(coming, shade="░")
+    plot.bars(counted)
+    plot.curve({day: game.pace(stock, day) for day in days})
+    rows = plot.rows()
+    if strips > 1:
+        catches = dict(enumerate(game.view().catches[stock.district]))
+        rows.append(plot.strip("catch", catches, max([1, *catches.values()]), "blue"))
+    chart = game.bay.chart
+    reach = [n for n, a in enumerate(chart.areas.values()) if a.district == stock.district]
+    reach = [n for n in reach if chart.mortality.rates[n, chart.stocks.index(name)]]
+    reports = game.knowledge.news.all(CatchReport)
+    hours = {report.day: max(report.hours[reach, 0], default=0) for report in reports}
+    rows += [plot.strip("open", hours, 24, ""), plot.dates(game, today)]
+    legend = _legend(game) if width >= 50 else ""
+    return panel(f"{name} escapement", rows, width, height, legend)
+
+
+def _legend(game: Game, goal: str = "╌") -> Text:
+    river: list[d.Part] = [("░", d.COUNTED), " in river  "] if _estimates(game) else []
+    pace: list[d.Part] = [("•", d.PACE), " normal pace  "]
+    return line(("█", d.COUNTED), " counted  ", *river, *pace, (goal, d.GOAL), " goal")
+
+
+def goal_range(lower: float, upper: float) -> str:
+    return f"{abbreviated(lower)}–{abbreviated(upper)}" if upper else "no goal"
+
+
+def _against(fish: float, pace: float, stock: StockView) -> tuple[str, str]:
+    if abs(fish - pace) < 0.005 * stock.goal:
+        return "on pace", ""
+    word, style = ("ahead", d.GOAL) if fish > pace else ("behind", d.PACE)
+    return f"{abbreviated(abs(fish - pace))} {word}", style
+
+
+def _facts(game: Game, name: str, height: int) -> Panel:
+    view = game.view()
+    stock, about = view.stocks[name], "" if _told(game) else "about "
+    catches, age = view.catches[stock.district], stock.news_age
+    old = f" {d.plural(age, 'day')} old" if age else " up to date"
+    facts: list[tuple[int, d.Part, d.Part]] = [  # Those of rank 0 are the last to be left out.
+        (0, "Goal range", (goal_range(stock.lower, stock.upper), d.GOAL)),
+        (1, (" aim", d.FAINT), abbreviated(stock.goal)),
+        (4, "", ""),
+        (0, "Counted", (abbreviated(stock.count), f"bold {d.COUNTED}")),
+        (0, (old, d.FAINT), _against(stock.count, game.pace(stock, game.day), stock)),
+    ]
+    if _estimates(game):
+        both, pace = stock.count + stock.in_river, game.pace(stock, game.day + age)
+        river: list[tuple[int, d.Part, d.Part]] = [
+            (0, "In the river", about + abbreviated(stock.in_river)),
+            (1, (f" both {abbreviated(both)}", d.FAINT), _against(both, pace, stock)),
+        ]
+        facts += river if age else []
+        facts += [
+            (4, "", ""),
+            (2, "In district", about + abbreviated(stock.in_district)),
+            (2, "Still to come", about + abbreviated(stock.to_come)),
+        ]
+    facts += [
+        (4, "", ""),
+        (0, "Forecast run", abbreviated(stock.forecast)),
+        (0, "Assessor's now", abbreviated(stock.projected)),
+        (3, "Usually in by now", f"{stock.usual_share(game.day - 1):.0%}"),
+        (4, "", ""),
+        (3, "Catch yesterday", abbreviated(catches[-1] if catches else 0)),
+        (0, "Catch to date", abbreviated(sum(catches))),
+    ]
+    kept = sorted(sorted(range(len(facts)), key=lambda row: facts[row][0])[: height - 2])
+    rows = [apart(*facts[row][1:], FACTS_WIDTH - d.FRAME) for row in kept]
+    return panel("What you know", rows, FACTS_WIDTH, height)
+
+
+def _told(game: Game) -> bool:
+    return game.scenario.management.perfect_information
+
+
+def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Panel:
+    view, wide = game.view(), width >= 110
+    first = min(max(*map(len, names), 7) + 1, 13)
+    columns = [("Count", 7), ("Age", 5), ("River", 7), ("Goal", 13), ("Fcast", 7), ("Now", 6)]
+    if wide:
+        columns = [("Counted", 10), ("Age", 6), ("In river", 11), ("Goal range", 14)]
+        columns += [("Forecast", 11), ("Assessor", 11)]
+    bar = width - d.FRAME - first - sum(size for _, size in columns)
+    rows = []
+    for name in names:
+        stock = view.stocks[name]
+        river = stock.in_river if _estimates(game) else 0
+        cells = [abbreviated(stock.count), f"{stock.news_age} d"]
+        cells += [abbreviated(river) if _estimates(game) else "?"]
+        cells += [goal_range(stock.lower, stock.upper)]
+        cells += map(abbreviated, (stock.forecast, stock.projected))
+        figures = "".join(cell.rjust(size) for cell, (_, size) in zip(cells, columns, strict=True))
+        style = "" if name in game.stocks else d.FAINT
+        pace = game.pace(stock, game.day)
+        gauge = d.gauge(stock.count, river, pace, stock.lower, stock.upper, bar)
+        rows.append(line((d.left(name, first), style), gauge, (figures, style)))
+    title = d.headings("Rivers", first + bar, columns)
+    return panel(title, rows, width, max(height, len(rows) + 2), _legend(game, "[ ]"))
+
+
+def _openings(game: Game, width: int, height: int) -> Panel:
+    """The player's areas, numbered, and then as many of the neighbours' as fit."""
+    chart, report = game.bay.chart, game.knowledge.yesterday()
+    advice = game.advice() if "advice" in game.terms.aids else {}
+    columns = [("Last", 8), *[("Advice", 8)] * bool(advice), *[("Catch", 8)] * (width >= 48)]
+    first = width - d.FRAME - sum(size for _, size in columns)
+    neighbours = sorted(
+        (name for name in chart.areas if name not in game.areas),
+        key=lambda name: -sum(chart.areas[name].rates.get(stock, 0) for stock in game.stocks),
+    )
+    rows, reported = [], set()
+    for number, name in enumerate([*game.areas, *neighbours][: height - 2], start=1):
+        mine, district = name in game.areas, chart.areas[name].district
+        last = d.in_hours(game.turns[-1].hours[name]) if game.turns else ""
+        parts: list[d.Part] = [(f"{number:<2}" if mine else "  ", d.KEY), d.left(name, first - 2)]
+        parts.append(last.rjust(8))
+        if advice:
+            parts.append(((d.in_hours(advice[name]) if mine else "").rjust(8), "bold"))
+        if width >= 48 and report and district not in reported:  # Catch is known by district.
+            parts.append(abbreviated(report.fish[chart.districts.index(district), 0]).rjust(8))
+            reported.add(district)
+        rows.append(line(*parts))
+        rows[-1].stylize("" if mine else d.FAINT)
+    notice = game.scenario.management.notice_days
+    foot = f"fished {d.plural(notice, 'day')} after you announce" if notice else ""
+    return panel(d.headings("Openings", first, columns), rows, width, height, foot)
+
+
+def _news(game: Game, since: int, width: int, height: int) -> Panel:
+    items, rows, shown = news(game, since), list[Text](), 0
+    for text, style in items:
+        more = d.wrapped(text, width - d.FRAME, style, indent=" ")
+        if len(rows) + len(more) > height - 2:
+            break
+        rows, shown = rows + more, shown + 1
+    unseen = len(items) - shown
+    foot = line(("n", d.KEY), f" {unseen} more") if unseen else ""
+    return panel("Messages", rows, width, height, foot)
+
+
+def _plants(game: Game, width: int) -> Text:
+    """Yesterday at the processors that buy the player's fish."""
+    latest = (game.knowledge.news.latest(PlantReport, name) for name in buyers(game))
+    if not (reports := [report for report in latest if report]):
+        return line(" Plants ", ("no report yet", d.FAINT))
+    capacity = sum(report.capacity[0] for report in reports)
+    load = sum(report.pack[:, 0].sum() for report in reports) / max(capacity, 1)
+    held = sum(report.held[0] for report in reports)
+    limited = any(report.on_limits[0] for report in reports)
+    style = "red" if limited else d.PACE if held >= 1 else "blue"
+    words = f" {load:.0%} of {abbreviated(capacity)} lb a day · {abbreviated(held)} lb waiting · "
+    state = ("ON LIMITS", d.ALARM) if limited else ("no limits", "")
+    return line(" Plants ", d.meter(load, width // 6, style), words, state)

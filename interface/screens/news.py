@@ -1,0 +1,80 @@
+"""The morning's messages in words, the weightiest first. Only delivered messages are read."""
+
+from collections.abc import Iterator
+
+from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport, TimingNotice
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game
+from bristolbay.screens.drawing import ALARM, FAINT, plural
+from bristolbay.world.calendar import spoken
+
+Item = tuple[str, str]
+"""A sentence and its style."""
+
+
+def news(game: Game, since: int) -> list[Item]:
+    """Today's counts and catches, and anything of weight since the morning last seen."""
+    others = [name for name in game.bay.chart.stocks if name not in game.stocks]
+    elsewhere = [name for name in game.scenario.districts if name not in game.terms.districts]
+    items = [*_quiet_days(game), *_limits(game, since), *_revisions(game, game.stocks, since)]
+    items += [*_counts(game, game.stocks), *_catches(game, list(game.terms.districts))]
+    items += [*_timing(game), *_offshore(game)]
+    rest = [*_catches(game, elsewhere), *_counts(game, others), *_revisions(game, others, since)]
+    return items + [(text, FAINT) for text, _ in rest]
+
+
+def _quiet_days(game: Game) -> Iterator[Item]:
+    if game.turns and all(turn.by == "quiet" for turn in game.turns):
+        yield f"{plural(game.day, 'quiet day')} passed. Over to you.", "bold"
+
+
+def _revisions(game: Game, stocks: list[str], since: int) -> Iterator[Item]:
+    for name in stocks:
+        *earlier, latest = game.knowledge.news.all(GoalRevision, name)
+        if earlier and latest.day > min(since, game.day - 1):
+            yield f"Assessor: {name} run now {abbreviated(latest.projected[0])}.", "bold"
+            if abbreviated(latest.goal[0]) != abbreviated(earlier[-1].goal[0]):
+                yield f"The {name} aim moves to {abbreviated(latest.goal[0])}.", "bold"
+
+
+def _limits(game: Game, since: int) -> Iterator[Item]:
+    for buyer in buyers(game):
+        reports = game.knowledge.news.all(PlantReport, buyer)[max(min(since, game.day - 1), 0) :]
+        if days := [report.day for report in reports if report.on_limits[0]]:
+            when = plural(len(days), "day") if days[1:] else spoken(game.date(days[0]))
+            yield f"Fleet on limits ({when}): fish that nobody bought swam on.", ALARM
+
+
+def _counts(game: Game, stocks: list[str]) -> Iterator[Item]:
+    for name in stocks:
+        if counts := game.knowledge.counts(game.bay.chart.stocks.index(name)):
+            fish, left = abbreviated(counts[-1].fish[0]), game.date(counts[-1].left_district)
+            yield f"{name} count: {fish} (left {spoken(left)}).", ""
+
+
+def _catches(game: Game, districts: list[str]) -> Iterator[Item]:
+    report, chart = game.knowledge.news.latest(CatchReport), game.bay.chart
+    for name in districts if report else ():
+        assert report is not None
+        row = chart.districts.index(name)
+        if chart.by_district(report.hours)[row, 0]:
+            yield f"{name} catch: {abbreviated(report.fish[row, 0])}.", ""
+        else:
+            yield f"{name} was closed.", ""
+
+
+def _timing(game: Game) -> Iterator[Item]:
+    for name in game.stocks:
+        if (notice := game.knowledge.private.latest(TimingNotice, name)) and (
+            days := round(notice.days_late[0])
+        ):
+            yield f"{name} is {plural(abs(days), 'day')} {'late' if days > 0 else 'early'}.", ""
+
+
+def _offshore(game: Game) -> Iterator[Item]:
+    if readings := game.knowledge.index():
+        yield f"Test fishery index: {readings[-1][0]:,.0f}.", ""
+
+
+def buyers(game: Game) -> list[str]:
+    return list(dict.fromkeys(map(game.scenario.buyer_of, game.terms.districts)))

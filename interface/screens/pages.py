@@ -1,0 +1,154 @@
+"""The pages that a player can call up in place of the morning's screen."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from rich.panel import Panel
+from rich.text import Text
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.what_if import Plan, stock_rows
+from bristolbay.screens import drawing as d
+from bristolbay.screens.drawing import line, panel, wrapped
+from bristolbay.screens.morning import goal_range, stock_table
+from bristolbay.screens.news import news
+
+PROSE_WIDTH = 100
+HELP = (  # What to type, what it does, and the aid that it needs.
+    ("12", "Open for 12 hours today (0 to 24). Special areas close.", None),
+    ("open, close", "24 hours, or none. Short: o, c.", None),
+    ("24 0 12", "Hours for each of your areas, in the order listed.", None),
+    ("NAME 12, 2=12", "One area, by name or number. The rest as yesterday.", None),
+    ("repeat", "Yesterday's hours again. Short: r.", None),
+    ("advice", "Do as the rule advises. Short: a.", "advice"),
+    ("12 for 3", "Any of these, for several days.", None),
+    ("skip 3", "Skip ahead, keeping yesterday's hours.", None),
+    ("auto, auto 5", "Hand over to the rule: for good, or for some days.", "advice"),
+    ("undo, undo 3", "Go back. The debrief will say so. Short: u.", "undo"),
+    ("whatif", "Where escapement may end if you open or close. Short: w.", "what-if"),
+    ("whatif 12 for 3", "The same, for a plan of your own.", "what-if"),
+    ("news, bay", "All of today's messages (n); every river's count (b).", None),
+    ("show NAME", "One river's chart and figures.", None),
+    ("brief", "Your task, your areas' harvest rates, and the scoring.", None),
+    ("quit", "Stop for now. The game is saved every day. Short: q.", None),
+)
+
+
+def help_page(game: Game, width: int, height: int) -> Panel:
+    rows = [
+        line((typed.ljust(18), d.KEY), meaning)
+        for typed, meaning, aid in HELP
+        if aid is None or aid in game.terms.aids
+    ]
+    return panel("Type a command, then Enter", [line(), *rows], width, height)
+
+
+def _fitted(title: str, rows: list[Text], width: int, height: int) -> Panel:
+    """A page of the screen's height, which sheds blank rows before it grows any taller."""
+    if len(rows) > height - 2:
+        rows = [row for row in rows if row.plain]
+    return panel(title, rows, width, max(height, len(rows) + 2))
+
+
+def briefing(game: Game, width: int, height: int) -> Panel:
+    view, inner = game.view(), min(width - d.FRAME, PROSE_WIDTH)
+    task = game.terms.brief or (
+        "Each morning you set the hours of fishing. Let enough fish up the river to meet the "
+        "goal, and let the fleet catch the rest."
+    )
+    rows = [*wrapped(task, inner, "bold"), line()]
+    rows.append(line(("River          Forecast    Goal range     Aim   Counts come", d.FAINT)))
+    for name in game.stocks:
+        stock = view.stocks[name]
+        late = f"{d.plural(stock.news_age, 'day')} late" if stock.news_age else "next morning"
+        figures = f"{abbreviated(stock.forecast):>9}{goal_range(stock.lower, stock.upper):>14}"
+        rows.append(line(d.left(name, 14), figures, f"{abbreviated(stock.goal):>8}   {late}"))
+    rows += [
+        line(),
+        line(("Area                 Share of the fish there that 24 h catch", d.FAINT)),
+    ]
+    areas = {area.name: area for area in view.areas}
+    for number, name in enumerate(game.areas, start=1):
+        rates = sorted(areas[name].rates.items(), key=lambda pair: -pair[1])
+        shares = [f"{stock} {rate:.0%}" for stock, rate in rates if rate >= 0.005]
+        while len(", ".join(shares)) > width - d.FRAME - 21 and len(shares) > 1:
+            shares.pop()
+        rows.append(line((f"{number:<2}", d.KEY), d.left(name, 19), ", ".join(shares)))
+    stay = f"Fish stay {d.plural(view.days_in_district, 'day')} in the district. "
+    scoring = "On the aim you score 100; 10% over it, 91; 10% under it, 81."
+    rows += [line(), *wrapped(stay + scoring, inner)]
+    for note in game.setting.notes:
+        rows += [line(), *wrapped(note, inner, d.PACE)]
+    return _fitted("Your brief", rows, width, height)
+
+
+def news_page(game: Game, since: int, width: int, height: int) -> Panel:
+    items = [line(item) for item in news(game, since)] or [line("Nothing has come in yet.")]
+    if len(items) > height - 2:  # Two columns.
+        inner = (width - d.FRAME) // 2
+        rows = [row for text, s in news(game, since) for row in wrapped(text, inner - 1, s, " ")]
+        half = -(-len(rows) // 2)
+        pairs = zip(rows[:half], [*rows[half:], line()], strict=False)
+        items = [line(one, " " * (inner - one.cell_len), two) for one, two in pairs]
+    return _fitted("This morning's messages", items, width, height)
+
+
+def bay_page(game: Game, width: int, height: int) -> Panel:
+    return stock_table(game, list(game.bay.chart.stocks), width, height)
+
+
+def usual_plans(game: Game) -> dict[str, Plan]:
+    """The first two are shown on any screen, and the others where there is room."""
+    shut, fishing = game.all_open(0.0), game.all_open()
+    return {
+        "Close today": Plan(shut),
+        "Open today": Plan(fishing),
+        "Close 3 days": Plan(shut, 3),
+        "Open 3 days": Plan(fishing, 3),
+        "Close for good": Plan(shut, game.scenario.season.fishing_days),
+    }
+
+
+def what_if_page(
+    game: Game, plans: Mapping[str, Plan], outcome: Outcome, width: int, height: int
+) -> Panel:
+    stocks, room = dict(zip(game.stocks, stock_rows(game), strict=True)), height - 6
+    labels = list(plans)[: max(room // len(stocks), 2)]
+    tall = min(max(room // (len(stocks) * len(labels)), 1), 5)
+    spaced = len(stocks) * (len(labels) * tall + 1) - 1 <= room
+    named = min(max(map(len, stocks)) + 1, 11) if len(stocks) > 1 else 0
+    first = named + max(map(len, labels)) + 1
+    bins = (width - d.FRAME - first - 32) // 3
+    head = f"{'':{first}}{d.histogram_heading(bins)}{'80% range':>13}{'Within':>8}{'Catch':>7}"
+    rows = [line((head, d.FAINT))]
+    for name, row in stocks.items():
+        rows += [line()] * (spaced and len(rows) > 1)
+        for plan, label in enumerate(labels):
+            fish, lower, upper = (outcome[k][row, plan] for k in ("escapement", "lower", "upper"))
+            shares = d.thirds(fish, lower, upper, bins)
+            *above, base = d.histogram(shares, tall)
+            low, high = np.quantile(fish, [0.1, 0.9])
+            catch = abbreviated(float(np.median(outcome["catch"][row, plan])))
+            figures = f"{abbreviated(low)}–{abbreviated(high)}".rjust(13)
+            title = d.left("" if plan else name, named) if named else ""
+            rows += [line(" " * first, each) for each in above]
+            rows.append(
+                line(
+                    (title, "bold"),
+                    label.ljust(first - named),
+                    base,
+                    (figures, "bold"),
+                    f"{shares[1].sum():>8.0%}{catch:>7}",
+                )
+            )
+    futures, view = outcome["run"].shape[-1], game.view()
+    note = f"From {futures} futures that fit your messages. After each plan, the rule takes over."
+    title = "What if? Final escapement against the goal range"
+    if len(stocks) == 1:
+        stock, run = view.stocks[game.stocks[0]], outcome["run"][stock_rows(game)[0], 0]
+        title += f", {goal_range(stock.lower, stock.upper)}"
+        low, high = map(abbreviated, np.quantile(run, [0.1, 0.9]))
+        note += f" In 80% of them the whole run is {low}–{high}."
+    return _fitted(title, [*rows, line(), *wrapped(note, width - d.FRAME, d.FAINT)], width, height)

@@ -1,0 +1,117 @@
+"""A chart of cumulative fish by date, drawn in characters."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from rich.text import Text
+
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game
+from bristolbay.screens.drawing import COUNTED, EIGHTHS, FAINT, GOAL, PACE, line
+from bristolbay.world.calendar import spoken
+
+MARGIN = 6  # Columns for the labels and the axis.
+ByDay = Mapping[int, float]
+
+
+class Plot:
+    """Later marks cover earlier ones."""
+
+    def __init__(self, days: range, top: float, width: int, height: int) -> None:
+        self._top, self._height, columns = max(top, 1), height, width - MARGIN
+        edges = days.start + np.arange(columns + 1) * len(days) / columns
+        self._middles = (edges[:-1] + edges[1:]) / 2 - 0.5
+        first_days = np.ceil(edges - 0.5).astype(int)
+        # The days that each column stands for: several if it is narrow, or a part of one.
+        self._days = [
+            range(first, stop) or range(round(middle), round(middle) + 1)
+            for first, stop, middle in zip(first_days, first_days[1:], self._middles, strict=False)
+        ]
+        self._cells = [[(" ", "")] * columns for _ in range(height)]
+        self._labels = {height - 1: (abbreviated(top), FAINT), 0: ("0", FAINT)}
+
+    def _row(self, fish: float) -> int:
+        return min(int(fish / self._top * self._height), self._height - 1)
+
+    def _by_column(self, by_day: ByDay) -> list[float | None]:
+        return [max((by_day[d] for d in days if d in by_day), default=None) for days in self._days]
+
+    def goal_range(self, lower: float, upper: float) -> None:
+        for fish in (lower, upper) if upper else ():
+            self._cells[self._row(fish)] = [("╌", GOAL)] * len(self._days)
+            self._labels[self._row(fish)] = abbreviated(fish), GOAL
+
+    def bars(self, by_day: ByDay, style: str = COUNTED, shade: str = "") -> None:
+        """Solid bars, or bars of one ``shade``."""
+        for column, fish in enumerate(self._by_column(by_day)):
+            eighths = round((fish or 0) / self._top * self._height * 8)
+            for row in range(self._height):
+                filled = min(eighths - 8 * row, 8)
+                if filled >= (4 if shade and row else 1):
+                    self._cells[row][column] = shade or EIGHTHS[filled], style
+
+    def curve(self, by_day: ByDay, mark: str = "•", style: str = PACE) -> None:
+        heights = np.interp(self._middles, list(by_day), list(by_day.values()))
+        for column, fish in enumerate(heights):
+            if fish >= self._top / self._height / 8 and self._middles[column] <= max(by_day) + 0.5:
+                self._cells[self._row(fish)][column] = mark, style
+
+    def rows(self) -> list[Text]:
+        rows = []
+        for row in reversed(range(self._height)):
+            label, style = self._labels.get(row, ("", ""))
+            axis = "┤" if label else "│"
+            rows.append(line((f"{label:>5}", style), (axis, FAINT), *_joined(self._cells[row])))
+        return rows
+
+    def strip(self, label: str, by_day: ByDay, top: float, style: str) -> Text:
+        """One row of small bars under the chart. A dot is a day of nothing."""
+        cells = [
+            (" ", "")
+            if amount is None
+            else (EIGHTHS[max(round(8 * amount / top), 1)], style)
+            if amount > 0
+            else ("·", FAINT)
+            for amount in self._by_column(by_day)
+        ]
+        return line((f"{label:>5}│", FAINT), *_joined(cells))
+
+    def dates(self, game: Game, today: int | None) -> Text:
+        """The axis, with today's date picked out."""
+        cells = [("─", FAINT)] * len(self._days)
+
+        def write(day: int, text: str, style: str) -> None:
+            column = next((n for n, days in enumerate(self._days) if day in days), None)
+            if column is not None and column + len(text) > len(cells) and day == today:
+                column, text = column + 1 - len(text), text[1:] + text[0]
+            around = cells[max((column or 0) - 1, 0) : (column or 0) + len(text) + 1]
+            free = all(mark == "─" for mark, _ in around)
+            if column is not None and free and column + len(text) <= len(cells):
+                cells[column : column + len(text)] = [(mark, style) for mark in text]
+
+        if today is not None:
+            write(today, "◆today", "bold")
+        for day in range(self._days[0][0], self._days[-1][-1]):
+            if game.date(day).day in (1, 10, 20):
+                write(day, f"┬{spoken(game.date(day))}", FAINT)
+        return line(("     └", FAINT), *_joined(cells))
+
+
+def _joined(cells: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Runs of one style as one string, which Rich draws many times faster."""
+    runs: list[tuple[str, str]] = []
+    for mark, style in cells:
+        if runs and runs[-1][1] == style:
+            runs[-1] = runs[-1][0] + mark, style
+        else:
+            runs.append((mark, style))
+    return runs
+
+
+def days_shown(game: Game, stock: str, until: int) -> range:
+    """The usual run, the days that its news takes, and as much more as the game has needed."""
+    chart = game.bay.chart
+    row = chart.stocks.index(stock)
+    first, last = np.searchsorted(chart.curve[row], [0.01, 0.99]).tolist()
+    woken = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), game.day)
+    return range(max(min(first - 1, woken), 0), max(last + chart.news_days[row], until) + 1)

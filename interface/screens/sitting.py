@@ -1,0 +1,82 @@
+"""One sitting at the game: play, debrief, and go on to a campaign's next year."""
+
+import re
+from pathlib import Path
+
+from bristolbay import terminal
+from bristolbay.scenarios.campaign import next_year
+from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.saved_game import names_code
+from bristolbay.screens.desk import Desk
+from bristolbay.screens.ending import ending
+from bristolbay.screens.screen import Screen
+from bristolbay.world.errors import InputError
+from bristolbay.world.files import unused, write_text
+
+UNNAMED = "game"
+
+
+def place_for(game: Game, command: str, out: Path | None, overwrite: bool) -> Path:
+    """Where a new game is saved. It is named for its player, so that it can be handed in."""
+    name = "-".join(re.findall(r"\w+", game.terms.player.casefold()))[:40]
+    path = (out or unused(Path("results", command))) / f"{UNNAMED}{'-' * bool(name)}{name}.json"
+    if path.exists() and not overwrite:
+        raise InputError(
+            f"{path}: already holds a game; resume it with `bristolbay play {_quoted(path)}`, "
+            "name another folder, or add --overwrite"
+        )
+    return path
+
+
+def play_to_the_end(game: Game, path: Path, screen: Screen) -> bool:
+    """Whether the season was finished. If not, say how to come back to it."""
+    try:
+        if Desk(game, path, screen).run():
+            return True
+    except KeyboardInterrupt:
+        _how_to_resume(game, path, screen)
+        raise
+    _how_to_resume(game, path, screen)
+    return False
+
+
+def sit(game: Game, path: Path, screen: Screen) -> None:
+    while play_to_the_end(game, path, screen):
+        try:
+            _debrief(game, path, screen)
+            if not (following := next_year(game)):
+                return
+            screen.pause("Enter for the next year: ")
+        except KeyboardInterrupt:
+            _how_to_resume(game, path, screen)
+            raise
+        game = following
+
+
+def _debrief(game: Game, path: Path, screen: Screen) -> None:
+    screen.print(ending(game, *screen.size))
+    screen.pause("Enter to have your decisions judged: ")
+    with terminal.progress_bar("Judging each decision on what you knew") as progress:
+        from bristolbay.analysis.teaching.debrief import Debrief
+
+        debrief = Debrief(game, progress)
+    screen.say("")
+    terminal.show(debrief.report())
+
+    stem = path.stem.removeprefix(UNNAMED) if path.stem.startswith(UNNAMED) else f"-{path.stem}"
+    year = f"-year-{len(game.campaign.past) + 1}" if game.campaign else ""
+    page = path.with_name(f"debrief{stem}{year}.html")
+    write_text(page, debrief.html())
+    screen.say(f"\nDay by day: {page}\nSaved game: {path}")
+    if not (game.campaign or game.terms.title):
+        screen.say("For other fish, play again with another --seed, or a --year.", "dim")
+
+
+def _how_to_resume(game: Game, path: Path, screen: Screen) -> None:
+    if path.exists():
+        rule = f' --rule "{game.terms.rule}"' if names_code(game.terms.rule) else ""
+        screen.say(f"\nSaved. To carry on: bristolbay play {_quoted(path)}{rule}")
+
+
+def _quoted(path: Path) -> str:
+    return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'

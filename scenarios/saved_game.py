@@ -1,0 +1,163 @@
+"""A game as a JSON file: the resolved scenario, the nature, and every manager's hours."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import asdict, evolve, frozen
+
+from bristolbay.agents.bay import Staff
+from bristolbay.scenarios.game import Campaign, Game, Terms, Turn, Undo, stocks_with_goals
+from bristolbay.scenarios.scenario import Scenario, from_tables
+from bristolbay.scenarios.season import Setting
+from bristolbay.scenarios.staffing import hire
+from bristolbay.world import limits
+from bristolbay.world.chart import chart_of
+from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.files import read_text, write_text
+from bristolbay.world.nature import Nature, draw_luck, make_nature
+from bristolbay.world.settings import as_tables, require_format, setting, structure
+from bristolbay.world.streams import Streams
+
+FORMAT = 1
+KIND = "bristolbay game"
+
+
+@frozen(kw_only=True)
+class Record:
+    """All of the file but its scenario and its nature."""
+
+    terms: Terms = setting("Who plays what.")
+    strategy: str = setting("The escapement goals.")
+    seed: int = setting("The seed of the nature.", most=limits.SEED)
+    year: int = setting("The calendar year.", least=1, most=9000)
+    dated: bool = setting("Whether the year means anything.")
+    notes: tuple[str, ...] = setting("Remarks on the season's data.", ())
+    campaign: Campaign | None = setting("The earlier years of a campaign.", None)
+    undos: tuple[Undo, ...] = setting("Each time that the player went back.", ())
+    what_ifs: tuple[int, ...] = setting("The mornings on which the player asked.", (), most=400)
+    turns: tuple[Turn, ...] = setting("Each day's hours, from the season's first.")
+
+
+@frozen(eq=False)
+class SavedGame:
+    path: Path
+    setting: Setting
+    record: Record
+
+    def resume(self, rule: str | None = None) -> Game:
+        """The game as it was left. Code is run only if ``rule`` names it."""
+        record = self.record
+        terms = evolve(record.terms, rule=rule or record.terms.rule)
+        game = Game(self.setting, self._staff(rule), terms, record.turns, record.campaign)
+        game.undos, game.what_ifs = list(record.undos), list(record.what_ifs)
+        return game
+
+    def _staff(self, rule: str | None) -> Staff:
+        saved = self.record.terms.rule
+        if rule:
+            return hire(self.setting.scenario, rule)
+        if names_code(saved):
+            raise InputError(
+                f"{self.path}: was played with the rule {saved!r:.80}, and a saved game cannot "
+                "run code; name a rule with --rule"
+            )
+        try:
+            return hire(self.setting.scenario, saved)
+        except InputError as error:
+            raise InputError(f"{self.path}: terms.rule: {error}") from None
+
+
+def names_code(rule: str | None) -> bool:
+    return ".py" in (rule or "")
+
+
+def save_game(game: Game, path: Path) -> None:
+    """One line for each part and each day, so that a reader can find the decisions."""
+    season = game.setting
+    record = Record(
+        terms=game.terms,
+        strategy=season.strategy,
+        seed=season.seed,
+        year=season.year,
+        dated=season.dated,
+        notes=season.notes,
+        campaign=game.campaign,
+        undos=tuple(game.undos),
+        what_ifs=tuple(game.what_ifs),
+        turns=tuple(game.turns),
+    )
+    arrays = asdict(season.nature, recurse=False, filter=lambda _, array: array is not None)
+    parts = {"kind": KIND, "format": FORMAT, **as_tables(record)}
+    parts["scenario"] = as_tables(game.scenario)
+    parts["nature"] = {name: array[..., 0].tolist() for name, array in arrays.items()}
+    texts = {key: json.dumps(value) for key, value in parts.items()}
+    texts["turns"] = "[" + ",".join(f"\n  {json.dumps(turn)}" for turn in parts["turns"]) + "]"
+    write_text(path, "{\n" + ",\n".join(f'"{k}": {text}' for k, text in texts.items()) + "\n}\n")
+
+
+def read_game(path: Path) -> SavedGame:
+    text = read_text(path)
+    try:
+        parts = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not a saved game, or is damaged: {error}") from None
+    if not isinstance(parts, dict) or parts.pop("kind", None) != KIND:
+        raise InputError(f"{path}: is not a saved game")
+    require_format(parts.pop("format", None), FORMAT, str(path))
+    scenario = from_tables(parts.pop("scenario", None), f"{path}: scenario")
+    nature = _nature(parts.pop("nature", None), scenario, f"{path}: nature")
+    record = structure(parts, Record, str(path))
+    if fault := _fault(record, scenario):
+        raise InputError(f"{path}: {fault}")
+    season = Setting(
+        scenario,
+        record.strategy,
+        nature,
+        record.year,
+        record.seed,
+        record.notes,
+        None,
+        record.dated,
+    )
+    return SavedGame(path, season, record)
+
+
+def _nature(tables: Any, scenario: Scenario, place: str) -> Nature:
+    """The stored arrays, which must have the shapes of the scenario's own."""
+    model = make_nature(scenario, draw_luck(scenario, Streams(0, range(1))))
+    arrays: dict[str, Any] = asdict(model, recurse=False)
+    for name, like in arrays.items():
+        if like is None:
+            continue
+        try:
+            array = np.array(tables[name], dtype=float)[..., None]
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise InputError(f"{place}.{name}: is missing, or is not a table of numbers") from None
+        least = -limits.SEASON_DAYS if name == "days_late" else 0
+        if array.shape != like.shape or not ((array >= least) & (array < 1e18)).all():
+            raise InputError(f"{place}.{name}: does not fit the game's scenario")
+        arrays[name] = array
+    return Nature(**arrays)
+
+
+def _fault(record: Record, scenario: Scenario) -> str | None:
+    """The first way in which the record does not fit its scenario."""
+    districts, areas = record.terms.districts, chart_of(scenario).areas
+    if record.strategy not in scenario.strategies:
+        return f"strategy: {unknown('strategy', record.strategy, scenario.strategies)}"
+    if districts != scenario.districts and districts not in [(d,) for d in scenario.districts]:
+        return f"terms.districts: must be one of {', '.join(scenario.districts)}, or all of them"
+    if not stocks_with_goals(scenario, record.strategy, districts):
+        return "terms.districts: no stock there has a goal"
+    if len(record.turns) > scenario.season.fishing_days:
+        return "turns: has more days than the season"
+    for day, turn in enumerate(record.turns, start=1):
+        if turn.hours.keys() != areas.keys():
+            return f"turns: day {day} needs hours for exactly {', '.join(areas)}"
+    if campaign := record.campaign:
+        sizes = {len(each) for year in campaign.past for each in (year.run, year.escapement)}
+        if len(campaign.past) >= campaign.years or sizes - {len(scenario.stocks)}:
+            return "campaign.past: does not fit the campaign's years and stocks"
+    return None
