@@ -75,6 +75,11 @@ class Knowledge:
         source = self.private.latest(TrueState) or self._tracker.on_morning_of(day)
         return np.asarray(source.in_district[stock])
 
+    def efficiency(self, stock: int, day: int) -> Array:
+        if self.private.latest(TrueState):
+            return self.nothing + 1
+        return np.asarray(self._tracker.on_morning_of(day).efficiency[stock])
+
     def entered(self, stock: int, day: int) -> Array:
         return np.asarray(self._entered(day)[stock])
 

@@ -149,6 +149,11 @@ class StockView:
         """The fishing mortality that other districts' openings put on it yesterday."""
         return self._now.pick(self._now.knowledge.intercepted(self._index))
 
+    @property
+    def efficiency(self) -> Amount:
+        """How efficient its district's nets have proved, where 1 is as `rates` says."""
+        return self._now.pick(self._now.knowledge.efficiency(self._index, self._now.day))
+
     def usual_share(self, day: int) -> Amount:
         """The share of the run that has usually arrived by the end of a day."""
         return self._now.pick(self._now.knowledge.usual_share(self._index, day))

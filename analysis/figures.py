@@ -60,9 +60,15 @@ def legend_above(figure: "Figure", axes: "Axes") -> None:
 def as_data_url(draw: Callable[[], "Figure"]) -> str:
     """Draw a figure in the house style, as a PNG that can stand inside a page."""
     import matplotlib
+    from matplotlib import ticker
 
     image = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw().savefig(image, format="png", dpi=110)
+        figure = draw()
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):  # It writes mathtext.
+                axis.set_major_formatter("{x:,g}")
+                axis.set_minor_formatter(ticker.NullFormatter())
+        figure.savefig(image, format="png", dpi=110)
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -79,7 +79,7 @@ class Report:
             for row in frame.itertuples(index=False)
         ]
         numeric = [
-            all(cell.lstrip("+-−$<>")[:1] in "0123456789" for cell in column)
+            all(cell.lstrip("+-−$<>")[:1] in "0123456789" and len(cell) <= 20 for cell in column)
             for column in zip(*rows, strict=True)
         ] or [False] * len(frame.columns)
         self.parts.append(Table(caption, list(map(str, frame.columns)), numeric, rows, headline))

@@ -26,7 +26,7 @@ class Study(Result):
 
     @cached_property
     def annual(self) -> pd.DataFrame:
-        """By strategy, rule, replicate, year and stock: run, catch, escapement, goal and range."""
+        """By strategy, rule, replicate, year and stock: fish, goal, range and revenue."""
         return study_tables.annual(self._futures)
 
     @cached_property

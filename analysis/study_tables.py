@@ -66,7 +66,10 @@ def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
 def annual(futures: Futures) -> pd.DataFrame:
     keys = ("run", "catch", "escapement", "goal", "lower", "upper")
     return _long(
-        futures, {key: futures.outcome[key] for key in keys}, "stock", list(futures.scenario.stocks)
+        futures,
+        {key: futures.outcome[key] for key in keys} | revenue_shared(futures, "catch"),
+        "stock",
+        list(futures.scenario.stocks),
     )
 
 

@@ -149,14 +149,18 @@ class Checkpoint:
             )
 
     def read(self, number: int) -> Outcome:
-        import pyarrow.parquet as pq
+        return read_block(self._file(number))
 
-        try:
-            table = pq.read_table(self._file(number))
-            shapes = json.loads(table.schema.metadata[b"shapes"])
-            return {name: np.array(table[name][0].values).reshape(shapes[name]) for name in shapes}
-        except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(f"{self._file(number)}: is damaged; delete it and run again") from None
+
+def read_block(path: Path) -> Outcome:
+    import pyarrow.parquet as pq
+
+    try:
+        table = pq.read_table(path)
+        shapes = json.loads(table.schema.metadata[b"shapes"])
+        return {name: np.array(table[name][0].values).reshape(shapes[name]) for name in shapes}
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: is damaged; delete it and run again") from None
 
 
 def discard_checkpoint(folder: Path) -> None:

@@ -121,7 +121,7 @@ def hire(
 ) -> Staff:
     """The scenario's own staff, but for those named. A user's code is first given a trial."""
     usual = rule(scenario.management.rule)
-    if isinstance(rules, str) and re.match(r"[^(=:]+=", rules):
+    if isinstance(rules, str) and re.match(r"[^(=:/\\]+=", rules):
         rules = {key: text for key, _, text in (part.partition("=") for part in rules.split(";"))}
     if isinstance(rules, Mapping):
         own = {choose("district", key, scenario.districts): rule(r) for key, r in rules.items()}

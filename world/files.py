@@ -104,29 +104,38 @@ def _nearest_existing(path: Path) -> Path:
     return next(place for place in (path, *path.parents) if place.exists())
 
 
-@contextmanager
-def results_folder(folder: Path, overwrite: bool = False, needed: float = 0) -> Iterator[Path]:
-    """Yield a scratch folder whose files move into ``folder`` when all are complete.
-
-    Enter it before the work, so that a full disk or a locked file is found early. Hidden entries
-    are not results. ``overwrite`` replaces files of the same name and leaves the others alone.
-    """
+def require_folder(folder: Path, overwrite: bool = False, needed: float = 0) -> None:
+    """Find out, before the work, that results of ``needed`` bytes could not be written."""
     try:
         if folder.exists():
             _require_free(folder, overwrite)
         require_room(folder, needed + ROOM_FOR_A_REPORT)
-        scratch = _scratch_name(_nearest_existing(folder))
-        scratch.mkdir()
-        try:
-            yield scratch
-            folder.mkdir(parents=True, exist_ok=True)
-            _require_free(folder, overwrite)
-            for file in list(scratch.iterdir()):
-                file.replace(folder / file.name)
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
+        trial = _scratch_name(_nearest_existing(folder))
+        trial.mkdir()
+        trial.rmdir()
     except OSError as error:
         raise _cannot_write(folder, error) from None
+
+
+@contextmanager
+def results_folder(folder: Path, overwrite: bool = False) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into ``folder`` when all are complete.
+
+    Hidden entries are not results. ``overwrite`` replaces files of the same name and leaves the
+    others alone.
+    """
+    require_folder(folder, overwrite)
+    scratch = _scratch_name(_nearest_existing(folder))
+    try:
+        scratch.mkdir()
+        yield scratch
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in list(scratch.iterdir()):
+            file.replace(folder / file.name)
+    except OSError as error:
+        raise _cannot_write(folder, error) from None
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _require_free(folder: Path, overwrite: bool) -> None:

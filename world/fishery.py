@@ -124,7 +124,7 @@ class Fishery:
 
     @cached_property
     def _content(self) -> str:
-        return json.dumps(as_tables(self))
+        return repr(json.loads(json.dumps(as_tables(self)), parse_int=float))  # 8 is 8.0.
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fishery) and self._content == other._content

@@ -1,19 +1,24 @@
 """Escapement goals, and the strategies that give each stock one."""
 
 import numpy as np
-from attrs import frozen
+from attrs import Factory, frozen
 
 from bristolbay.world.arrays import Array
 from bristolbay.world.settings import SettingError, setting
 
+_TARGET = Factory(lambda goal: goal.target, takes_self=True)
+
 
 @frozen(kw_only=True)
 class Range:
-    lower: float = setting("The lower end of the goal range, in fish.")
-    upper: float = setting("The upper end of the goal range.")
     target: float | None = setting("What managers aim at; the range's middle if left out.", None)
+    lower: float = setting("The lower end of the goal range; the target if left out.", _TARGET)
+    upper: float = setting("The upper end of the goal range; the target if left out.", _TARGET)
 
     def __attrs_post_init__(self) -> None:
+        for key in ("lower", "upper"):
+            if getattr(self, key) is None:
+                raise SettingError(key, "is missing; a goal needs a range or a target")
         if self.lower > self.upper:
             raise SettingError("lower", f"{self.lower:,.0f} is above upper, {self.upper:,.0f}")
 

@@ -44,4 +44,4 @@ def _allowed_mortality(view: View, stock: StockView, caution: float, aim: float)
     staying, coming = stock.in_district, (1 - caution) * stock.to_come + 1e-9
     days_exposed = view.days_in_district * (staying / 2 + coming) / (staying + coming)
     mortality = np.log(np.maximum((staying + coming) / needed, 1)) / days_exposed
-    return np.where(needed > 1e-9, mortality - stock.intercepted, np.inf)
+    return np.where(needed > 1e-9, (mortality - stock.intercepted) / stock.efficiency, np.inf)

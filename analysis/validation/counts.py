@@ -32,7 +32,7 @@ SOURCE = "Daily counts"
 def retrospective(
     chosen: Scenario, history: History, years: list[int], goals: Table | None, seed: int
 ) -> pd.DataFrame:
-    """Simulated beside counted escapement, by year and stock. Each year is a column of one batch."""
+    """Simulated beside counted escapement, by year and stock. The years run as one batch."""
     entries, late = history.arrivals(years)
     luck = draw_luck(chosen, Streams(seed, range(len(years))))
     nature = with_errors(chosen, luck, entries, late, entries.sum(axis=1))
@@ -55,7 +55,7 @@ def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> l
             raise InputError(
                 f"{goals.source if goals else ''}: {unknown('stock', row['stock'], chosen.stocks)}"
             )
-        given.get(row["year"], {})[stock] = Goal(lower=row["target"], upper=row["target"])
+        given.get(row["year"], {})[stock] = Goal(target=row["target"])
     return [evolve(usual, goals=usual.goals | given[year]) for year in years]
 
 
@@ -66,7 +66,8 @@ def add_retrospective(
     report.heading(f"The simulated manager on the real arrivals of {span}")
     whose = f"those in {goals.source}, and elsewhere " if goals else ""
     report.text(
-        f"The goals are {whose}the {chosen.strategy} ones. Real managers aimed at ranges, which changed over time."
+        f"The goals are {whose}the {chosen.strategy} ones. "
+        "Real managers aimed at ranges, which changed over time."
     )
     errors = table.groupby("stock", sort=False)["error"]
     columns = {
@@ -74,7 +75,11 @@ def add_retrospective(
         "Median absolute log error": errors.agg(lambda e: e.abs().median()),
         "Median log error": errors.median(),
     }
-    report.table(pd.DataFrame(columns).reset_index(), "Simulated against counted escapement")
+    report.table(
+        pd.DataFrame(columns).reset_index(),
+        "Simulated against counted escapement",
+        {"Median absolute log error": ".2f", "Median log error": "+.2f"},
+    )
     report.figure(
         partial(_figure, table), "Simulated against counted escapement; a point is a year."
     )
@@ -115,6 +120,10 @@ def add_arrivals(
         return []
     entries, span = history.arrivals(years)[0], f"{years[0]}–{years[-1]}"
     real, made = timing_figures(entries), generated_figures(chosen, entries.sum(axis=1), seed + 1)
+
+    def beside(key: str) -> str:
+        return f"{made[key]:.2f} ({real[key]:.2f})"
+
     report.heading(f"Generated arrivals against those of {span}")
     titles = {key: key for key in real if key.endswith("%")} | {
         "midpoint_sd": "SD of midpoint",
@@ -132,9 +141,9 @@ def add_arrivals(
         "Days after the season's first, and the biggest day's share: generated (real)",
     )
     report.text(
-        f"Midpoints correlate {made['midpoint_correlation']:.2f} ({real['midpoint_correlation']:.2f}) between stocks, and the "
-        f"biggest bay-wide day holds {made['biggest_bay_day']:.2f} ({real['biggest_bay_day']:.2f}) of the run. "
-        "Where the generator was fitted to these same years, this checks the fit and is no independent test."
+        f"Midpoints correlate {beside('midpoint_correlation')} between stocks, and the biggest "
+        f"bay-wide day holds {beside('biggest_bay_day')} of the run. Where the generator was "
+        "fitted to these same years, this checks the fit and is no independent test."
     )
     days = max(np.abs(made[key] - real[key]).max() for key in ("25%", "50%", "75%"))
     checks = [

@@ -199,7 +199,7 @@ def _conclusions(ours: pd.DataFrame, theirs: pd.DataFrame) -> list[Check]:
 def _add_adopted(report: Report, summary: pd.DataFrame) -> None:
     report.heading("The goals adopted in 2015")
     report.text(
-        "The advisory panel's hybrid was never simulated. It is run here with the added capacity of TR."
+        "The published study did not simulate this hybrid. Here it has the added capacity of TR."
     )
     rows = [
         [
@@ -241,7 +241,7 @@ def add_limits(
     report.heading(f"Days on limits ({SOURCE}, Table 2)")
     report.table(by_added(days, "cell"), "Fully staffed years: ours (published)")
     report.text(
-        "The report smooths catch over three days. Here tenders hold it; their number is our assumption."
+        "The report smooths catch over three days. Here an assumed number of tenders hold it."
     )
 
     def span(values: Any) -> str:

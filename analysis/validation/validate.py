@@ -95,7 +95,7 @@ def validate(
     def sized(add: Callable[..., list[Check]], replicates: int) -> Callable[[], list[Check]]:
         return partial(add, details, 10 if quick else replicates, years, seed, machine)
 
-    steps = {
+    steps: dict[str, Callable[[], list[Check]]] = {
         "study": sized(add_study, chosen.study.replicates),
         "limits": sized(add_limits, 100),
         "sensitivity": sized(add_sensitivity, 200),

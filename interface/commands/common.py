@@ -114,16 +114,16 @@ def deliver(
 ) -> None:
     """Check the folder, do the work under a progress bar, then write and print the result."""
     from bristolbay import terminal
-    from bristolbay.world.files import results_folder, unused
+    from bristolbay.world.files import require_folder, results_folder, unused
 
     folder = out or unused(Path("results", command))
-    with (
-        results_folder(folder, overwrite, bytes_needed) as scratch,
-        terminal.progress_bar(command) as progress,
-    ):
+    require_folder(folder, overwrite, bytes_needed)
+    with terminal.progress_bar(command) as progress:
         result = work(progress)
         from bristolbay.analysis.result import write_result
 
-        report = write_result(result, scratch)
+        folder = out or unused(Path("results", command))  # Another run may have finished first.
+        with results_folder(folder, overwrite) as scratch:
+            report = write_result(result, scratch)
     terminal.show(report)
     terminal.console().print(terminal.plain(f"\nReport: {folder / 'report.html'}"), soft_wrap=True)

@@ -1,0 +1,69 @@
+"""Run bristolbay from a checkout, in an environment that is made on first use.
+
+python run.py study     any bristolbay command, with its options
+python run.py test      the tests, with any pytest options
+python run.py lint      ruff on all code, and mypy (strict) on the source
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+HOME = ROOT / ".venv"
+PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def python(*arguments: object, cwd: Path | None = None) -> None:
+    if status := subprocess.call([PYTHON, "-m", *map(str, arguments)], cwd=cwd):
+        sys.exit(status)
+
+
+def install(extra: str = "") -> None:
+    """Install the project, unless that has been done since pyproject.toml last changed."""
+    stamp = HOME / f"installed-{extra}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if not stamp.exists() or stamp.read_text() != wanted:
+        print(f"Installing into {HOME} ...", file=sys.stderr)
+        if not PYTHON.exists():
+            venv.create(HOME, with_pip=True)
+        target = f".[{extra}]" if extra else "."
+        python("pip", "install", "--quiet", "--disable-pip-version-check", "-e", target, cwd=ROOT)
+        stamp.write_text(wanted)
+
+
+def lint() -> None:
+    python("ruff", "check", cwd=ROOT)
+    python("ruff", "format", "--check", cwd=ROOT)
+    with tempfile.TemporaryDirectory() as scratch:  # mypy needs the folders as they are installed.
+        package = shutil.copytree(ROOT / "interface", Path(scratch, "bristolbay"))
+        for layer in ("analysis", "scenarios", "agents", "world"):
+            shutil.copytree(ROOT / layer, package / layer)
+        settings = "--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache"
+        python("mypy", *settings, "-p", "bristolbay", cwd=Path(scratch))
+
+
+def main(job: str = "--help", *options: str) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("bristolbay needs Python 3.11 or later")
+    install(job if job in ("test", "lint") else "")
+    if job == "test":
+        python("pytest", "-n", "auto", "--maxprocesses", 4, *options, cwd=ROOT)
+    elif job == "lint":
+        lint()
+    else:
+        python("bristolbay", job, *options)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,86 @@
+"""Small fisheries and seasons for tests."""
+
+import numpy as np
+
+import bristolbay as bb
+from bristolbay.agents.bay import Bay
+from bristolbay.scenarios.scenario import from_tables, full_strategy
+from bristolbay.scenarios.staffing import hire
+from bristolbay.world.nature import Nature, draw_luck, make_nature
+from bristolbay.world.settings import merged
+from bristolbay.world.streams import Streams
+
+QUIET = dict.fromkeys(["count_error", "catchability", "run_size", "run_timing"], False)
+
+
+def creek(**changes):
+    """One stock and one area, which catches half the fish in a day."""
+    stock = {
+        "district": "Mouth",
+        "days_to_tower": 1,
+        "typical_run": 1000,
+        "ages": {"2": 0.25, "3": 0.75},
+        "escapements": [100, 200, 300],
+        "timing": {"peak": 1, "spread": 1},
+        "ricker": {"alpha": 1.0, "beta": 1000, "sigma": 0},
+    }
+    tables = {
+        "name": "creek",
+        "strategy": "usual",
+        "pounds_per_fish": 1,
+        "season": {"first_day": "07-01", "days": 4, "core_from": "07-01", "core_to": "07-04"},
+        "management": {"rule": "published"},
+        "errors": QUIET,
+        "stocks": {"Creek": stock},
+        "areas": {"Mouth": {"district": "Mouth", "rates": {"Creek": 0.5}, "opens_for": "Creek"}},
+        "processors": {"Plant": {}},
+        "strategies": {"usual": {"goals": {"Creek": {"lower": 50, "upper": 150}}}},
+    }
+    return from_tables(merged(tables, changes), "creek")
+
+
+def given_fish(*daily):
+    """Nature with these daily entries for each stock, and no errors."""
+    entries = np.array(daily, float)[..., None]
+    return Nature(entries, np.zeros((len(daily), 1)), entries.sum(axis=1), None, None, None)
+
+
+def random_fish(scenario, seed=1, width=3):
+    return make_nature(scenario, draw_luck(scenario, Streams(seed, range(width))))
+
+
+def start(scenario, nature, rule=None, **options):
+    goals = [full_strategy(scenario, scenario.strategy)]
+    return Bay(scenario, nature, goals, hire(scenario, rule), 2014, record=True, **options)
+
+
+@bb.vectorised
+def always_open(view):
+    return {area.name: 24 for area in view.areas}
+
+
+def write_counts(folder, scenario, years, seed=5):
+    """Save generated seasons, fished by the scenario's rule, as a user's folder of counts."""
+    folder.mkdir()
+    towers, catches, runs = ["date,river,escapement"], ["date,district,catch"], ["stock,year,run"]
+    nature, index = random_fish(scenario, seed, len(years)), ["date,index"]
+    bay = start(scenario, nature)
+    outcome = bay.finish()
+    for column, year in enumerate(years):
+        for message in (entry.message for entry in bay.post.record):
+            date, kind = scenario.season.date(message.day, year), type(message).__name__
+            if kind == "Movement" and message.step == "escapes":
+                morning = scenario.season.date(message.day + 1, year)
+                towers.append(f"{morning},{message.subject},{message.fish[column]:.0f}")
+            elif kind == "CatchReport":
+                landed = zip(scenario.districts, message.fish[:, column], strict=True)
+                catches += [f"{date},{district},{fish:.0f}" for district, fish in landed]
+            elif kind == "IndexReading":
+                index.append(f"{date},{message.index[column]:.4f}")
+        by_stock = zip(scenario.stocks, outcome["run"][:, column], strict=True)
+        runs += [f"{stock},{year},{run:.0f}" for stock, run in by_stock]
+    files = {"daily_escapement": towers, "daily_catch": catches, "runs": runs, "index": index}
+    for name, lines in files.items():
+        if len(lines) > 1:
+            (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
+    return outcome

@@ -1,0 +1,78 @@
+"""Every sh and python block of the manual runs, page by page, in an empty folder."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bristolbay as bb
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+def test_the_page_runs(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run(*command):
+        ran = subprocess.run(
+            command,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            input="",
+            capture_output=True,
+            text=True,
+        )
+        assert ran.returncode == 0, f"{command[-1]}\n{ran.stderr}"
+
+    program = ""
+    for language, text in blocks(page):
+        if named := re.match(r"# file: (\S+)", text):
+            (tmp_path / named[1]).write_text(text, encoding="utf-8")
+        elif language == "sh":
+            run("bash", "-ec", text)
+        elif language == "python":
+            program += text
+        else:
+            assert language in ("text", "mermaid"), f"a {language} block is neither run nor saved"
+    if program:
+        run(sys.executable, "-c", program)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_references_are_current():
+    for name, text in runpy.run_path(str(ROOT / "docs" / "reference.py"))["pages"]().items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run docs/reference.py"
+
+
+def test_every_public_name_and_page_is_listed():
+    api, readme = (
+        (ROOT / name).read_text(encoding="utf-8") for name in ("docs/api.md", "README.md")
+    )
+    assert [name for name in bb.__all__ if f"`{name}" not in api] == []
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []

@@ -1,0 +1,106 @@
+"""Real daily counts as seasons."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from fisheries import creek, write_counts
+
+import bristolbay as bb
+from bristolbay.analysis.arrivals import fit_arrivals
+from bristolbay.world.history import History
+
+
+def folder_of(tmp_path, towers, catches, runs=None):
+    (tmp_path / "daily_escapement.csv").write_text("date,river,escapement\n" + towers)
+    (tmp_path / "daily_catch.csv").write_text("date,district,catch\n" + catches)
+    if runs:
+        (tmp_path / "runs.csv").write_text("stock,year,run\n" + runs)
+    return tmp_path
+
+
+def test_entries_are_counts_moved_back_plus_catch_spread_like_the_districts(tmp_path):
+    folder = folder_of(
+        tmp_path,
+        "2001-07-04,Creek River,10000\n2001-07-06,Creek River,30000\n",
+        "2001-07-02,Mouth,5000\n2001-07-03,Mouth,15000\n",
+        "Creek,2001,80000\n",
+    )
+    assert History(creek(), folder).season(2001).entries.tolist() == [[10_000, 10_000, 60_000, 0]]
+
+
+def test_a_season_can_run_over_the_new_year(tmp_path):
+    winter = creek(season={"first_day": "12-30", "core_from": "12-30", "core_to": "01-02"})
+    folder = folder_of(tmp_path, "2002-01-02,Creek,10000\n", "2002-01-01,Mouth,5000\n")
+    assert History(winter, folder).season(2001).entries.tolist() == [[10_000, 0, 5000, 0]]
+
+
+def test_what_is_missing_is_named_with_what_stood_in(tmp_path):
+    towers = (
+        "2001-08-15,Alder,9000\n2001-08-16,Alder,NA\n2001-08-17,Alder,5000\n2001-08-17,Cedar,5000\n"
+    )
+    folder = folder_of(tmp_path, towers, "2001-08-12,Inlet,20000\n", "Birch,2001,70000\n")
+    season = bb.season("two-rivers", counts=folder)
+    summary, notes = season.summary.set_index("stock"), " ".join(season._setting.notes)
+    assert summary["run"].tolist() == pytest.approx([41_000, 70_000])
+    assert summary["counted"]["Alder"] == 21_000
+    assert np.isnan(summary["counted"]["Birch"])
+    assert "Birch has no counts in 2001; used its run size with the timing of Alder" in notes
+    assert "interpolated" in notes
+    assert "left out Cedar" in notes
+    with pytest.raises(bb.InputError, match="no counts for 1999"):
+        bb.season("two-rivers", counts=folder, year=1999)
+
+
+@pytest.fixture(scope="module")
+def generated(tmp_path_factory):
+    changes = {
+        "test_fishery": {"enabled": True, "lead_days": 4, "daily_sd": 0.2, "fish_per_point": 50}
+    }
+    changes |= {"stocks.Alder.timing.peak": 12, "management.rule": "closed"}
+    folder = tmp_path_factory.mktemp("real") / "counts"
+    return folder, write_counts(folder, bb.scenario("two-rivers", changes), range(1950, 2010))
+
+
+def test_the_generator_is_recovered_from_its_own_seasons(generated):
+    scenario = bb.scenario("two-rivers")
+    history = History(scenario, generated[0])
+    fitted = bb.scenario(scenario, fit_arrivals(scenario, history, history.years))
+    alder = fitted.stocks["Alder"]
+    assert alder.timing.peak == pytest.approx(12, abs=1)
+    assert alder.timing.spread == pytest.approx(4.5, rel=0.12)
+    assert alder.timing.pulse_sd == pytest.approx(0.5, abs=0.12)
+    assert alder.typical_run == pytest.approx(400_000, rel=0.2)
+    assert fitted.test_fishery.lead_days == 4
+    assert fitted.test_fishery.daily_sd == pytest.approx(0.2, abs=0.04)
+    assert fitted.test_fishery.fish_per_point == pytest.approx(50, rel=0.15)
+
+
+def test_commands_take_a_folder_of_counts(generated, cli, tmp_path):
+    folder, truth = generated
+    assert (
+        "Counted"
+        in cli("season", "two-rivers", "--counts", folder, "--year", 1951, "--out", "s").out
+    )
+    summary = pd.read_csv(tmp_path / "s" / "summary.csv")
+    assert summary["counted"].to_numpy() == pytest.approx(truth["escapement"][:, 1], rel=1e-3)
+    assert (
+        cli(
+            "scenario", "two-rivers", "--counts", folder, "--period", "1950-1960", "--out", "f.toml"
+        ).code
+        == 0
+    )
+    assert bb.scenario(tmp_path / "f.toml").stocks["Alder"].timing.peak < 14
+    unfished = bb.compare("two-rivers", rule="closed", counts=folder, replicates=60).table
+    assert unfished["escapement"].item() == pytest.approx(truth["run"].sum(axis=0).mean(), rel=1e-3)
+
+
+def test_the_retrospective_check_uses_each_years_goals(generated):
+    goals = pd.DataFrame(
+        {"stock": ["Alder", "Birch"] * 10, "year": np.repeat(range(1950, 1960), 2), "goal": 9e6}
+    )
+    checked = bb.validate("two-rivers", counts=generated[0], goals=goals, period="1950-1969")
+    error = checked.retrospective.set_index("year")["error"].abs()
+    assert (
+        error[error.index < 1960].max() < 1e-3
+    )  # Goals out of reach close the fishery, as it was.
+    assert error[error.index >= 1960].median() > 0.3

@@ -1,0 +1,66 @@
+"""The shape of the code, and the public names that programs rely on."""
+
+import ast
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+import typer
+
+import bristolbay as bb
+from bristolbay.cli import app
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.settings import described
+
+ROOT = Path(__file__).parent.parent
+LAYERS = ["world", "agents", "scenarios", "analysis", "interface"]
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_imports_go_only_downward(layer):
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    for path in (ROOT / layer).rglob("*.py"):
+        for package, *inner in (name.split(".") for name in imported(path)):
+            assert package != "bristolbay" or inner[0] in allowed, path
+            assert package != "simpy" or layer != "world", path
+
+
+def test_no_stock_is_named_in_the_code():
+    names = re.compile(rf"\b({'|'.join([*bb.scenario().stocks, 'Alder', 'Birch'])})\b")
+    sources = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
+    assert [path.name for path in sources if names.search(path.read_text(encoding="utf-8"))] == []
+
+
+def offered():
+    """Every public name, argument, attribute, flag and scenario key."""
+    from bristolbay.agents.view import AreaView, StockView
+
+    for thing in [*(getattr(bb, name) for name in bb.__all__), AreaView, StockView]:
+        name = thing.__name__
+        yield name
+        if inspect.isfunction(thing) or thing is bb.Season:
+            yield from (f"{name}({key})" for key in inspect.signature(thing).parameters)
+        kind = inspect.signature(thing).return_annotation if inspect.isfunction(thing) else thing
+        if inspect.isclass(kind) and (hasattr(kind, "save") or name.endswith("View")):
+            members = {*dir(kind), *getattr(kind, "__annotations__", ())}
+            yield from (f"{name}.{key}" for key in sorted(members) if not key.startswith("_"))
+    for name, command in typer.main.get_command(app).commands.items():
+        yield from (
+            f"bristolbay {name} {flag}" for option in command.params for flag in option.opts
+        )
+    yield from (f"key {key}" for key, _, _ in described(Scenario))
+
+
+def test_everything_ever_released_is_still_offered():
+    released = (ROOT / "tests" / "fixtures" / "released.txt").read_text().splitlines()
+    assert len(released) > 300
+    assert set(released) - set(offered()) == set()
