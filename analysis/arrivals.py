@@ -160,14 +160,3 @@ def fit_test_fishery(chosen: Scenario, history: History) -> dict[str, object]:
         "test_fishery.daily_sd": round(daily_sd(lead), 2),
         "test_fishery.seasonal_sd": round(float(np.sqrt(max(seasonal, 0))), 2),
     }
-
-
-def timing_by_year(chosen: Scenario, history: History, years: Sequence[int]) -> pd.DataFrame:
-    """How late and how stretched each stock's run was, against the scenario's usual one."""
-    entries, late = history.arrivals(years)
-    usual = generated_figures(chosen, entries.sum(axis=1))
-    width = quantile_days(entries, 0.9) - quantile_days(entries, 0.1)
-    stretch = width / (usual["90%"] - usual["10%"])[:, None]
-    rows = pd.MultiIndex.from_product([list(chosen.stocks), years], names=["stock", "year"])
-    columns = {"days_late": late.ravel().round(1), "stretch": stretch.ravel().round(2)}
-    return pd.DataFrame(columns, rows).reset_index()

@@ -1,4 +1,4 @@
-"""Rewrites the reference tables, below the marker in each page, from the code's own declarations."""
+"""Rewrites the reference tables, below the marker in each page, from the code."""
 
 import inspect
 from pathlib import Path
@@ -24,7 +24,7 @@ def scenario_keys() -> str:
     for key, default, doc in described(Scenario):
         if (key.split(".")[-1], doc) not in seen:  # The products, and the tiers, share their keys.
             seen.add((key.split(".")[-1], doc))
-            rows.append((f"`{key}`", f"`{default}`" if default else "", doc))
+            rows.append((f"`{key}`", default, doc))
     return _table("Key | Default | Meaning", rows)
 
 
@@ -33,7 +33,8 @@ def commands() -> str:
     everything = typer.main.get_command(app).commands  # type: ignore[attr-defined]
     rows = {name: [_option(option) for option in c.params] for name, c in everything.items()}
     listed = [row for each in rows.values() for row in each]
-    shared = [row for row in dict.fromkeys(listed) if listed.count(row) > 2]
+    flags = [row[0] for row in listed]
+    shared = [row for row in dict.fromkeys(listed) if 2 < listed.count(row) == flags.count(row[0])]
     parts = ["## Shared options\n", _table("Option | Default | Meaning", shared)]
     for name, command in everything.items():
         also = ", ".join(

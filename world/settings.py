@@ -212,15 +212,16 @@ def _toml_value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def described(kind: Any, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
-    """Every dotted key under an attrs class, with its default (or None) and its description."""
+def described(kind: Any, prefix: str = "") -> Iterator[tuple[str, str, str]]:
+    """Every dotted key under an attrs class, with its default in Markdown and its description."""
     for field in attrs.fields(kind):
         key, inner = prefix + field.name, field.type
         if isinstance(inner, types.UnionType):
             inner = typing.get_args(inner)[0]
         if typing.get_origin(inner) is dict and attrs.has(typing.get_args(inner)[1]):
             key, inner = f"{key}.NAME", typing.get_args(inner)[1]
-        simple = isinstance(field.default, str | int | float)
-        yield key, _toml_value(field.default) if simple else None, field.metadata["doc"]
+        simple = isinstance(field.default, str | int | float | tuple)
+        otherwise = "required" if field.default is attrs.NOTHING else ""
+        yield key, f"`{_toml_value(field.default)}`" if simple else otherwise, field.metadata["doc"]
         if attrs.has(inner):
             yield from described(inner, f"{key}.")

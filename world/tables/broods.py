@@ -50,7 +50,7 @@ def read_broods(source: Source | None = None, options: TableOptions | None = Non
 
 
 def select_stock(table: Table, name: str) -> pd.DataFrame:
-    """The rows of one stock, named as in ``"alder river"`` or ``"Alder chinook"``."""
+    """The rows of one stock, named as in ``"elm river"`` or ``"Elm chinook"``."""
     frame = table.frame
     pairs = list(dict.fromkeys(zip(frame["stock"], frame["species"], strict=True)))
     stocks = [stock for stock, _ in pairs]

@@ -85,7 +85,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    """Understand a heading such as ``Brood Year``, ``X1.2`` or ``Alder escapement (000s)``."""
+    """Understand a heading such as ``Brood Year``, ``X1.2`` or ``Elm escapement (000s)``."""
     bare = _FOOTNOTE.sub("", " ".join(text[:200].split())).lstrip("# ")
     bare = unicodedata.normalize("NFKC", bare)
     units = "fish" if re.search(r"\((?:number of |no\. )?fish\)", bare, re.I) else None
@@ -133,7 +133,7 @@ def _place_in(text: str, ignored: frozenset[str] = frozenset()) -> str:
 
 
 def name_in_file_name(stem: str) -> str:
-    """``"Alder Brood Table"`` names the stock ``"Alder"``."""
+    """``"Elm Brood Table"`` names the stock ``"Elm"``."""
     return _place_in(stem.replace("-", " "), frozenset(_FILE_WORDS)) or tidy_name(stem)
 
 

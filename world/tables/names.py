@@ -25,7 +25,7 @@ def words(text: str) -> list[str]:
 
 
 def tidy_name(name: str) -> str:
-    """A name as it is shown: ``" ALDER  RIVER"`` is ``"Alder"``, and ``"A / B"`` is ``"A-B"``."""
+    """A name as it is shown: ``" ELM  RIVER"`` is ``"Elm"``, and ``"A / B"`` is ``"A-B"``."""
     name = unicodedata.normalize("NFKC", name[:LONGEST_NAME].rstrip("*†‡¹²³ᵃᵇᶜᵈ "))
     name = "".join(filter(str.isprintable, " ".join(name.replace("_", " ").split())))
     name = re.sub(r" ?[/–—-] ?", "-", _KIND_OF_PLACE.sub("", name))
