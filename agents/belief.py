@@ -21,6 +21,7 @@ from bristolbay.agents.rules.rule import Rule
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.fishery import Conditions, Fishery
 from bristolbay.world.goals import Strategy
+from bristolbay.world.limits import require_memory
 from bristolbay.world.nature import Luck, Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
@@ -32,6 +33,7 @@ TOLERANCE = 0.05  # The log SD within which a summary counts as matched.
 SMALL = 0.001  # Of the forecast: added to amounts before taking logs.
 COUNT_SPANS = (1, 3, 7)  # Counts are summed between these numbers of days ago.
 MOST_SINGLE_DAYS = 10
+BYTES_A_CELL = 200  # For each stock, day and member.
 
 
 def believe(knowledge: Knowledge, goals: Strategy, hours: Orders, day: int, size: int) -> Nature:
@@ -58,12 +60,16 @@ def believe(knowledge: Knowledge, goals: Strategy, hours: Orders, day: int, size
 
     nature = make_nature(usual, {purpose: each[..., :size] for purpose, each in luck.items()})
     nature = evolve(nature, forecast=np.repeat(forecast, nature.width, axis=1))
-    return _matching_counts(nature, messages_in(nature), knowledge)
+    for _ in range(2):  # Once would be exact, but that more fish put the fleet on limits sooner.
+        nature = _matching_counts(nature, messages_in(nature), knowledge)
+    return nature
 
 
 @functools.lru_cache(maxsize=4)
 def _prior(fishery: Fishery) -> tuple[Fishery, Luck]:
     """The fishery without its hidden conditions, and the ensemble before any news."""
+    cells = len(fishery.stocks) * fishery.season.fishing_days * len(ENSEMBLE.replicates)
+    require_memory("a sample of futures", BYTES_A_CELL * cells)
     usual = evolve(fishery, conditions=Conditions())
     return usual, draw_luck(usual, ENSEMBLE, ENSEMBLE_YEAR)
 

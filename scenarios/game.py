@@ -212,15 +212,15 @@ class Game:
         view, decided = self.view(), any(turn.by != "quiet" for turn in self.turns)
         stocks = [view.stocks[name] for name in self.stocks]
         ahead = self.day + self.scenario.management.notice_days
-        if not decided:
-            return all(
-                s.usual_share(ahead) < QUIET_BEFORE and s.entered <= QUIET_BEFORE * s.forecast
-                for s in stocks
-            )
-        return self.turns[-1].by == "quiet" or all(
-            self.day > s.median_day and s.in_district + s.to_come <= QUIET_AFTER * s.entered
+        not_begun = all(
+            s.usual_share(ahead) < QUIET_BEFORE and s.entered <= QUIET_BEFORE * s.forecast
             for s in stocks
         )
+        over = all(
+            s.in_district + s.to_come <= QUIET_AFTER * s.entered and self.day > s.median_day
+            for s in stocks
+        )
+        return (over or self.turns[-1].by == "quiet") if decided else not_begun
 
     def undo(self, days: int = 1) -> None:
         """Go back some days, but not into the quiet ones before the run."""

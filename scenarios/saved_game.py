@@ -1,5 +1,6 @@
 """A game as a JSON file: the resolved scenario, the nature, and every manager's hours."""
 
+import functools
 import json
 from pathlib import Path
 from typing import Any
@@ -90,17 +91,26 @@ def save_game(game: Game, path: Path) -> None:
     )
     arrays = asdict(season.nature, recurse=False, filter=lambda _, array: array is not None)
     parts = {"kind": KIND, "format": FORMAT, **as_tables(record)}
-    parts["scenario"] = as_tables(game.scenario)
+    parts["scenario"] = _tables_of(game.scenario)
     parts["nature"] = {name: array[..., 0].tolist() for name, array in arrays.items()}
     texts = {key: json.dumps(value) for key, value in parts.items()}
     texts["turns"] = "[" + ",".join(f"\n  {json.dumps(turn)}" for turn in parts["turns"]) + "]"
     write_text(path, "{\n" + ",\n".join(f'"{k}": {text}' for k, text in texts.items()) + "\n}\n")
 
 
+@functools.lru_cache(maxsize=1)
+def _tables_of(scenario: Scenario) -> dict[str, Any]:
+    """As they will be read back, so that a resumed game writes the same file, byte for byte."""
+    return as_tables(from_tables(as_tables(scenario), scenario.name))
+
+
 def read_game(path: Path) -> SavedGame:
     text = read_text(path)
     try:
-        parts = json.loads(text)
+        # Half of a character, which JSON can spell, could not be written to a report.
+        parts = json.loads(
+            json.dumps(json.loads(text), ensure_ascii=False).encode(errors="replace")
+        )
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not a saved game, or is damaged: {error}") from None
     if not isinstance(parts, dict) or parts.pop("kind", None) != KIND:

@@ -111,8 +111,7 @@ class Debrief:
             if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
                 sentences.append(
                     f"{word} call: {_hours(call.hours)} on {self._date(call.day)}, not "
-                    f"{_hours(call.advice)}. It promised {_signed(call.skill)} and brought "
-                    f"{_signed(call.result)}."
+                    f"{_hours(call.advice)}. On what you knew, it was worth {_signed(call.skill)}."
                 )
         return sentences
 
@@ -126,10 +125,10 @@ class Debrief:
             (self._date(d.day), _hours(d.hours), _hours(d.better), d.cost, d.foreseeable, d.verdict)
             for d in worst
         ]
-        caption = "Costliest days, in points: in hindsight, and as foreseen that morning"
+        caption = "Costliest days: points lost in hindsight, and as foreseen that morning"
         report.table(pd.DataFrame(rows, columns=columns), caption, "z.1f", headline=True)
         if len(self.game.areas) > 1:
-            report.text(f"Hours are for {' / '.join(self.game.areas)}.")
+            report.text(f"Hours are for {' / '.join(self.game.areas)}.", headline=True)
 
     def _departures(self, departures: list[Decision]) -> pd.DataFrame:
         rows = [
@@ -204,14 +203,14 @@ class Debrief:
         if decision and decision.departed:
             words.append(
                 f"The advice was {_by_area(decision.advice)}. On what could be known, your choice "
-                f"was worth {_signed(decision.skill)} points; it turned out at "
-                f"{_signed(decision.result)}."
+                f"was worth {_signed(decision.skill)} points. With the rule in charge from the "
+                f"next day, it would have turned out at {_signed(decision.result)}."
             )
         if decision and decision.cost >= NOTICEABLE:
             verdict = f" Verdict: {decision.verdict}." if decision.verdict else ""
             words.append(
-                f"In hindsight, {_by_area(decision.better)} on this day alone would have "
-                f"scored {decision.cost:.1f} more.{verdict}"
+                f"In hindsight, {_by_area(decision.better)} on this day, and your other days as "
+                f"played, would have scored {decision.cost:.1f} more.{verdict}"
             )
         if undone := any(undo.back_to <= day < undo.seen for undo in game.undos):
             words.append("This day was played again after an undo.")

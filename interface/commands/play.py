@@ -62,6 +62,7 @@ def command(
     real = {"year": year, "counts": counts, "read": read}
     fixed = real | {"district": district, "seed": seed, "campaign": campaign}
     fixed |= {"strategy": strategy, "set": settings}
+    name = name and name.encode(errors="replace").decode()
     path, screen, resumed = Path(source), Screen(), None
     if re.search(r"\.json(\.txt)?$", source, re.IGNORECASE):
         _refuse(fixed, "a saved game")

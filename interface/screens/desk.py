@@ -1,5 +1,7 @@
 """The manager's desk: show the morning, read a command, carry it out, and save."""
 
+import contextlib
+import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,6 +18,7 @@ from bristolbay.screens import morning, pages
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.typed import Typed, hours_of, named, parse
 from bristolbay.world.errors import InputError
+from bristolbay.world.files import unused
 
 Page = Callable[[int, int], RenderableType]
 """Draws itself in a width and a height."""
@@ -29,7 +32,7 @@ class Desk:
         self.game, self._path, self._screen = game, path, screen
         self._page: Page | None = None if game.turns else partial(pages.briefing, game)
         self._since, self._warning = game.day - 1, ""
-        self._unsaved = False
+        self.saved_in = path
 
     def run(self) -> bool:
         """Play until the season ends (True), or the player or the input stops (False)."""
@@ -49,8 +52,6 @@ class Desk:
                     break
                 if not self.obey(text):
                     break
-        if self._unsaved:
-            save_game(game, self._path)
         return game.done
 
     def view(self, width: int, height: int) -> RenderableType:
@@ -142,9 +143,14 @@ class Desk:
 
     def _save(self) -> None:
         """A disk that is full or a file that is locked must not end the game."""
-        try:
-            save_game(self.game, self._path)
-            self._unsaved = False
-        except InputError:
-            self._unsaved = True
-            self._warning = "Not saved: the file is locked, or the disk is full. Will try again."
+        spare = self.saved_in
+        if spare == self._path:
+            spare = unused(Path(tempfile.gettempdir(), f"bristolbay-{self._path.name}"))
+        for path in (self._path, spare):
+            with contextlib.suppress(InputError):
+                save_game(self.game, path)
+                self.saved_in = path
+                if path == spare:
+                    self._warning = f"Cannot write the usual file. Saved as {path}"
+                return
+        self._warning = "NOT SAVED: the disk may be full. The next command will try again."

@@ -131,7 +131,9 @@ def thirds(escapement: Array, lower: Array, upper: Array, bins: int) -> Array:
 
 def histogram(shares: Array, height: int) -> list[Text]:
     """The bins of ``thirds``, with a wall at each end of the goal range."""
-    eighths = np.ceil(shares / shares.max() * height * 8 - 0.25).astype(int)
+    eighths = np.ceil(shares / shares.max() * (8 * height - min(2 * height - 1, 4)) - 0.25).astype(
+        int
+    )
     rows = []
     for row in reversed(range(height)):
         parts: list[Part] = []

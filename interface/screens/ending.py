@@ -12,7 +12,7 @@ from bristolbay.scenarios.what_if import stock_rows, stock_scores
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.morning import FACTS_WIDTH, header
-from bristolbay.screens.plot import Plot, days_shown
+from bristolbay.screens.plot import Plot, days_shown, headroom
 from bristolbay.world.calendar import spoken
 
 
@@ -21,7 +21,7 @@ def ending(game: Game, width: int, height: int) -> RenderableType:
     outcomes = benchmarks(game)
     board = scoreboard(game, outcomes)
     columns = [("Goal range", 14), ("You", 14), ("The rule", 14), ("All-knowing", 14)]
-    if width >= 100:
+    if width >= 110:
         columns = [(name, 20) for name, _ in columns[:-1]] + [("Perfectly informed", 21)]
     first = width - d.FRAME - sum(size for _, size in columns)
     rows = []
@@ -49,7 +49,7 @@ def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
     age, mornings = game.bay.chart.news_days[row], range(game.day + 1)
     counted = {count.left_district + age + 1: count.to_date[0] for count in counts}
     left = {day: true["left"][day] for day in mornings}
-    top = max(1.15 * goal.upper[0], *left.values(), *counted.values())
+    top = max(headroom(goal.goal[0], goal.upper[0]), *left.values(), *counted.values())
     plot = Plot(days_shown(game, stock, game.day), top, width - d.FRAME, height - 5)
     plot.goal_range(goal.lower[0], goal.upper[0])
     plot.bars(left, d.TRUTH, shade="▒")

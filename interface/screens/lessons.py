@@ -21,7 +21,7 @@ from bristolbay.screens.ending import ending
 from bristolbay.screens.morning import goal_range
 from bristolbay.screens.pages import PROSE_WIDTH
 from bristolbay.screens.screen import Screen
-from bristolbay.screens.sitting import place_for, play_to_the_end
+from bristolbay.screens.sitting import place_for, play_to_the_end, quoted
 from bristolbay.world import limits
 from bristolbay.world.settings import read_toml
 
@@ -106,9 +106,9 @@ class Teacher:
         choice = self._answer("Type play to try a season first, or run to see: ", "p(lay)?|r(un)?")
         if choice in QUIT:
             return
-        if choice.startswith("p") and play_to_the_end(game, path, screen):
+        if choice.startswith("p") and (saved_in := play_to_the_end(game, path, screen)):
             screen.print(ending(game, *screen.size))
-            screen.say(f"For its debrief: bristolbay play {path}")
+            screen.say(f"For its debrief: bristolbay play {quoted(saved_in)}")
             screen.pause(f"That was one season. Enter for {SEASONS}: ")
         screen.print(
             self.results(round(float(guess.rstrip(" %"))) if guess else None, *screen.size)

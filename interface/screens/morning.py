@@ -13,7 +13,7 @@ from bristolbay.scenarios.game import Game
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.news import buyers, news
-from bristolbay.screens.plot import Plot, days_shown
+from bristolbay.screens.plot import Plot, days_shown, headroom
 
 LEAST_CHART = 9  # Rows, with its frame.
 FACTS_WIDTH = 29
@@ -88,7 +88,7 @@ def _chart(game: Game, name: str, width: int, height: int) -> Panel:
         coming[day] = most = max(min(game.expected[max(day - age, 0)][name], most), stock.count)
 
     days, strips = days_shown(game, name, today + age), 2 if height >= 12 else 1
-    top = max(1.15 * stock.upper, stock.count, *coming.values())
+    top = max(headroom(stock.goal, stock.upper), stock.count, *coming.values())
     plot = Plot(days, top, width - d.FRAME, height - 3 - strips)
     plot.goal_range(stock.lower, stock.upper)
     plot.bars(coming, shade="░")
@@ -105,7 +105,8 @@ def _chart(game: Game, name: str, width: int, height: int) -> Panel:
     hours = {report.day: max(report.hours[reach, 0], default=0) for report in reports}
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, today)]
     legend = _legend(game) if width >= 50 else ""
-    return panel(f"{name} escapement", rows, width, height, legend)
+    aim = f", aim {abbreviated(stock.goal)}" if stock.goal else ""
+    return panel(f"{name}{' escapement' * (width >= 38)}{aim}", rows, width, height, legend)
 
 
 def _legend(game: Game, goal: str = "╌") -> Text:

@@ -16,6 +16,8 @@ from bristolbay.screens.morning import goal_range, stock_table
 from bristolbay.screens.news import news
 
 PROSE_WIDTH = 100
+TASK = "Set the hours each day. Let the goal up the river, and catch the rest."
+SCORING = "Score 100 on the aim, 91 at 10% over it, 81 at 10% under."
 HELP = (  # What to type, what it does, and the aid that it needs.
     ("12", "Open for 12 hours today (0 to 24). Special areas close.", None),
     ("open, close", "24 hours, or none. Short: o, c.", None),
@@ -53,42 +55,60 @@ def _fitted(title: str, rows: list[Text], width: int, height: int) -> Panel:
 
 
 def briefing(game: Game, width: int, height: int) -> Panel:
-    view, inner = game.view(), min(width - d.FRAME, PROSE_WIDTH)
-    task = game.terms.brief or (
-        "Each morning you set the hours of fishing. Let enough fish up the river to meet the "
-        "goal, and let the fleet catch the rest."
-    )
-    rows = [*wrapped(task, inner, "bold"), line()]
-    rows.append(line(("River          Forecast    Goal range     Aim   Counts come", d.FAINT)))
+    inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
+    task = wrapped(game.terms.brief or TASK, inner, "bold")
+    scoring = wrapped(f"Fish stay {d.plural(stay, 'day')}. {SCORING}", inner)
+    notes = [row for note in game.setting.notes for row in wrapped(note, inner, d.PACE)]
+    rivers, primer = _rivers(game), _primer(game)
+    blocks = [task, rivers, _areas(game, width - d.FRAME), scoring, notes, primer]
+    for spare in (primer, rivers):  # The morning's screen says these things again.
+        if sum(map(len, blocks)) > height - 2:
+            blocks.remove(spare)
+    rows = [row for block in blocks if block for row in (line(), *block)]
+    return _fitted("Your brief", rows[1:], width, height)
+
+
+def _rivers(game: Game) -> list[Text]:
+    rows = [line(("River          Forecast    Goal range     Aim   Counts come", d.FAINT))]
     for name in game.stocks:
-        stock = view.stocks[name]
+        stock = game.view().stocks[name]
         late = f"{d.plural(stock.news_age, 'day')} late" if stock.news_age else "next morning"
         figures = f"{abbreviated(stock.forecast):>9}{goal_range(stock.lower, stock.upper):>14}"
         rows.append(line(d.left(name, 14), figures, f"{abbreviated(stock.goal):>8}   {late}"))
-    rows += [
-        line(),
-        line(("Area                 Share of the fish there that 24 h catch", d.FAINT)),
-    ]
-    areas = {area.name: area for area in view.areas}
+    return rows
+
+
+def _areas(game: Game, width: int) -> list[Text]:
+    rows = [line(("Area                 Share of each stock that 24 hours catch", d.FAINT))]
+    areas = {area.name: area for area in game.view().areas}
     for number, name in enumerate(game.areas, start=1):
         rates = sorted(areas[name].rates.items(), key=lambda pair: -pair[1])
         shares = [f"{stock} {rate:.0%}" for stock, rate in rates if rate >= 0.005]
-        while len(", ".join(shares)) > width - d.FRAME - 21 and len(shares) > 1:
+        while len(", ".join(shares)) > width - 21 and len(shares) > 1:
             shares.pop()
         rows.append(line((f"{number:<2}", d.KEY), d.left(name, 19), ", ".join(shares)))
-    stay = f"Fish stay {d.plural(view.days_in_district, 'day')} in the district. "
-    scoring = "On the aim you score 100; 10% over it, 91; 10% under it, 81."
-    rows += [line(), *wrapped(stay + scoring, inner)]
-    for note in game.setting.notes:
-        rows += [line(), *wrapped(note, inner, d.PACE)]
-    return _fitted("Your brief", rows, width, height)
+    return rows
+
+
+def _primer(game: Game) -> list[Text]:
+    rows = [
+        line(("█", d.COUNTED), " Fish counted. Keep them near the normal pace, ", ("•", d.PACE))
+    ]
+    if "estimates" in game.terms.aids and any(game.bay.chart.news_days):
+        rows.append(
+            line(("░", d.COUNTED), " Fish thought to be past the nets, and not counted yet")
+        )
+    rows.append(
+        line("Type ", ("12", d.KEY), " to fish for 12 hours, or ", ("0", d.KEY), " to close.")
+    )
+    return rows
 
 
 def news_page(game: Game, since: int, width: int, height: int) -> Panel:
-    items = [line(item) for item in news(game, since)] or [line("Nothing has come in yet.")]
+    items = [line(text) for text, _ in news(game, since)] or [line("Nothing has come in yet.")]
     if len(items) > height - 2:  # Two columns.
         inner = (width - d.FRAME) // 2
-        rows = [row for text, s in news(game, since) for row in wrapped(text, inner - 1, s, " ")]
+        rows = [row for item in items for row in wrapped(item.plain, inner - 1, indent=" ")]
         half = -(-len(rows) // 2)
         pairs = zip(rows[:half], [*rows[half:], line()], strict=False)
         items = [line(one, " " * (inner - one.cell_len), two) for one, two in pairs]

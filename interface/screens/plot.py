@@ -37,7 +37,7 @@ class Plot:
         return [max((by_day[d] for d in days if d in by_day), default=None) for days in self._days]
 
     def goal_range(self, lower: float, upper: float) -> None:
-        for fish in (lower, upper) if upper else ():
+        for fish in (end for end in (lower, upper) if upper and end <= self._top):
             self._cells[self._row(fish)] = [("╌", GOAL)] * len(self._days)
             self._labels[self._row(fish)] = abbreviated(fish), GOAL
 
@@ -47,14 +47,20 @@ class Plot:
             eighths = round((fish or 0) / self._top * self._height * 8)
             for row in range(self._height):
                 filled = min(eighths - 8 * row, 8)
-                if filled >= (4 if shade and row else 1):
+                if filled >= (4 if shade else 1):
                     self._cells[row][column] = shade or EIGHTHS[filled], style
+                elif filled > 0 and not row:  # A shade has no half sizes.
+                    self._cells[row][column] = EIGHTHS[filled], f"{FAINT} {style}"
 
-    def curve(self, by_day: ByDay, mark: str = "•", style: str = PACE) -> None:
+    def curve(self, by_day: ByDay) -> None:
         heights = np.interp(self._middles, list(by_day), list(by_day.values()))
         for column, fish in enumerate(heights):
             if fish >= self._top / self._height / 8 and self._middles[column] <= max(by_day) + 0.5:
-                self._cells[self._row(fish)][column] = mark, style
+                under, colour = self._cells[self._row(fish)][column]
+                solid = under in EIGHTHS[5:]  # Keep the bar's colour behind the mark.
+                if under not in EIGHTHS[1:5]:  # A low bar would vanish.
+                    style = f"black on {colour}" if solid else PACE
+                    self._cells[self._row(fish)][column] = "•", style
 
     def rows(self) -> list[Text]:
         rows = []
@@ -106,6 +112,11 @@ def _joined(cells: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
         else:
             runs.append((mark, style))
     return runs
+
+
+def headroom(aim: float, upper: float) -> float:
+    """The least top of a chart: above the goal range, unless that is far above the aim."""
+    return min(1.15 * upper, 2.5 * aim or upper)
 
 
 def days_shown(game: Game, stock: str, until: int) -> range:

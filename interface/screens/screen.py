@@ -70,11 +70,11 @@ class Screen:
         """The next line. Raises EOFError at the end of input."""
         if sys.stdin is None:
             raise EOFError
-        line = input(prompt)
+        # Windows PowerShell starts what it pipes with a byte-order mark.
+        line = input(prompt).removeprefix("\ufeff").removeprefix("ï»¿").strip()
         if not sys.stdin.isatty():
             self.say(line)
-        # Windows PowerShell starts what it pipes with a byte-order mark.
-        return line.removeprefix("\ufeff").removeprefix("ï»¿").strip()
+        return line
 
     def pause(self, prompt: str) -> str:
         """Wait for a reader's line, but take none from a script."""

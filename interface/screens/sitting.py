@@ -22,33 +22,32 @@ def place_for(game: Game, command: str, out: Path | None, overwrite: bool) -> Pa
     path = (out or unused(Path("results", command))) / f"{UNNAMED}{'-' * bool(name)}{name}.json"
     if path.exists() and not overwrite:
         raise InputError(
-            f"{path}: already holds a game; resume it with `bristolbay play {_quoted(path)}`, "
+            f"{path}: already holds a game; resume it with `bristolbay play {quoted(path)}`, "
             "name another folder, or add --overwrite"
         )
     return path
 
 
-def play_to_the_end(game: Game, path: Path, screen: Screen) -> bool:
-    """Whether the season was finished. If not, say how to come back to it."""
+def play_to_the_end(game: Game, path: Path, screen: Screen) -> Path | None:
+    """Where the finished game is saved. If it is left unfinished, say how to come back to it."""
+    desk, finished = Desk(game, path, screen), False
     try:
-        if Desk(game, path, screen).run():
-            return True
-    except KeyboardInterrupt:
-        _how_to_resume(game, path, screen)
-        raise
-    _how_to_resume(game, path, screen)
-    return False
+        finished = desk.run()
+    finally:
+        if not finished:
+            _how_to_resume(game, desk.saved_in, screen)
+    return desk.saved_in if finished else None
 
 
 def sit(game: Game, path: Path, screen: Screen) -> None:
-    while play_to_the_end(game, path, screen):
+    while saved_in := play_to_the_end(game, path, screen):
         try:
-            _debrief(game, path, screen)
+            _debrief(game, saved_in, screen)
             if not (following := next_year(game)):
                 return
             screen.pause("Enter for the next year: ")
         except KeyboardInterrupt:
-            _how_to_resume(game, path, screen)
+            _how_to_resume(game, saved_in, screen)
             raise
         game = following
 
@@ -75,8 +74,9 @@ def _debrief(game: Game, path: Path, screen: Screen) -> None:
 def _how_to_resume(game: Game, path: Path, screen: Screen) -> None:
     if path.exists():
         rule = f' --rule "{game.terms.rule}"' if names_code(game.terms.rule) else ""
-        screen.say(f"\nSaved. To carry on: bristolbay play {_quoted(path)}{rule}")
+        screen.say(f"\nSaved. To carry on: bristolbay play {quoted(path)}{rule}")
 
 
-def _quoted(path: Path) -> str:
+def quoted(path: Path) -> str:
+    """A path as it must be typed in a shell."""
     return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'

@@ -27,10 +27,11 @@ class Watch:
     """Follows the rule, or the hours of a finished game."""
 
     def __init__(self, played: Game, screen: Screen) -> None:
-        self.game = Game(played.setting, played.staff, played.terms)
-        self.game.undos, self._turns, self._screen = played.undos, played.turns, screen
+        self.game = Game(played.setting, played.staff, played.terms, (), played.campaign)
+        self.game.undos, self._screen = played.undos, screen
+        self._hours = {day: turn.hours for day, turn in enumerate(played.turns)}
         self._bay, self._warning = self.game.bay, ""
-        self._bay.orders.update({day: turn.hours for day, turn in enumerate(self._turns)})
+        self._bay.orders.update(self._hours)
         self._latest: list[Entry] = list(self._bay.post.record)
         self._delivered = False  # Whether the latest entries were being delivered, or sent.
 
@@ -57,7 +58,7 @@ class Watch:
         screen.print(ending(self.game, *screen.size))
 
     def _next_morning(self) -> None:
-        self.game.play(self._turns[self.game.day].hours if self._turns else {}, "rule")
+        self.game.play(self._hours.get(self.game.day, {}), "rule")
 
     def step_day(self) -> None:
         """To the next evening, when the day's reports are on their way."""

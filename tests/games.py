@@ -1,0 +1,35 @@
+"""Games for the tests of playing, debriefing and marking."""
+
+import functools
+import io
+
+from rich.console import Console
+
+from bristolbay.scenarios.game import Game, Terms, districts_for
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.season import set_season
+from bristolbay.scenarios.staffing import hire
+
+preset = functools.cache(scenario)
+
+
+def new_game(source="two-rivers", district=None, seed=1, **terms):
+    chosen = preset(source) if isinstance(source, str) else source
+    districts = districts_for(chosen, chosen.strategy, district)
+    season = set_season(chosen, chosen.strategy, seed)
+    game = Game(season, hire(chosen), Terms(districts=districts, **terms))
+    game.pass_quiet_days()
+    return game
+
+
+def follow_advice(game, until=None):
+    while not game.done and game.day != until:
+        game.play(game.advice(), "advice")
+        game.pass_quiet_days()
+    return game
+
+
+def drawn(page, width=80):
+    console = Console(file=io.StringIO(), width=width, legacy_windows=False)
+    console.print(page)
+    return console.file.getvalue()

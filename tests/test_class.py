@@ -1,0 +1,134 @@
+"""Assignments, the marking of a class, the lessons and the notebook."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from games import drawn, follow_advice, new_game, preset
+
+import bristolbay
+from bristolbay.scenarios.assignment import assigned_game
+from bristolbay.scenarios.saved_game import save_game
+from bristolbay.screens.lessons import LESSONS, Teacher
+from bristolbay.screens.screen import Screen
+from bristolbay.world.fishery import SOURCES
+
+ROOT = Path(__file__).parent.parent
+ASSIGNMENT = ROOT / "tests" / "fixtures" / "assignment-format-1.toml"
+
+
+def hand_in(file, name, hours=None, days=99, edit=None, assignment=ASSIGNMENT):
+    game = assigned_game(assignment, name)
+    while not game.done and game.day < days:
+        game.play(*(({}, "advice") if hours is None else (game.all_open(hours), "player")))
+    save_game(game, path := Path("games", file))
+    if edit:
+        edit(saved := json.loads(path.read_text()))
+        path.write_text(json.dumps(saved))
+
+
+def test_an_assignment_fixes_the_season_and_the_aids(cli):
+    run = cli("play", ASSIGNMENT, "--name", "A. Student", "--out", "g", typed="6\nundo\n")
+    assert "Mind the Birch" in run.out and "played without undo" in run.out
+    saved = json.loads(Path("g/game-a-student.json").read_text())
+    assert (saved["seed"], saved["scenario"]["noise"]["count_daily"]) == (3, 0.2)
+    assert "--seed cannot be used with an assignment" in cli("play", ASSIGNMENT, "--seed", 9).err
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("format = 2\n[assignment]", "upgrade"),
+        ("[assignment]\nsede = 2", "did you mean 'seed'?"),
+        ("[assignment]\naids = ['whatif']", "did you mean 'what-if'?"),
+        ("[assignment]\nrule = 'mine.py:f'", "cannot run code"),
+        ("[assignment]\ndistrict = 'Egigik'", "did you mean 'Egegik'?"),
+        ("[assignment]\nscenario = 'realistc'", "did you mean 'realistic'?"),
+        ("[assignment]\n[setings]", "did you mean 'settings'?"),
+    ],
+)
+def test_a_faulty_assignment_gets_one_line(cli, text, message):
+    Path("lab.toml").write_text(text)
+    run = cli("play", "lab.toml")
+    assert run.code == 2 and run.err.startswith("error: lab.toml") and message in run.err
+
+
+def test_a_class_is_scored_by_replay_and_oddities_are_flagged(cli):
+    hand_in("advice.json", "<script>x</script>")
+    hand_in("shut.json", "=1+1", hours=0)
+    hand_in("first.json", "Twice", hours=5)
+    hand_in("folder/second.json", " twice", hours=6)
+    hand_in("original.json", "One", hours=9)
+    hand_in("copy.json", "Other", hours=9)
+    hand_in("early.json", "Early", days=10)
+    hand_in("fish.json", "Fish", edit=lambda g: g["nature"]["entries"][0].reverse())
+    hand_in("undo.json", "Undo", edit=lambda g: g.update(undos=[{"seen": 9, "back_to": 8}]))
+    hand_in("code.json", "Code", edit=lambda g: g["terms"].update(rule="mine.py:f"))
+    save_game(follow_advice(new_game(seed=3)), Path("games/other.json"))
+    Path("games/torn.json").write_text(Path("games/shut.json").read_text()[:500])
+
+    assert cli("class", ASSIGNMENT, "games", "--out", "marks").code == 0
+    games = pd.read_csv("marks/class.csv").set_index("file")
+    flags = {status: sorted(rows.index) for status, rows in games.groupby("status")}
+    assert flags == {
+        "ok": ["advice.json", "shut.json"],
+        "duplicate": ["copy.json", "first.json", "folder/second.json", "original.json"],
+        "unfinished": ["early.json"],
+        "mismatched": ["code.json", "fish.json", "other.json", "undo.json"],
+        "unreadable": ["torn.json"],
+    }
+    assert (games["score"].notna() == games["status"].isin(["ok", "duplicate"])).all()
+    noisy = bristolbay.scenario("two-rivers", {"noise.count_daily": 0.2})
+    season = bristolbay.season(noisy, seed=3).summary
+    assert games["escapement"]["advice.json"] == pytest.approx(season["escapement"].sum())
+    assert games["escapement"]["shut.json"] == pytest.approx(season["run"].sum())
+    assert games["student"]["shut.json"] == "'=1+1"
+    page = Path("marks/report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;x" in page and "<script" not in page and "<img" in page
+
+
+def test_hours_edited_in_a_rules_district_are_found_and_skill_can_be_added(cli):
+    lab = Path(shutil.copy(ROOT / "examples" / "assignment.toml", "lab.toml"))
+    hand_in("a.json", "A", assignment=lab, edit=lambda g: g["turns"][30]["hours"].update(Ugashik=1))
+    assert "other districts' hours" in cli("class", lab, "games").out
+    shutil.rmtree("games")
+    hand_in("b.json", "B")
+    cli("class", ASSIGNMENT, "games", "--skill", "--out", "marks")
+    assert pd.read_csv("marks/class.csv")[["skill", "luck"]].to_numpy().tolist() == [[0, 0]]
+
+
+def test_the_lessons_add_every_source_once():
+    assert sorted(source for lesson in LESSONS for source in lesson.adds) == sorted(SOURCES)
+
+
+@pytest.mark.parametrize("number", range(1, len(LESSONS) + 1))
+def test_each_lesson_fits_a_screen_and_bears_out_its_text(number):
+    teacher = Teacher(number, preset("realistic"), 1, Screen())
+    page = drawn(teacher.results(50, 80, 23))
+    assert len(page.splitlines()) <= 22 and "…" not in page and "{" not in page
+    rows = [list(map(int, row)) for row in re.findall(r"┊.* (\d+) +(\d+) +(\d+) ", page)]
+    before, after, other = rows[0], *rows[len(LESSONS[number - 1].adds) :][:2]
+    assert f"the answer is {after[LESSONS[number - 1].asks == 'within']}." in page
+    assert after[1] == 100 > other[1] if number == 1 else after[1] < min(before[1], other[1])
+
+
+def test_a_lesson_is_predicted_played_and_explained_in_any_fishery(cli):
+    run = cli("lesson", 4, "--scenario", "two-rivers", typed="most\n\n101\n40%\nplay\n12\nauto\n")
+    assert run.code == 0 and run.out.count("Your prediction") == 4
+    assert "Birch fish take 7 days" in run.out and "season is over" in run.out
+    assert "You said 40" in run.out
+    assert "from 1 to 6" in cli("lesson", 7).err and "Late news" in cli("lesson").out
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_notebook_runs(tmp_path):
+    import nbformat
+    from nbclient import NotebookClient
+
+    notebook = nbformat.read(ROOT / "examples" / "season.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)

@@ -1,0 +1,96 @@
+"""The debrief: its arithmetic, and its page in a real browser."""
+
+import os
+import shutil
+
+import pytest
+from games import follow_advice, new_game
+
+import bristolbay
+from bristolbay.analysis.teaching import hindsight
+from bristolbay.analysis.teaching.debrief import Debrief
+from bristolbay.analysis.teaching.judgement import costliest
+from bristolbay.analysis.words import abbreviated
+from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.what_if import score
+
+NAME = '<img src=x onerror="window.ran=1"></script> [bold]{{ 7*7 }}'
+BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+
+
+@pytest.fixture(scope="module")
+def debrief():
+    """A player who closes through the peak when well ahead, and goes back once."""
+    game = follow_advice(new_game(seed=2, player=NAME), until=16)
+    game.play(game.all_open(), "player")
+    game.undo()
+    for _ in range(7):
+        game.play(game.all_open(0), "player")
+    return Debrief(follow_advice(game))
+
+
+def test_results_add_up_to_the_lead_over_the_rule(debrief):
+    lead = debrief.scores["you"] - debrief.scores["rule"]
+    assert sum(each.result for each in debrief.decisions) == pytest.approx(lead)
+    assert lead < -5 and debrief.skill < -5
+
+
+def test_the_benchmarks_are_seasons_on_the_same_fish(debrief):
+    for who, rule in {"rule": None, "perfect": "perfect"}.items():
+        season = bristolbay.season("two-rivers", seed=2, rule=rule).summary
+        assert debrief.outcomes[who]["escapement"][:, 0].tolist() == season["escapement"].tolist()
+
+
+def test_a_cost_is_what_replaying_that_day_gains(debrief):
+    game, worst = debrief.game, costliest(debrief.decisions)[0]
+    again = Game(game.setting, game.staff, game.terms)
+    for day, turn in enumerate(game.turns):
+        again.play(worst.better if day == worst.day else turn.hours, "player")
+    gain = score(again, again.bay.finish())[0] - debrief.scores["you"]
+    assert worst.cost == pytest.approx(gain) and worst.verdict
+
+
+def test_following_the_advice_is_neither_skill_nor_luck():
+    debrief = Debrief(follow_advice(new_game()))
+    assert (debrief.skill, debrief.luck) == (0, 0)
+
+
+def test_the_truth_agrees_with_the_daily_record():
+    game = follow_advice(new_game(seed=2))
+    daily = bristolbay.season("two-rivers", seed=2).daily.query("stock == 'Alder'")
+    true = hindsight.truth(game, "Alder")
+    assert true["count"][20] == pytest.approx(daily["escapement"][:20].sum())
+    assert true["to_come"][20] == pytest.approx(daily["entered"][20:].sum())
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs chromium on PATH, or BRISTOLBAY_BROWSER")
+def test_the_page_works_offline_and_a_name_stays_text(debrief, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    (file := tmp_path / "debrief.html").write_text(debrief.html(), encoding="utf-8")
+    known, true = hindsight.knowledge(debrief.game), hindsight.truth(debrief.game, "Birch")
+    requests, errors = [], []
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=BROWSER)
+        page = browser.new_context(offline=True).new_page()
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(file.as_uri())
+        assert NAME in page.inner_text("h1") and page.evaluate("window.ran") is None
+        assert page.inner_text("#score") == f"{debrief.scores['you']:.0f}"
+        assert "having seen 18 Aug, you went back to 17 Aug" in page.inner_text(".warning:visible")
+
+        page.fill("#day", "15")
+        page.press("#day", "ArrowRight")
+        assert page.inner_text("#date") == "17 Aug"
+        assert "after an undo" in page.inner_text("#decision")
+        page.fill("#day", "22")
+        page.select_option("#stock", "Birch")
+        assert abbreviated(known["Birch"]["in_river"][22]) in page.inner_text("#known-figures")
+        assert abbreviated(true["in_river"][22]) in page.inner_text("#true-figures")
+        page.click("#timeline", position={"x": 58, "y": 50})
+        assert page.inner_text("#date") == "1 Aug"
+        browser.close()
+    assert (requests, errors) == ([file.as_uri()], [])

@@ -1,0 +1,68 @@
+"""Beliefs, and the futures that start from them. benchmarks/what_if.py measures the coverage."""
+
+import numpy as np
+import pytest
+from games import follow_advice, new_game
+
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.belief import believe
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.what_if import Plan, stock_scores, what_if
+
+
+def test_every_future_has_the_real_counts_and_nearly_the_real_catch():
+    game = follow_advice(new_game("realistic"), until=24)
+    hours = {day: turn.hours for day, turn in enumerate(game.turns)}
+    futures = believe(game.knowledge, game.goals, hours, game.day, 100)
+    bay = Bay(game.scenario, futures, [game.goals], game.staff, 2014)
+    bay.orders.update(hours)
+    bay.run_to_morning(game.day)
+    for stock in range(8):
+        errors = bay.knowledge.count(stock) / game.knowledge.count(stock) - 1
+        assert np.quantile(abs(errors), 0.8) < 0.02  # Days on limits blur it a little.
+    catch = np.median(bay.fleet.district_catch, axis=1)
+    assert catch == pytest.approx(game.bay.fleet.district_catch[:, 0], rel=0.1)
+
+
+def test_the_range_usually_holds_the_outcome_and_narrows():
+    days, held, widths = (8, 17, 27), [], []
+    for seed in range(16):
+        game, ranges = new_game(seed=seed), []
+        for day in days:
+            futures = what_if(follow_advice(game, until=day), [Plan({})])["escapement"][:, 0]
+            ranges.append(np.quantile(futures, [0.1, 0.9], axis=1))
+        (low, high), real = np.swapaxes(ranges, 0, 1), follow_advice(game).bay.finish()
+        held.append((low <= real["escapement"].T) & (high >= real["escapement"].T))
+        widths.append(np.log(high / low))
+    assert 0.68 < np.mean(held) < 0.92
+    early, peak, late = np.mean(widths, axis=(0, 2))
+    assert early > peak > late
+
+
+def test_closing_for_good_lets_through_all_that_is_not_yet_caught():
+    game = follow_advice(new_game(), until=15)
+    outcome = what_if(game, [Plan(game.all_open(0), 99), Plan(game.all_open(), 99)])
+    shut, fished = outcome["escapement"].swapaxes(0, 1)
+    assert (shut > fished).all()
+    assert np.median(outcome["catch"][:, 0].sum(0)) == pytest.approx(
+        game.bay.fleet.caught.sum(), 0.1
+    )
+
+
+@pytest.mark.parametrize(
+    "told", [{"errors.run_size": False}, {"management.perfect_information": True}]
+)
+def test_a_run_that_is_known_is_believed(told):
+    game = follow_advice(new_game(scenario("two-rivers", told)), until=8)
+    low, high = np.quantile(what_if(game, [Plan({})])["run"][:, 0], [0.1, 0.9], axis=1)
+    run = game.setting.nature.run[:, 0]
+    assert (low > 0.88 * run).all() and (high < 1.12 * run).all()
+
+
+def test_scores_by_hand():
+    outcome = {
+        "goal": np.full(5, 1e6),
+        "run": np.array([5e6, 5e6, 5e6, 5e6, 4e5]),
+        "escapement": np.array([1e6, 1.1e6, 0.9e6, 2e6, 4e5]),
+    }
+    assert stock_scores(outcome).round().tolist() == [100, 91, 81, 50, 100]
