@@ -60,9 +60,14 @@ def believe(knowledge: Knowledge, goals: Strategy, hours: Orders, day: int, size
 
     nature = make_nature(usual, {purpose: each[..., :size] for purpose, each in luck.items()})
     nature = evolve(nature, forecast=np.repeat(forecast, nature.width, axis=1))
-    for _ in range(2):  # Once would be exact, but that more fish put the fleet on limits sooner.
-        nature = _matching_counts(nature, messages_in(nature), knowledge)
-    return nature
+
+    # Give every member the real count to date, by scaling the fish that were counted. That is
+    # exact unless the fleet was on limits; what is left over is put down to the tower.
+    entries = _scaled(nature.entries, 0, knowledge, messages_in(nature))
+    nature, first = evolve(nature, entries=entries), fishery.season.days_in_district - 1
+    exact = np.ones((len(entries), fishery.season.fishing_days, nature.width))
+    errors = exact if nature.count_error is None else nature.count_error
+    return evolve(nature, count_error=_scaled(errors, first, knowledge, messages_in(nature)))
 
 
 @functools.lru_cache(maxsize=4)
@@ -129,9 +134,10 @@ def _updated(
     }
 
 
-def _matching_counts(nature: Nature, imagined: Knowledge, real: Knowledge) -> Nature:
-    """Scale the cohorts already counted, so that each member's count to date is the real one."""
-    entries = nature.entries.copy()
-    for stock in range(len(entries)):
-        entries[stock, : len(real.counts(stock))] *= ratio(real.count(stock), imagined.count(stock))
-    return evolve(nature, entries=entries)
+def _scaled(by_day: Array, first: int, real: Knowledge, imagined: Knowledge) -> Array:
+    """Multiply each stock's counted days, from ``first``, by the real count over the imagined."""
+    scaled = by_day.copy()
+    for stock, days in enumerate(scaled):
+        counted = slice(first, first + len(real.counts(stock)))
+        days[counted] *= ratio(real.count(stock), imagined.count(stock))
+    return scaled

@@ -23,6 +23,7 @@ from bristolbay.world.streams import Streams
 
 FORMAT = 1
 KIND = "bristolbay game"
+ORDERED = ("stocks", "areas", "processors")  # Arrays follow these, and editors may sort keys.
 
 
 @frozen(kw_only=True)
@@ -91,6 +92,7 @@ def save_game(game: Game, path: Path) -> None:
     )
     arrays = asdict(season.nature, recurse=False, filter=lambda _, array: array is not None)
     parts = {"kind": KIND, "format": FORMAT, **as_tables(record)}
+    parts["order"] = {group: list(getattr(game.scenario, group)) for group in ORDERED}
     parts["scenario"] = _tables_of(game.scenario)
     parts["nature"] = {name: array[..., 0].tolist() for name, array in arrays.items()}
     texts = {key: json.dumps(value) for key, value in parts.items()}
@@ -117,6 +119,7 @@ def read_game(path: Path) -> SavedGame:
         raise InputError(f"{path}: is not a saved game")
     require_format(parts.pop("format", None), FORMAT, str(path))
     scenario = from_tables(parts.pop("scenario", None), f"{path}: scenario")
+    scenario = _in_order(scenario, parts.pop("order", None), f"{path}: order")
     nature = _nature(parts.pop("nature", None), scenario, f"{path}: nature")
     record = structure(parts, Record, str(path))
     if fault := _fault(record, scenario):
@@ -132,6 +135,16 @@ def read_game(path: Path) -> SavedGame:
         record.dated,
     )
     return SavedGame(path, season, record)
+
+
+def _in_order(scenario: Scenario, order: Any, place: str) -> Scenario:
+    groups = {}
+    for group in ORDERED:
+        found, names = getattr(scenario, group), isinstance(order, dict) and order.get(group)
+        if not isinstance(names, list) or sorted(map(repr, names)) != sorted(map(repr, found)):
+            raise InputError(f"{place}.{group}: must list the scenario's {group}")
+        groups[group] = {name: found[name] for name in names}
+    return evolve(scenario, **groups)  # type: ignore[arg-type]
 
 
 def _nature(tables: Any, scenario: Scenario, place: str) -> Nature:

@@ -179,11 +179,11 @@ def test_a_new_game_never_replaces_an_old_one(cli):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_the_first_format_opens_however_it_was_saved_again(tmp_path, encoding):
-    text = json.dumps(json.loads(FIXTURE.read_text()), indent=2, ensure_ascii=False)
+    text = json.dumps(json.loads(FIXTURE.read_text()), indent=2, ensure_ascii=False, sort_keys=True)
     (tmp_path / "g.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     game = read_game(tmp_path / "g.json").resume()
     assert (game.terms.player, game.day, len(game.undos)) == ("Chloé", 12, 1)
-    assert game.yesterday() == {"Inlet": 0, "Alder Mouth": 12}
+    assert list(game.yesterday().items()) == [("Inlet", 0), ("Alder Mouth", 12)]
 
 
 @pytest.mark.parametrize(
@@ -192,6 +192,7 @@ def test_the_first_format_opens_however_it_was_saved_again(tmp_path, encoding):
         (lambda g: g.update(format=2), "upgrade bristolbay"),
         (lambda g: g.pop("kind"), "is not a saved game"),
         (lambda g: g.pop("scenario"), "scenario"),
+        (lambda g: g["order"]["stocks"].pop(), "order.stocks"),
         (lambda g: g.update(nature=[]), "nature.entries"),
         (lambda g: g["nature"]["entries"].pop(), "nature.entries"),
         (lambda g: g["nature"].update(forecast=[float("nan"), 1]), "nature.forecast"),

@@ -18,8 +18,7 @@ def test_every_future_has_the_real_counts_and_nearly_the_real_catch():
     bay.orders.update(hours)
     bay.run_to_morning(game.day)
     for stock in range(8):
-        errors = bay.knowledge.count(stock) / game.knowledge.count(stock) - 1
-        assert np.quantile(abs(errors), 0.8) < 0.02  # Days on limits blur it a little.
+        assert bay.knowledge.count(stock) == pytest.approx(game.knowledge.count(stock)[0])
     catch = np.median(bay.fleet.district_catch, axis=1)
     assert catch == pytest.approx(game.bay.fleet.district_catch[:, 0], rel=0.1)
 

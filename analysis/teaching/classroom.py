@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.agents.bay import Outcome
+from bristolbay.agents.bay import Outcome, Staff
 from bristolbay.analysis.figures import COLOURS, GREY, PALE, legend_above, panels
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
@@ -15,8 +15,10 @@ from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, jud
 from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, game_files, mark
 from bristolbay.analysis.words import abbreviated, unit_for
 from bristolbay.scenarios.assignment import assigned_game
-from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.game import Game, Terms, Turn
+from bristolbay.scenarios.season import Setting
 from bristolbay.scenarios.what_if import score, stock_rows
+from bristolbay.scenarios.workers import run_tasks
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
 
@@ -32,7 +34,12 @@ class Classroom(Result):
     """``games`` has a row for each returned file, the best score first."""
 
     def __init__(
-        self, assignment: Path, folder: Path, skill: bool, progress: Progress | None = None
+        self,
+        assignment: Path,
+        folder: Path,
+        skill: bool = False,
+        workers: int | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self._assignment, self._ruled = assignment, assigned_game(assignment)
         files, ruled = game_files(folder), self._ruled
@@ -42,29 +49,15 @@ class Classroom(Result):
             ruled.play({}, "rule")
         self._benchmarks = benchmarks(ruled)
 
-        rows = []
-        for number, paper in enumerate(papers):
-            if progress:
-                progress(number, len(papers))
-            rows.append(self._row(paper, skill))
-        frame = pd.DataFrame(rows, columns=COLUMNS + ["skill", "luck"] * skill)
+        frame = pd.DataFrame(map(_row, papers), columns=COLUMNS)
+        if skill:
+            frame["skill"] = _skills(papers, workers, progress)
+            lead = frame["score"] - score(ruled, self._benchmarks["rule"])[0]
+            frame["luck"] = lead - frame["skill"]
         frame = frame.sort_values("score", ascending=False, kind="stable")
         self._papers = [papers[row] for row in frame.index]
         counts = ["closed_days", "overruled_days", "undos", "what_ifs"]
         self.games = frame.reset_index(drop=True).astype(dict.fromkeys(counts, "Int64"))
-
-    def _row(self, paper: Paper, skill: bool) -> dict[str, object]:
-        row: dict[str, object] = {"student": paper.student, "file": paper.file}
-        row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
-        if paper.saved and (game := paper.game):
-            record, figures = paper.saved.record, _figures(game, game.bay.finish())
-            row |= figures | {"overruled_days": paper.overruled, "undos": len(record.undos)}
-            row["what_ifs"] = len(record.what_ifs)
-            if skill:
-                lead = figures["score"] - _figures(game, self._benchmarks["rule"])["score"]
-                judged = sum(decision.skill for decision in judge(game))
-                row |= {"skill": judged, "luck": lead - judged}
-        return row
 
     def _about(self) -> Mapping[str, object]:
         game = self._ruled
@@ -141,6 +134,33 @@ class Classroom(Result):
         arrivals.set(yticks=[], ylabel="Arrivals", xlim=(-0.5, ruled.day - 0.5))
         legend_above(figure, ends)
         return figure
+
+
+def _row(paper: Paper) -> dict[str, object]:
+    row: dict[str, object] = {"student": paper.student, "file": paper.file}
+    row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
+    if paper.saved and paper.game:
+        record = paper.saved.record
+        row |= _figures(paper.game, paper.game.bay.finish())
+        row |= {"undos": len(record.undos), "what_ifs": len(record.what_ifs)}
+        row["overruled_days"] = paper.overruled
+    return row
+
+
+def _skills(papers: list[Paper], workers: int | None, progress: Progress | None) -> list[float]:
+    games = {row: paper.game for row, paper in enumerate(papers) if paper.game}
+    tasks = [(game.setting, game.staff, game.terms, game.turns) for game in games.values()]
+    rows, skills = list(games), [np.nan] * len(papers)
+    for done, (task, skill) in enumerate(run_tasks(_skill, tasks, workers), start=1):
+        skills[rows[task]] = skill
+        if progress:
+            progress(done, len(tasks))
+    return skills
+
+
+def _skill(parts: tuple[Setting, Staff, Terms, list[Turn]]) -> float:
+    """A running game cannot be sent to a worker, so it is rebuilt there."""
+    return sum(decision.skill for decision in judge(Game(*parts)))
 
 
 def _figures(game: Game, outcome: Outcome) -> dict[str, float]:

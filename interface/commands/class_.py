@@ -14,10 +14,13 @@ def command(
     skill: Annotated[
         bool, Option("--skill", help="Also tell skill from luck; some seconds a game.")
     ] = False,
+    workers: common.Workers = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
     """Score a class's returned games, in one table and figure."""
     from bristolbay.analysis.teaching.classroom import Classroom
 
-    common.deliver("class", lambda bar: Classroom(assignment, games, skill, bar), out, overwrite)
+    common.deliver(
+        "class", lambda bar: Classroom(assignment, games, skill, workers, bar), out, overwrite
+    )

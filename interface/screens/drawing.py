@@ -104,7 +104,7 @@ def gauge(count: float, river: float, pace: float, lower: float, upper: float, w
     cells = []
     for column in range(width):
         fish = (column + 0.5) / width * top
-        mark = "█" if fish <= count else "░" if fish <= count + river else " "
+        mark = "▇" if fish <= count else "░" if fish <= count + river else " "
         cells.append((mark, COUNTED))
     if upper:
         for fish, mark, style in ((pace, "•", PACE), (lower, "[", GOAL), (upper, "]", GOAL)):

@@ -23,6 +23,7 @@ from bristolbay.screens.pages import PROSE_WIDTH
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.sitting import place_for, play_to_the_end, quoted
 from bristolbay.world import limits
+from bristolbay.world.chart import chart_of
 from bristolbay.world.settings import read_toml
 
 QUIT = ("q", "quit", "exit")
@@ -68,10 +69,11 @@ class Teacher:
         self._earlier = [source for each in LESSONS[: number - 1] for source in each.adds]
         self._stock = stock = self._choose_stock()
         goal = full_strategy(base, base.strategy).goals[stock]
+        chart = chart_of(with_only(base, ["late_news"]))
         self._words: dict[str, object] = {
             "stock": stock,
             "goal": goal_range(goal.lower, goal.upper),
-            "news_days": base.stocks[stock].days_to_tower + base.stocks[stock].report_delay,
+            "news_days": chart.news_days[chart.stocks.index(stock)],
             "rate": f"{max(area.rates.get(stock, 0) for area in base.areas.values()):.0%}",
         }
         self._before = rung(with_only(base, self._earlier), lesson.rule, stock, seed)
@@ -107,7 +109,7 @@ class Teacher:
         if choice in QUIT:
             return
         if choice.startswith("p") and (saved_in := play_to_the_end(game, path, screen)):
-            screen.print(ending(game, *screen.size))
+            screen.print(ending(game, width, screen.size[1] - 1))
             screen.say(f"For its debrief: bristolbay play {quoted(saved_in)}")
             screen.pause(f"That was one season. Enter for {SEASONS}: ")
         screen.print(
