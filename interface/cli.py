@@ -52,5 +52,8 @@ def main() -> None:
     except InputError as error:
         terminal.console(stderr=True).print(terminal.plain(f"error: {error}"), soft_wrap=True)
         sys.exit(2)
+    except MemoryError:
+        terminal.console(stderr=True).print("error: ran out of memory; ask for less")
+        sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)

@@ -126,7 +126,7 @@ def progress_bar(description: str) -> Iterator["Progress"]:
         nonlocal told
         bar.update(task, completed=done, total=in_all)
         spent = time.monotonic() - started
-        if not screen.is_terminal and not told and done and spent > 10:
+        if not screen.is_terminal and not told and done and spent > 5:
             told = True
             minutes = spent * (in_all - done) / done / 60
             if minutes >= 0.5:

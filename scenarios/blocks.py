@@ -85,9 +85,16 @@ def run_blocks(
     workers = count_workers(machine.workers)
     if machine.workers is None and sum(_seconds(blocks[number]) for number in missing) < 2:
         workers = 1  # Starting processes would take longer than the work.
-    finishing = run_tasks(work, (blocks[n] for n in missing), workers, machine.scheduler)
+    done = ticked = 0
+
+    def report(more: int) -> None:
+        nonlocal ticked
+        ticked += more
+        if machine.progress:
+            machine.progress(min(max(done, ticked), in_all), in_all)
+
+    finishing = run_tasks(work, (blocks[n] for n in missing), workers, machine.scheduler, report)
     early: dict[int, Outcome] = {}
-    done = 0
     try:
         for number, block in enumerate(blocks):
             if store and number in kept:
@@ -96,10 +103,9 @@ def run_blocks(
                 place, outcome = next(finishing)
                 early[missing[place]] = outcome
                 done += blocks[missing[place]].seasons
-                if store and len(blocks) > 2:  # Two blocks end together: nothing to resume.
+                if store and len(blocks) > 2:  # Two blocks end together.
                     store.write(missing[place], outcome)
-                if machine.progress:
-                    machine.progress(done, in_all)
+                report(0)
             yield block, early.pop(number)
     finally:
         finishing.close()

@@ -8,6 +8,7 @@ from attrs import frozen
 from bristolbay.agents.bay import Bay, Outcome, Staff
 from bristolbay.agents.rules.rule import Memory
 from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Strategy
@@ -78,7 +79,13 @@ def _single_seasons(block: Block) -> Nature:
 
 def run_block(block: Block) -> Outcome:
     """The outcome and the revenue, each by year, (stock or the like,) strategy and replicate."""
-    return _stacked(block, (with_revenue(block.scenario, bay.finish()) for bay in seasons(block)))
+
+    def years() -> Iterator[Outcome]:
+        for bay in seasons(block):
+            yield with_revenue(block.scenario, bay.finish())
+            tick(bay.nature.width)
+
+    return _stacked(block, years())
 
 
 def _stacked(block: Block, years: Iterator[Outcome]) -> Outcome:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from contextvars import ContextVar
+from ctypes import c_int64
 from itertools import islice
 from types import ModuleType
 from typing import Any, TypeVar
@@ -23,6 +25,14 @@ Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
 POOL_STARTS = 3
+
+_listener: ContextVar[Callable[[int], None] | None] = ContextVar("listener", default=None)
+
+
+def tick(amount: int) -> None:
+    """Called within a task, to say that some more of its work is done."""
+    if listener := _listener.get():
+        listener(amount)
 
 
 def count_workers(workers: int | None) -> int:
@@ -39,18 +49,28 @@ def run_tasks(
     tasks: Iterable[Task],
     workers: int | None = None,
     scheduler: str | None = None,
+    on_tick: Callable[[int], None] = lambda amount: None,
 ) -> Generator[tuple[int, Answer], None, None]:
-    """Yield ``(index, function(task))`` as tasks finish. A lost worker's tasks are run again."""
+    """Yield ``(index, function(task))`` as tasks finish. A lost worker's tasks are run again.
+
+    ``on_tick`` hears roughly what tasks on this machine ``tick``.
+    """
     pending = dict(enumerate(tasks))
     workers = min(count_workers(workers), len(pending))
     if scheduler:
         yield from _on_cluster(function, pending, scheduler)
     elif workers <= 1:
-        yield from ((index, function(task)) for index, task in pending.items())
+        for index, task in pending.items():
+            token = _listener.set(on_tick)
+            try:
+                answer = function(task)
+            finally:
+                _listener.reset(token)
+            yield index, answer
     else:
         for _ in range(POOL_STARTS):
             try:
-                yield from _on_processes(function, pending, workers)
+                yield from _on_processes(function, pending, workers, on_tick)
                 return
             except BrokenProcessPool:
                 continue
@@ -71,10 +91,15 @@ def _unpack_and_run(packed: bytes) -> Any:
 
 
 def _on_processes(
-    function: Callable[[Task], Answer], pending: dict[int, Task], workers: int
+    function: Callable[[Task], Answer],
+    pending: dict[int, Task],
+    workers: int,
+    on_tick: Callable[[int], None],
 ) -> Iterator[tuple[int, Answer]]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    spawn = multiprocessing.get_context("spawn")
+    ticks, heard = spawn.RawValue(c_int64), 0  # No lock, which a killed worker could keep.
+    pool = ProcessPoolExecutor(workers, spawn, _start_worker, (ticks,))
     queue = iter(list(pending))
     running: dict[Future[Answer], int] = {}
 
@@ -89,7 +114,10 @@ def _on_processes(
         with _clean_start():
             submit(first)
         while running:
-            done = wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
+            done = wait(running, timeout=0.25, return_when=FIRST_COMPLETED).done
+            new = ticks.value - heard
+            heard += new
+            on_tick(new)
             for finished in done:
                 index, answer = running.pop(finished), finished.result()
                 del pending[index]
@@ -120,8 +148,11 @@ def _clean_start() -> Iterator[None]:
             signal.signal(signal.SIGINT, handler)
 
 
-def _follow_parent() -> None:
-    """End this worker when the process that started it is killed."""
+def _start_worker(ticks: c_int64) -> None:
+    """Pass ticks on, and end this worker when the process that started it is killed."""
+
+    def count(amount: int) -> None:
+        ticks.value += amount
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -129,6 +160,7 @@ def _follow_parent() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _listener.set(count)
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -28,6 +28,12 @@ def test_a_scalar_rule_gives_what_its_vectorised_twin_does():
     pd.testing.assert_frame_equal(fish(scalar_published), fish("published"))
 
 
+@pytest.mark.parametrize("name", ["published", "in-river", "weakest-stock", "bayesian"])
+def test_a_scalar_rule_can_build_on_a_built_in_one(name):
+    built_in = bb.rule(name)
+    pd.testing.assert_frame_equal(fish(lambda view: built_in(view)), fish(name))
+
+
 def test_a_rule_can_manage_one_district():
     hours = bb.season(rule="Egegik=closed; ugashik=weekly(days=7, hours=5)").openings.groupby(
         "district"

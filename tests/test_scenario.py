@@ -64,6 +64,9 @@ MISTAKES = {
     "[processors.Other]\ncrew.base = 3": "needs exactly one buyer",
     "base = 'realstic'": "did you mean 'realistic'?",
     "errors = 3": "errors: must be a table",
+    "": "is empty",
+    "name = “mine”": "quotes must be straight",
+    "format = '1'": "a whole number",
     "format = 2": "upgrade bristolbay",
     "[study\n": "line 1",
 }

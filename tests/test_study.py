@@ -85,6 +85,12 @@ def test_a_replicate_is_the_same_in_any_batch_beside_any_strategy(name, changes,
     np.testing.assert_equal(alone, replicate_53(("current", "beg", "tr", "adopted"), range(500)))
 
 
+def test_progress_is_told_year_by_year():
+    told = []
+    bb.study("two-rivers", replicates=5, years=3, progress=lambda *news: told.append(news))
+    assert list(dict.fromkeys(told)) == [(10, 30), (20, 30), (30, 30)]
+
+
 def test_workers_change_nothing():
     one, two = (bb.study("two-rivers", replicates=1200, years=3, workers=n) for n in (1, 2))
     pd.testing.assert_frame_equal(one.annual, two.annual, check_exact=True)

@@ -53,7 +53,10 @@ def gather_draws(stocks: Mapping[str, Stock], recruitment: Recruitment) -> Draws
                 correlations[kind] = Correlation(names, each.matrix)
     for name in stocks:
         if name not in found:
-            raise InputError(f"stocks.{name}: needs a ricker table, or a file in population.draws")
+            raise InputError(
+                f"stocks.{name}: has no ricker table, and no draws in population.draws; that can "
+                'be a list, such as ["calibrated", "fit/draws.json"]'
+            )
     return Draws({name: found[name] for name in stocks}, correlations)
 
 

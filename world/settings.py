@@ -48,17 +48,23 @@ def setting(doc: str, default: Any = attrs.NOTHING, least: float = 0, most: floa
 
 def read_toml(path: Path, newest_format: int) -> dict[str, Any]:
     """A TOML file's tables, without its ``format`` key."""
+    text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")  # As pasted from a web page.
+    if not text.strip():
+        raise InputError(f"{path}: is empty")
     try:
-        data = tomllib.loads(read_text(path))
+        data = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid TOML: {error}") from None
+        hint = '; quotes must be straight, like "this"' if re.search("[“”]", text) else ""
+        raise InputError(f"{path}: is not valid TOML: {error}{hint}") from None
     require_format(data.pop("format", 1), newest_format, str(path))
     return data
 
 
 def require_format(found: object, newest: int, source: str) -> None:
     """Refuse a file from a later release."""
-    if type(found) is not int or not 1 <= found <= newest:
+    if type(found) is not int or found < 1:
+        raise InputError(f"{source}: format must be a whole number such as 1, not {found!r:.20}")
+    if found > newest:
         raise InputError(
             f"{source}: has format {found!r}, and this release reads up to {newest}; "
             "upgrade bristolbay"

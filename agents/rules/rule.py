@@ -38,6 +38,10 @@ class Rule:
     code: Callable[..., Any]
     parameters: Mapping[str, Any] = field(factory=dict)
 
+    def __call__(self, view: View) -> Any:
+        """Its answer with no memory, so that one rule can build on another."""
+        return self.start()(view)
+
     def asks(self, attribute: str) -> bool:
         """Whether the code sets ``vectorised``, ``keep_state`` or ``informed``."""
         return bool(getattr(self.code, attribute, False))
