@@ -32,12 +32,10 @@ class Manager:
 
     def run(self, clock: Clock, post: Post, fleet: Inbox, orders: Orders) -> Process:
         fishery = self.knowledge.chart.fishery
-        step, notice = fishery.management.opening_step, fishery.management.notice_days
+        notice = fishery.management.notice_days
         for day in range(fishery.season.fishing_days):
             yield clock.at(day, Phase.DECIDE)
-            hours = self._decide(day, orders.get(day, {}))
-            if step:
-                hours = np.minimum(np.floor(hours / step + 0.5), 24 // step) * step
+            hours = fishery.management.as_announced(self._decide(day, orders.get(day, {})))
             for text in self._adviser.notes:
                 post.log(Note(day, self.district, text))
             post.hand(Opening(day, self.district, day + notice, hours), fleet)

@@ -3,6 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
@@ -41,20 +42,26 @@ class Result(ABC):
 def write_result(result: Result, folder: Path) -> Report:
     """Write a result's files into a scratch folder, and return its report."""
     about = {**result._about(), "bristolbay": version("bristolbay")}
-    report = result._report()
-    files = {
-        **result._files(),
-        "about.json": json.dumps({"format": RESULTS_FORMAT, **about}, indent=2) + "\n",
-        "report.html": report.html(about),
-    }
+    with ThreadPoolExecutor(1) as beside:  # Parquet is written while the figures are drawn.
+        writing = beside.submit(_write_files, result._files(), folder)
+        report = result._report()
+        label = json.dumps({"format": RESULTS_FORMAT, **about}, indent=2) + "\n"
+        _write_files({"about.json": label, "report.html": report.html(about)}, folder)
+        writing.result()
+    return report
+
+
+def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
     for name, content in files.items():
         if isinstance(content, str):
             (folder / name).write_text(content, encoding="utf-8")
         elif name.endswith(".parquet"):
-            content.to_parquet(folder / name, index=False)
+            repetitive = [
+                key for key in content.columns if content[key].iloc[:1000].nunique() < 500
+            ]
+            content.to_parquet(folder / name, index=False, use_dictionary=repetitive)
         else:
             _for_spreadsheets(content).to_csv(folder / name, index=False, encoding="utf-8")
-    return report
 
 
 def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:

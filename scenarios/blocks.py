@@ -39,17 +39,9 @@ class Machine:
     checkpoint: str | Path | None = None
 
 
-def require_seasons(cases: int, replicates: int, years: int | None) -> None:
-    limits.require_within("replicates", replicates, 1, limits.SEASONS)
-    limits.require_within("years", 1 if years is None else years, 1, limits.YEARS)
-    limits.require_within(
-        "replicates × years × cases", cases * replicates * (years or 1), 1, limits.SEASONS
-    )
-
-
 def whole_job(job: Block) -> Block:
     """Check a job against the limits, and read its parameter files once for all its blocks."""
-    require_seasons(len(job.strategies), job.replicates.stop, job.years)
+    limits.require_seasons(len(job.strategies), job.replicates.stop, job.years)
     limits.require_within("the seed", job.seed, 0, limits.SEED)
     if job.years is None:
         return job

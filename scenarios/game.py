@@ -1,10 +1,10 @@
 """A season in which a player sets some districts' hours, and rules set the others'."""
 
 import datetime as dt
-import math
 from collections.abc import Iterable, Mapping
 from typing import Literal, get_args
 
+import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, Staff
@@ -175,9 +175,7 @@ class Game:
         }
 
     def as_announced(self, hours: float) -> float:
-        """Hours rounded as a manager rounds them, where openings go by tides or the like."""
-        step = self.scenario.management.opening_step
-        return min(math.floor(hours / step + 0.5), 24 // step) * step if step else hours
+        return float(self.scenario.management.as_announced(np.array(hours)))
 
     def yesterday(self) -> dict[str, float]:
         return {area: self.turns[-1].hours[area] if self.turns else 0.0 for area in self.areas}

@@ -175,6 +175,7 @@ def in_state(chosen: Scenario, state: str | Path) -> Scenario:
     if "=" in str(state):
         return scenario(chosen, parse_settings(str(state).split(";")))
     changes = _base_and_changes(state)[1]
+    changes.pop("district", None)
     return from_tables(_laid_over(as_tables(chosen), changes, str(state)), str(state))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Outcome, Staff
-from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import Scenario, doubts, scenario, strategy_names
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
@@ -56,7 +56,7 @@ def require_size(chosen: Scenario, cases: int, replicates: int | None, years: in
     """Refuse a study past the limits or the memory. Returns about the bytes of its results."""
     replicates = chosen.study.replicates if replicates is None else replicates
     years = chosen.study.years if years is None else years
-    require_seasons(cases, replicates, years)
+    limits.require_seasons(cases, replicates, years)
     size = (
         8.0 * cases * replicates * years * (8 * len(chosen.stocks) + 4 * len(chosen.districts) + 20)
     )

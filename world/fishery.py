@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
 from attrs import fields, frozen
 
+from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import Calendar
 from bristolbay.world.errors import unknown
 from bristolbay.world.market import Market
@@ -103,6 +105,11 @@ class Management:
         0.01,
         100,
     )
+
+    def as_announced(self, hours: Array) -> Array:
+        """Hours to the nearest whole step, where openings go by tides or the like."""
+        step = self.opening_step
+        return np.minimum(np.floor(hours / step + 0.5), 24 // step) * step if step else hours
 
 
 @frozen(kw_only=True, eq=False)

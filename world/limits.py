@@ -1,7 +1,5 @@
 """Limits on the size of a job, checked before any work starts."""
 
-import psutil
-
 from bristolbay.world.errors import InputError
 
 FILE_BYTES = 50_000_000
@@ -10,6 +8,9 @@ YEARS = 2_000
 SEASON_DAYS = 366
 GRID_POINTS = 100_000
 SWEEP_POINTS = 10_000
+SAMPLER_STEPS = 100_000
+POLICY_FUTURES = 20_000
+BOUNDS_YEARS = 1_000, 5_000_000
 WORKERS = 256
 SEED = 2**63 - 1
 
@@ -20,8 +21,22 @@ def require_within(what: str, value: float, least: float, most: float) -> None:
         raise InputError(f"{what} must be from {least:,} to {most:,}, not {value:,}")
 
 
+def require_seasons(cases: int, replicates: int | None, years: int | None) -> None:
+    """Refuse too many seasons. None counts as one."""
+    replicates, years = (1 if size is None else size for size in (replicates, years))
+    require_within("replicates", replicates, 1, SEASONS)
+    require_within("years", years, 1, YEARS)
+    require_within("replicates × years × cases", cases * replicates * years, 1, SEASONS)
+
+
+def require_steps(steps: int) -> None:
+    require_within("steps", steps, 20, SAMPLER_STEPS)
+
+
 def require_memory(what: str, needed: float) -> None:
     """Refuse a job whose arrays (in bytes) would not fit in the memory that is free now."""
+    import psutil
+
     free = psutil.virtual_memory().available
     if needed > free:
         raise InputError(

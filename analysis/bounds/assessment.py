@@ -104,7 +104,7 @@ def bounds(
     limits.require_within("the number of severities", len(severities), 1, 10)
     for each in severities:
         limits.require_within("severity", each, 0.01, 0.99 if overfishing == "productivity" else 5)
-    limits.require_within("years", years, 1_000, 5_000_000)
+    limits.require_within("years", years, *limits.BOUNDS_YEARS)
     limits.require_within("seed", seed, 0, limits.SEED)
     plan = read_groups(groups)
     plan.require_dynamics(groups)

@@ -13,7 +13,7 @@ from bristolbay.analysis.paired import estimate
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.scenario import (
     Scenario,
@@ -175,7 +175,7 @@ def capacity(
         chosen.study.years if years is None else years,
     )
     variants = dict(_variants(chosen))
-    require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
+    limits.require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
     job = whole_job(Block(chosen, names, hire(chosen, rule), seed, range(replicates), years))
     jobs = [at_capacities(job, levels), *(evolve(job, scenario=each) for each in variants.values())]
     sized, *outcomes = long_run_means(jobs, Machine(workers, progress=progress))

@@ -106,7 +106,7 @@ def sample_stocks(
     progress: Progress | None = None,
 ) -> list[Estimate]:
     """Sample every model with independent ensembles, shared among the workers."""
-    limits.require_within("steps", steps, 20, 1_000_000)
+    limits.require_steps(steps)
     limits.require_within("seed", seed, 0, limits.SEED)
     tasks = [
         (model, steps, (seed, number)) for model in models for number in range(sampler.ENSEMBLES)

@@ -31,10 +31,11 @@ from bristolbay.analysis.laboratory.trials import (
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.words import unit_for
-from bristolbay.scenarios.blocks import Machine, require_seasons
+from bristolbay.scenarios.blocks import Machine
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
+from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError
 
@@ -110,7 +111,7 @@ def sweep(
     chosen = load(scenario)
     bench = set_bench(chosen, strategy, replicates, years, seed, indicator)
     points = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
-    require_seasons(len(points) * len(bench.strategies), bench.replicates, years)
+    limits.require_seasons(len(points) * len(bench.strategies), bench.replicates, years)
     staffs, trials = hire_each(chosen, rule, assessor), []
     for point, staff in itertools.product(points, staffs):
         labels = {k: v if isinstance(v, int | float | str) else str(v) for k, v in point.items()}

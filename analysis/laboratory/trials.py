@@ -23,7 +23,7 @@ from bristolbay.analysis.laboratory.tallies import (
     tally,
 )
 from bristolbay.analysis.paired import Estimate
-from bristolbay.scenarios.blocks import Machine, cut, require_seasons, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import Scenario, doubts, strategy_names
 from bristolbay.scenarios.scenario import scenario as changed
@@ -87,7 +87,7 @@ def set_bench(
 ) -> Bench:
     strategies, arrivals = strategy_names(chosen, strategy, study=False), None
     replicates = (SEASONS if years is None else FUTURES) if replicates is None else replicates
-    require_seasons(len(strategies), replicates, years)
+    limits.require_seasons(len(strategies), replicates, years)
     notes = doubts(chosen, strategies)
     seasons_are = f"{replicates:,} seasons"
     if years is not None:
@@ -145,7 +145,7 @@ def run_trials(
     bench: Bench, trials: Sequence[Trial], machine: Machine, by_size: bool = False
 ) -> pd.DataFrame:
     """Every indicator of every trial, with its paired change from the first of its group."""
-    require_seasons(len(trials) * len(bench.strategies), bench.replicates, bench.years)
+    limits.require_seasons(len(trials) * len(bench.strategies), bench.replicates, bench.years)
     wanted = measures(bench.scenario, bench.own)
     for trial in trials:
         if measures(trial.scenario, bench.own) != wanted:

@@ -24,7 +24,7 @@ from bristolbay.analysis.laboratory.trials import (
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine, require_seasons
+from bristolbay.scenarios.blocks import Machine
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire
@@ -163,7 +163,7 @@ def tune(
         )
     population = CANDIDATES_A_PARAMETER * len(vary)
     limits.require_within("evaluations", evaluations, population, limits.SWEEP_POINTS)
-    require_seasons(evaluations, bench.replicates, years)
+    limits.require_seasons(evaluations, bench.replicates, years)
     for end in (0, 1):
         varied(chosen, staff, {key: ends[end] for key, ends in vary.items()})
     conditions = [require] if isinstance(require, str) else list(require or ())

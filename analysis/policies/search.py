@@ -90,9 +90,9 @@ def policies(
         scenario: That fishery. By default, a preset that manages the stock.
         rule: Its managers' rule. By default, the scenario's.
     """
-    limits.require_within("replicates", replicates, 2, 20_000)
+    limits.require_within("replicates", replicates, 2, limits.POLICY_FUTURES)
     limits.require_within("years", years, 1, limits.YEARS)
-    limits.require_within("steps", steps, 20, 100_000)
+    limits.require_steps(steps)
     limits.require_within("seed", seed, 0, limits.SEED)
     if not daily and (scenario or rule):
         raise InputError("scenario and rule are for the daily fishery, which is switched off")

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bristolbay.commands import common
+from bristolbay.world import limits
 
 
 def command(
@@ -56,6 +57,7 @@ def command(
 
         print(shipped_text(), end="")
         return
+    limits.require_within("years", years, *limits.BOUNDS_YEARS)
     from bristolbay.analysis.bounds.assessment import SEVERITIES, bounds
 
     common.deliver(

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from bristolbay.commands import common
+from bristolbay.world import limits
 
 
 def command(
@@ -29,6 +30,7 @@ def command(
     overwrite: common.Overwrite = False,
 ) -> None:
     """Days on limits against processing capacity, and what limits cost."""
+    limits.require_seasons(len(added or [None]), replicates, years)
     chosen = common.load(scenario, settings)
     from bristolbay.analysis.economics.capacity import capacity
 

@@ -6,6 +6,7 @@ from typer import Option
 
 from bristolbay.commands import common
 from bristolbay.commands.table_options import Read
+from bristolbay.world import limits
 
 
 def command(
@@ -35,6 +36,7 @@ def command(
     overwrite: common.Overwrite = False,
 ) -> None:
     """Compare rules on the same fish. The first is the baseline."""
+    limits.require_seasons(len(rule or [None]) * len(strategy or [None]), replicates, years)
     chosen = common.load(scenario, settings)
     from bristolbay.analysis.laboratory.compare import compare
 

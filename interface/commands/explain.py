@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from bristolbay.commands import common
+from bristolbay.world import limits
 
 
 def command(
@@ -24,6 +25,7 @@ def command(
 ) -> None:
     """Why was the goal missed? Share the miss among its sources."""
     chosen = common.load(scenario, settings)
+    limits.require_seasons(1, replicates, years or None)
     from bristolbay.analysis.teaching.explain import explain
 
     common.deliver(

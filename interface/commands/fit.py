@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from bristolbay.commands import common
 from bristolbay.commands.table_options import Read
+from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
@@ -92,6 +93,7 @@ def command(
             progress=progress,
         )
 
+    limits.require_steps(steps)
     common.deliver("fit", work, out, overwrite)
 
 

@@ -7,6 +7,7 @@ from typer import Argument, Option
 from bristolbay.commands import common
 from bristolbay.commands.fit import Period, Steps, Stocks
 from bristolbay.commands.table_options import Read
+from bristolbay.world import limits
 
 if TYPE_CHECKING:
     from bristolbay.analysis.result import Result
@@ -113,4 +114,6 @@ def command(
             progress=progress,
         )
 
+    limits.require_steps(steps)
+    limits.require_seasons(1, replicates, years)
     common.deliver("goals", work, out, overwrite)

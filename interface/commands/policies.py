@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from bristolbay.commands import common
 from bristolbay.commands.table_options import Read
+from bristolbay.world import limits
 
 
 def command(
@@ -56,6 +57,9 @@ def command(
 
         print(shipped_text(), end="")
         return
+    limits.require_within("replicates", replicates, 2, limits.POLICY_FUTURES)
+    limits.require_seasons(1, replicates, years)
+    limits.require_steps(steps)
     from bristolbay.analysis.policies.search import policies
 
     common.deliver(

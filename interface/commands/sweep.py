@@ -1,10 +1,12 @@
 """``bristolbay sweep``."""
 
+import math
 from typing import Annotated
 
 from typer import Option
 
 from bristolbay.commands import common
+from bristolbay.world import limits
 
 
 def command(
@@ -33,6 +35,7 @@ def command(
     from bristolbay.analysis.laboratory.grid import parse_grid
 
     grid, chosen = parse_grid(vary or ()), common.load(scenario, settings)
+    limits.require_seasons(math.prod(map(len, grid.values())), replicates, years)
     from bristolbay.analysis.laboratory.sweep import sweep
 
     common.deliver_resumable(

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from bristolbay.commands import common
+from bristolbay.world import limits
 
 
 def command(
@@ -42,6 +43,8 @@ def command(
     """Search a rule's parameters, and check them on fresh seasons."""
     from bristolbay.analysis.laboratory.grid import parse_ranges
 
+    limits.require_within("evaluations", evaluations, 1, limits.SWEEP_POINTS)
+    limits.require_seasons(evaluations, replicates, years)
     ranges, chosen = parse_ranges(vary or ()), common.load(scenario, settings)
     from bristolbay.analysis.laboratory.tune import tune
 
