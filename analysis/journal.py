@@ -31,9 +31,10 @@ def describe(bay: Bay, message: m.Message) -> tuple[str, str]:
             return "tower", f"counted {_short(fish)}; {_short(to_date)} to date"
         case m.IndexReading(index=index):
             return "test fishery", f"index {index[0]:,.0f}"
-        case m.Opening(subject=district, hours=hours):
+        case m.Opening(subject=district, hours=hours, day=day, fished_on=fished_on):
             areas = zip(chart.areas_in(district), hours[:, 0], strict=True)
-            return "manager", ", ".join(f"{a} {h:.3g} h" for a, h in areas if h) or "closed"
+            opened = ", ".join(f"{a} {h:.3g} h" for a, h in areas if h) or "closed"
+            return "manager", opened + f", in {fished_on - day} days" * (fished_on > day)
         case m.BuyingLimit(pounds=pounds):
             return "processor", f"can buy {_short(pounds)} lb"
         case m.Landing(subject=to, pounds=pounds, on_limits=limited) if (

@@ -26,15 +26,19 @@ class Estimate:
         valid = np.isfinite(self.folds)
         count = valid.sum(axis=-1)
         folds = np.where(valid, self.folds, 0)
-        mean = folds.sum(axis=-1, keepdims=True) / np.maximum(count, 1)[..., None]
-        squares = (valid * (folds - mean) ** 2).sum(axis=-1)
+        centre = folds.sum(axis=-1, keepdims=True) / np.maximum(count, 1)[..., None]
+        squares = (valid * (folds - centre) ** 2).sum(axis=-1)
         return np.where(count > 1, np.sqrt(squares / np.maximum(count * (count - 1), 1)), np.nan)
 
     def minus(self, baseline: int = 0) -> "Estimate":
         return Estimate(self.value - self.value[baseline], self.folds - self.folds[baseline])
 
 
-def estimate(values: Array, statistic: Callable[[Array], float]) -> Estimate:
+def mean(values: Array) -> float:
+    return float(values.mean())
+
+
+def estimate(values: Array, statistic: Callable[[Array], float] = mean) -> Estimate:
     """``statistic`` of each case's values, which are by case, replicate and anything else."""
     count = min(FOLDS, values.shape[1])
     folds = [[statistic(case[fold::count]) for fold in range(count)] for case in values]

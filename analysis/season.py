@@ -189,5 +189,13 @@ def season(
     seed: int = 1,
 ) -> Season:
     """Run one season to its end."""
-    options = {"year": year, "counts": counts, "read": read, "seed": seed}
-    return Season(scenario, strategy=strategy, rule=rule, assessor=assessor, **options).finish()  # type: ignore[arg-type]
+    return Season(
+        scenario,
+        strategy=strategy,
+        rule=rule,
+        assessor=assessor,
+        year=year,
+        counts=counts,
+        read=read,
+        seed=seed,
+    ).finish()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.paired import estimate
+from bristolbay.analysis.paired import estimate, mean
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.study import Futures
 from bristolbay.world.arrays import Array, ratio
@@ -99,10 +99,6 @@ def bay(futures: Futures) -> pd.DataFrame:
     return _long(futures, columns)
 
 
-def _mean(values: Array) -> float:
-    return float(values.mean())
-
-
 def _median(values: Array) -> float:
     return float(np.median(values))
 
@@ -121,21 +117,21 @@ def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[A
     yield "median run", "fish", run, _median
     yield "median escapement", "fish", escapement, _median
     yield "median catch", "fish", catch, _median
-    yield "mean catch", "fish", catch, _mean
+    yield "mean catch", "fish", catch, mean
     yield "SD of catch", "fish", catch, _sd
     for low in futures.scenario.study.low_catches:
-        yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, _mean
-    yield "days on limits", "days", futures.long_run("days_on_limits"), _mean
+        yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, mean
+    yield "days on limits", "days", futures.long_run("days_on_limits"), mean
     for key, name in REVENUES.items() if futures.scenario.market else ():
         revenue = bay_wide(futures, key)
-        yield f"mean {name}", "dollars", revenue[..., start:], _mean
+        yield f"mean {name}", "dollars", revenue[..., start:], mean
         yield f"SD of {name}", "dollars", revenue[..., start:], _sd
         poor = revenue[..., start:] < POOR_REVENUE * np.median(revenue[0, :, start:])
-        yield f"years of poor {name}", "share", poor, _mean
+        yield f"years of poor {name}", "share", poor, mean
         if start:
-            yield f"mean {name} in transition", "dollars", revenue[..., :start], _mean
+            yield f"mean {name} in transition", "dollars", revenue[..., :start], mean
     if start:
-        yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], _mean
+        yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], mean
 
 
 def summary(futures: Futures) -> pd.DataFrame:

@@ -42,6 +42,19 @@ class Block:
     def streams(self) -> Streams:
         return Streams(self.seed, self.replicates)
 
+    def about(self, command: str) -> dict[str, object]:
+        """What a result records of the job that made it."""
+        return {
+            "command": command,
+            "scenario": self.scenario.name,
+            "strategies": list(self.strategies),
+            "rules": [self.staff.name],
+            "assessor": self.staff.assessor.name,
+            "replicates": len(self.replicates),
+            "years": self.years,
+            "seed": self.seed,
+        }
+
     def goals(self) -> list[Strategy]:
         return [full_strategy(self.scenario, name) for name in self.strategies]
 

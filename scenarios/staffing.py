@@ -48,7 +48,9 @@ def _find(
         name, written = _split_call(source.strip())
         parameters = written | parameters
         if ".py" in name:
-            name, code = load_code(name)
+            name, loaded = load_code(name)
+            own = loaded if isinstance(loaded, Rule) else Rule(name, loaded)
+            code, parameters = own.code, {**own.parameters, **parameters}
         else:
             name = choose(kind, name.replace("_", "-"), built_in)
             code = built_in[name]

@@ -102,7 +102,7 @@ def test_an_interrupted_run_resumes_unless_something_changed(sweep, tmp_path):
 
 
 def test_a_format_1_block_opens(tmp_path):
-    from bristolbay.scenarios.blocks import read_block
+    from bristolbay.scenarios.checkpoint import read_block
 
     block = read_block(
         shutil.copy(Path(__file__).parent / "fixtures" / "block-1.parquet", tmp_path)

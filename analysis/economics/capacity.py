@@ -13,7 +13,7 @@ from bristolbay.analysis.paired import estimate
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.scenario import (
     Scenario,
@@ -48,19 +48,7 @@ class Capacity(Result):
     _tolerated: float
 
     def _about(self) -> Mapping[str, object]:
-        job = self._job
-        names = {
-            "scenario": job.scenario.name,
-            "strategies": job.strategies,
-            "rule": job.staff.name,
-        }
-        return {
-            "command": "capacity",
-            **names,
-            "replicates": len(job.replicates),
-            "years": job.years,
-            "seed": job.seed,
-        }
+        return self._job.about("capacity")
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         tables = {f"{name}.csv": getattr(self, name) for name in ("days", "needed", "costs")}
@@ -201,9 +189,7 @@ def at_capacities(job: Block, levels: Sequence[float]) -> Block:
 
 def long_run_means(jobs: Sequence[Block], machine: Machine) -> list[Outcome]:
     """For each job: means over the long run, by strategy and replicate."""
-    parts = run_blocks([block for job in jobs for block in cut(job)], machine, _means)
-    by_job = [[next(parts)[1] for _ in cut(job)] for job in jobs]
-    return [{key: np.hstack([part[key] for part in each]) for key in each[0]} for each in by_job]
+    return list(map(joined, run_jobs(jobs, machine, _means)))
 
 
 def _means(block: Block) -> Outcome:
@@ -263,6 +249,6 @@ def _costs(names: Sequence[str], outcomes: dict[str, Outcome]) -> pd.DataFrame:
     for variant, outcome in outcomes.items():
         frames.append(pd.DataFrame({"variant": variant, "strategy": names}))
         for key in (key for key in UNITS if key in outcome):
-            change = estimate(outcome[key] - usual[key], lambda each: float(each.mean()))
+            change = estimate(outcome[key] - usual[key])
             frames[-1][key], frames[-1][f"{key}_error"] = change.value, change.error
     return pd.concat(frames, ignore_index=True)

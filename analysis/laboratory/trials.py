@@ -23,7 +23,7 @@ from bristolbay.analysis.laboratory.tallies import (
     tally,
 )
 from bristolbay.analysis.paired import Estimate
-from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, run_jobs, whole_job
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import Scenario, doubts, strategy_names
 from bristolbay.scenarios.scenario import scenario as changed
@@ -61,17 +61,13 @@ class Bench:
     seasons_are: str
     notes: list[str]
 
+    def job(self, chosen: Scenario, staff: Staff) -> Block:
+        size = range(self.replicates), self.years
+        return Block(chosen, self.strategies, staff, self.seed, *size, arrivals=self.arrivals)
+
     def about(self, command: str, staffs: Sequence[Staff]) -> dict[str, object]:
-        return {
-            "command": command,
-            "scenario": self.scenario.name,
-            "strategies": list(self.strategies),
-            "rules": [staff.name for staff in staffs],
-            "assessor": staffs[0].assessor.name,
-            "replicates": self.replicates,
-            "years": self.years,
-            "seed": self.seed,
-        }
+        names = [staff.name for staff in staffs]
+        return self.job(self.scenario, staffs[0]).about(command) | {"rules": names}
 
 
 def set_bench(
@@ -187,29 +183,12 @@ def run_trials(
 
 
 def _tallies(bench: Bench, trials: Sequence[Trial], machine: Machine) -> Iterator[Outcome]:
-    replicates = range(bench.replicates)
-    jobs = [
-        cut(
-            whole_job(
-                Block(
-                    t.scenario,
-                    bench.strategies,
-                    t.staff,
-                    bench.seed,
-                    replicates,
-                    bench.years,
-                    arrivals=bench.arrivals,
-                )
-            )
-        )
-        for t in trials
-    ]
+    jobs = [whole_job(bench.job(trial.scenario, trial.staff)) for trial in trials]
     work = partial(tally, sizes=size_limits(bench.scenario), own=bench.own)
-    parts = run_blocks([block for job in jobs for block in job], machine, work, _purpose(bench))
-    for job in jobs:
+    for parts in run_jobs(jobs, machine, work, _purpose(bench)):
         sums: Outcome = {}
-        for _ in job:
-            sums = {key: sums.get(key, 0.0) + values for key, values in next(parts)[1].items()}
+        for part in parts:
+            sums = {key: sums.get(key, 0.0) + values for key, values in part.items()}
         yield sums
 
 

@@ -1,6 +1,5 @@
 """Searching a rule's parameters, and checking the answer on seasons that the search never saw."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +11,15 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 from bristolbay.agents.bay import Staff
 from bristolbay.analysis.figures import COLOURS, GREY, legend_above, panels
 from bristolbay.analysis.laboratory.compare import add_comparison
-from bristolbay.analysis.laboratory.tallies import ALL, measures
+from bristolbay.analysis.laboratory.search import (
+    Aim,
+    Search,
+    bounds_of,
+    parse_aim,
+    parse_constraint,
+    rounded,
+)
+from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
     Bench,
     Indicators,
@@ -30,34 +37,12 @@ from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Progress
-from bristolbay.world.errors import InputError, choose
+from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CANDIDATES_A_PARAMETER = 6
-
-
-@frozen
-class Aim:
-    """An indicator at a place. ``sign`` is 1 where less is better; a constraint has a bound."""
-
-    indicator: str
-    place: str
-    unit: str
-    sign: int
-    bound: float | None = None
-
-    @property
-    def name(self) -> str:
-        return self.indicator if self.place == ALL else f"{self.indicator}[{self.place}]"
-
-    def read(self, rows: pd.DataFrame) -> "pd.Series[float]":
-        """Its value in each trial."""
-        mine = rows[(rows["indicator"] == self.indicator) & (rows["place"] == self.place)]
-        return (
-            mine.drop_duplicates("rule").set_index("rule")["value"].reindex(rows["rule"].unique())
-        )
 
 
 @frozen(eq=False, repr=False)
@@ -167,8 +152,8 @@ def tune(
     for end in (0, 1):
         varied(chosen, staff, {key: ends[end] for key, ends in vary.items()})
     conditions = [require] if isinstance(require, str) else list(require or ())
-    aims = [_aim(bench, maximise or minimise or "miss", -1 if maximise else 1)]
-    aims += [_constraint(bench, text) for text in conditions]
+    aims = [parse_aim(bench, maximise or minimise or "miss", -1 if maximise else 1)]
+    aims += [parse_constraint(bench, text) for text in conditions]
 
     machine, untuned = (
         Machine(workers, scheduler),
@@ -178,8 +163,8 @@ def tune(
     for aim in aims:
         if aim.read(start).isna().any():
             raise InputError(f"{aim.name} has no value in these seasons")
-    search = _Search(
-        bench, staff, list(vary), aims, _bounds(aims, start), machine, progress, evaluations
+    search = Search(
+        bench, staff, list(vary), aims, bounds_of(aims, start), machine, progress, evaluations
     )
     optimiser: Any = differential_evolution  # Its stubs lack the vectorised form.
     found = optimiser(
@@ -196,10 +181,10 @@ def tune(
         updating="deferred",
         rng=np.random.default_rng(seed),
     )
-    best = dict(zip(vary, _rounded(found.x), strict=True))
+    best = dict(zip(vary, rounded(found.x), strict=True))
     tuned = Trial({"state": chosen.name, "rule": "tuned"}, *varied(chosen, staff, best))
     fresh = run_trials(evolve(bench, seed=_fresh(seed)), [untuned, tuned], machine, by_size=True)
-    checks = _checks(aims, search.tried[_rounded(found.x)], fresh[fresh["run_size"] == ALL])
+    checks = _checks(aims, search.tried[rounded(found.x)], fresh[fresh["run_size"] == ALL])
     return Tuning(best, search.table(), fresh, bench, staff, aims, checks)
 
 
@@ -207,38 +192,9 @@ def _fresh(seed: int) -> int:
     return (seed + 1) % limits.SEED
 
 
-def _rounded(point: Array) -> tuple[float, ...]:
-    """Four digits, so that the parameters printed are exactly those that were tried."""
-    return tuple(float(f"{value:.4g}") for value in point)
-
-
-def _aim(bench: Bench, text: str, sign: int, bound: float | None = None) -> Aim:
-    name, _, place = text.strip().removesuffix("]").partition("[")
-    known = {measure.name: measure for measure in measures(bench.scenario, bench.own)}
-    measure = known[choose("indicator", name.replace("-", "_"), known)]
-    return Aim(
-        measure.name, choose("place", place or ALL, measure.places), measure.unit, sign, bound
-    )
-
-
-def _constraint(bench: Bench, text: str) -> Aim:
-    if match := re.fullmatch(r"(.+?)([<>])=?\s*(start|[-+]?\d*\.?\d+(?:e[-+]?\d+)?)\s*", text):
-        return _aim(
-            bench,
-            match[1],
-            1 if match[2] == "<" else -1,
-            None if match[3] == "start" else float(match[3]),
-        )
-    raise InputError(f'--require {text}: write it like "below_range<=0.1" or "catch>=start"')
-
-
-def _bounds(aims: list[Aim], rows: pd.DataFrame) -> Array:
-    return np.array([aim.read(rows)["start"] if aim.bound is None else aim.bound for aim in aims])
-
-
 def _checks(aims: list[Aim], searched: Array, fresh: pd.DataFrame) -> pd.DataFrame:
     rows = []
-    for number, (aim, bound) in enumerate(zip(aims, _bounds(aims, fresh), strict=True)):
+    for number, (aim, bound) in enumerate(zip(aims, bounds_of(aims, fresh), strict=True)):
         start, tuned = aim.read(fresh)
         wanted = f"{'≤' if aim.sign > 0 else '≥'} {in_unit(bound, aim.unit)}"
         wanted = wanted if number else "least" if aim.sign > 0 else "most"
@@ -258,59 +214,3 @@ def _checks(aims: list[Aim], searched: Array, fresh: pd.DataFrame) -> pd.DataFra
         rows,
         columns=["Indicator", "Wanted", "In search", "Fresh, start", "Fresh, tuned", "Verdict"],
     )
-
-
-class _Search:
-    """Runs each candidate once, for the optimiser's separate questions about it."""
-
-    def __init__(
-        self,
-        bench: Bench,
-        staff: Staff,
-        keys: list[str],
-        aims: list[Aim],
-        bounds: Array,
-        machine: Machine,
-        progress: Progress | None,
-        budget: int,
-    ) -> None:
-        self._bench, self._staff, self._keys, self._aims = bench, staff, keys, aims
-        self._bounds, self._machine, self._progress, self._budget = (
-            bounds,
-            machine,
-            progress,
-            budget,
-        )
-        self.tried: dict[tuple[float, ...], Array] = {}
-
-    def scores(self, candidates: Array) -> Array:
-        """By aim and candidate: how far each is on the wrong side of the bound or the start."""
-        points = [_rounded(point) for point in candidates.reshape(len(self._keys), -1).T]
-        if new := [point for point in dict.fromkeys(points) if point not in self.tried]:
-            settings = [dict(zip(self._keys, point, strict=True)) for point in new]
-            trials = [
-                Trial({"rule": n}, *varied(self._bench.scenario, self._staff, s))
-                for n, s in enumerate(settings)
-            ]
-            rows = run_trials(self._bench, trials, self._machine)
-            self.tried.update(
-                zip(new, np.transpose([aim.read(rows) for aim in self._aims]), strict=True)
-            )
-            if self._progress:
-                self._progress(min(len(self.tried), self._budget), self._budget)
-        excess = self._excess(
-            np.reshape([self.tried[point] for point in points], (-1, len(self._aims)))
-        )
-        return excess.T if candidates.ndim > 1 else np.asarray(excess[0])
-
-    def _excess(self, values: Array) -> Array:
-        signs = [aim.sign for aim in self._aims]
-        return np.asarray(np.nan_to_num((values - self._bounds) * signs, nan=1e300))
-
-    def table(self) -> pd.DataFrame:
-        values = np.array(list(self.tried.values()))
-        columns = {aim.name: column for aim, column in zip(self._aims, values.T, strict=True)}
-        feasible = [bool(all(excess[1:] <= 0)) for excess in self._excess(values)]
-        return pd.DataFrame(list(self.tried), columns=self._keys).assign(
-            **columns, feasible=feasible
-        )

@@ -13,7 +13,7 @@ from bristolbay.analysis.paired import estimate
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.teaching.explain_report import NETS, RULE, SMALL_RUN, explain_report, title
-from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
+from bristolbay.scenarios.blocks import Machine, cut, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block, run_textbook
 from bristolbay.scenarios.scenario import (
     Scenario,
@@ -49,14 +49,7 @@ class Explanation(Result):
     _years: int
 
     def _about(self) -> Mapping[str, object]:
-        job = self._job
-        names = {
-            "scenario": job.scenario.name,
-            "strategy": job.strategies[0],
-            "rule": job.staff.name,
-        }
-        size = {"replicates": len(job.replicates), "years": self._years}
-        return {"command": "explain", **names, **size, "seed": job.seed}
+        return self._job.about("explain") | {"years": self._years}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         names = ["attribution", "seasons", "by_run_size", *["century"] * bool(self._years)]
@@ -110,16 +103,13 @@ def explain(
     jobs = [evolve(job, scenario=with_only(chosen, subset)) for subset in subsets]
     jobs += [evolve(century, scenario=with_only(chosen, subset)) for subset in worlds.values()]
 
-    parts = run_blocks(
-        [b for each in jobs for b in cut(each)], Machine(workers, progress=progress), _kept
-    )
-    outcomes = [_joined([next(parts)[1] for _ in cut(each)]) for each in jobs]
+    outcomes = list(map(joined, run_jobs(jobs, Machine(workers, progress=progress), _kept)))
     seasons = _seasons(job, outcomes[len(subsets) - 1], outcomes[0])
     escapements = np.array([outcome["escapement"] for outcome in outcomes[: len(subsets)]])
     futures = dict(zip(worlds, outcomes[len(subsets) :], strict=True))
     if years:
         futures = {
-            "goals hit exactly": _joined([_catch(b, run_textbook(b)) for b in cut(century)])
+            "goals hit exactly": joined([_catch(b, run_textbook(b)) for b in cut(century)])
         } | futures
     attribution = _attribution(chosen, seasons, active, escapements)
     return Explanation(attribution, seasons, _by_run_size(seasons), _costs(futures), job, years)
@@ -154,10 +144,6 @@ def _catch(block: Block, outcome: Outcome) -> Outcome:
     return {key: outcome[key][start:, :, 0].sum(axis=1) for key in ("catch", "escapement")}
 
 
-def _joined(parts: list[Outcome]) -> Outcome:
-    return {key: np.concatenate([part[key] for part in parts], axis=-1) for key in parts[0]}
-
-
 def _seasons(job: Block, real: Outcome, ideal: Outcome) -> pd.DataFrame:
     chosen, frames = job.scenario, []
     rates = chart_of(with_only(chosen, [])).mortality.rates.max(axis=0)
@@ -189,7 +175,7 @@ def _attribution(
         parts[NETS] = np.maximum(log["least_escapement"] - log["goal"], 0)
         parts[RULE] = misses[0] - parts[SMALL_RUN] - parts[NETS]
         parts["total"] = misses[-1]
-        means = estimate(np.array(list(parts.values())), lambda each: float(each.mean()))
+        means = estimate(np.array(list(parts.values())))
         frames.append(
             pd.DataFrame(
                 {"stock": stock, "cause": list(parts), "miss": means.value, "error": means.error}
@@ -218,7 +204,7 @@ def _costs(futures: Mapping[str, Outcome]) -> pd.DataFrame:
     if not futures:
         return pd.DataFrame()
     catches = np.array([outcome["catch"].T for outcome in futures.values()])
-    catch = estimate(catches, lambda each: float(each.mean()))
+    catch = estimate(catches)
     change = catch.minus()
     columns = {"catch": catch.value, "change": change.value, "change_error": change.error}
     columns["catch_sd"] = np.sqrt(catches.var(axis=2).mean(axis=1))

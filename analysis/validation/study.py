@@ -9,20 +9,12 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis import study_tables
-from bristolbay.analysis.economics.capacity import (
-    at_capacities,
-    by_added,
-    days_on_limits,
-    long_run_means,
-)
 from bristolbay.analysis.figures import GREY, colour, legend_above, panels
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine, whole_job
-from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.blocks import Machine
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.staffing import hire
 from bristolbay.scenarios.study import Futures, run_study
 from bristolbay.world.history import DATA
 
@@ -40,12 +32,6 @@ LEVEL_TOLERANCE = {
     "mean ex-vessel revenue": 0.1,
 }
 POOR_YEARS = "years with catch under 10M"
-RANKED = {
-    "Largest run": "median run",
-    "Largest catch": "mean catch",
-    "Most variable": "SD of catch",
-    "Most poor years": POOR_YEARS,
-}
 
 
 @cache
@@ -55,7 +41,7 @@ def printed() -> dict[str, Any]:
     )
 
 
-def _by_strategy(futures: Futures) -> pd.DataFrame:
+def by_strategy(futures: Futures) -> pd.DataFrame:
     return study_tables.summary(futures).set_index(["indicator", "strategy"])
 
 
@@ -71,7 +57,7 @@ def add_study(
         seed=seed,
         machine=machine,
     )
-    summary = _by_strategy(futures)
+    summary = by_strategy(futures)
     ours, theirs = summary["value"].unstack()[names], pd.DataFrame(printed()["bay"], names).T
     report.heading(f"The study (Cunningham et al. 2019; {SOURCE})")
     rows = []
@@ -219,78 +205,3 @@ def _add_adopted(report: Report, summary: pd.DataFrame) -> None:
     report.table(
         pd.DataFrame(rows, columns=columns), "The long run, bay-wide, ± the paired standard error"
     )
-
-
-def add_limits(
-    report: Report, replicates: int, years: int, seed: int, machine: Machine
-) -> list[Check]:
-    chosen, names, table = (
-        scenario("published"),
-        printed()["strategies"],
-        printed()["days_on_limits"],
-    )
-    job = whole_job(Block(chosen, tuple(names), hire(chosen), seed, range(replicates), years))
-    days = days_on_limits(
-        names, table["added"], long_run_means([at_capacities(job, table["added"])], machine)[0]
-    )
-    ours, theirs = (
-        days["fully_staffed"].to_numpy().reshape(len(names), -1),
-        np.array(table["days"]).T,
-    )
-    days["cell"] = [f"{a:.2f} ({b:.2f})" for a, b in zip(ours.flat, theirs.flat, strict=True)]
-    report.heading(f"Days on limits ({SOURCE}, Table 2)")
-    report.table(by_added(days, "cell"), "Fully staffed years: ours (published)")
-    report.text(
-        "The report smooths catch over three days. Here an assumed number of tenders hold it."
-    )
-
-    def span(values: Any) -> str:
-        return f"{values.min():.1f} to {values.max():.1f}"
-
-    close = bool((np.abs(ours - theirs)[:, 0] <= 2).all())
-    return [
-        Check(
-            SOURCE,
-            "Days on limits within 2, with no added capacity",
-            span(theirs[:, 0]),
-            span(ours[:, 0]),
-            close,
-        ),
-        Check(
-            SOURCE,
-            "Days on limits fall as capacity rises",
-            f"to {span(theirs[:, -1])}",
-            f"to {span(ours[:, -1])}",
-            bool((np.diff(ours) < 0).all()),
-        ),
-    ]
-
-
-def add_sensitivity(
-    report: Report, replicates: int, years: int, seed: int, machine: Machine
-) -> list[Check]:
-    report.heading("How the ranking moves")
-    rankings, catches = [], []
-    for name, settings in ({"As published": {}} | printed()["variants"]).items():
-        futures = run_study(
-            scenario("published", settings),
-            replicates=replicates,
-            years=years,
-            seed=seed,
-            machine=machine,
-        )
-        values = _by_strategy(futures)["value"]
-        ranks = {title: values[key].idxmax() for title, key in RANKED.items()}
-        rankings.append({"": name, **ranks, "Fewest poor years": values[POOR_YEARS].idxmin()})
-        cells = {
-            s: f"{in_unit(values['mean catch'][s], 'fish')}, {values[POOR_YEARS][s]:.1%}"
-            for s in futures.strategies
-        }
-        catches.append({"": name, **cells})
-    report.table(
-        pd.DataFrame(rankings),
-        f"The leading strategy, in {replicates} futures. A poor year is under 10 million",
-        headline=True,
-    )
-    report.table(pd.DataFrame(catches), "Mean catch, and the share of poor years")
-    return []

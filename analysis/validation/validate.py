@@ -13,7 +13,9 @@ from bristolbay.analysis.validation import bounds, policies
 from bristolbay.analysis.validation import goals as goal_checks
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.validation.counts import add_arrivals, add_retrospective, retrospective
-from bristolbay.analysis.validation.study import add_limits, add_sensitivity, add_study
+from bristolbay.analysis.validation.limits import add_limits
+from bristolbay.analysis.validation.sensitivity import add_sensitivity
+from bristolbay.analysis.validation.study import add_study
 from bristolbay.scenarios.blocks import Machine
 from bristolbay.scenarios.scenario import ScenarioLike
 from bristolbay.scenarios.scenario import scenario as load

@@ -92,7 +92,7 @@ def deliver_resumable(
     import sys
 
     from bristolbay import terminal
-    from bristolbay.scenarios.blocks import discard_checkpoint
+    from bristolbay.scenarios.checkpoint import discard_checkpoint
 
     same_command = hashlib.sha256(repr(sys.argv[1:]).encode()).hexdigest()[:8]
     checkpoint = out / ".checkpoint" if out else Path("results", f".{command}-{same_command}")

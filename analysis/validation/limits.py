@@ -1,0 +1,64 @@
+"""Our days on limits beside Table 2 of BBSRI (2015)."""
+
+from typing import Any
+
+import numpy as np
+
+from bristolbay.analysis.economics.capacity import (
+    at_capacities,
+    by_added,
+    days_on_limits,
+    long_run_means,
+)
+from bristolbay.analysis.report import Report
+from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.study import SOURCE, printed
+from bristolbay.scenarios.blocks import Machine, whole_job
+from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.staffing import hire
+
+
+def add_limits(
+    report: Report, replicates: int, years: int, seed: int, machine: Machine
+) -> list[Check]:
+    chosen, names, table = (
+        scenario("published"),
+        printed()["strategies"],
+        printed()["days_on_limits"],
+    )
+    job = whole_job(Block(chosen, tuple(names), hire(chosen), seed, range(replicates), years))
+    days = days_on_limits(
+        names, table["added"], long_run_means([at_capacities(job, table["added"])], machine)[0]
+    )
+    ours, theirs = (
+        days["fully_staffed"].to_numpy().reshape(len(names), -1),
+        np.array(table["days"]).T,
+    )
+    days["cell"] = [f"{a:.2f} ({b:.2f})" for a, b in zip(ours.flat, theirs.flat, strict=True)]
+    report.heading(f"Days on limits ({SOURCE}, Table 2)")
+    report.table(by_added(days, "cell"), "Fully staffed years: ours (published)")
+    report.text(
+        "The report smooths catch over three days. Here an assumed number of tenders hold it."
+    )
+
+    def span(values: Any) -> str:
+        return f"{values.min():.1f} to {values.max():.1f}"
+
+    close = bool((np.abs(ours - theirs)[:, 0] <= 2).all())
+    return [
+        Check(
+            SOURCE,
+            "Days on limits within 2, with no added capacity",
+            span(theirs[:, 0]),
+            span(ours[:, 0]),
+            close,
+        ),
+        Check(
+            SOURCE,
+            "Days on limits fall as capacity rises",
+            f"to {span(theirs[:, -1])}",
+            f"to {span(ours[:, -1])}",
+            bool((np.diff(ours) < 0).all()),
+        ),
+    ]
