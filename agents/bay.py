@@ -182,5 +182,5 @@ class Bay:
             "hauled": hauled,
             "days_on_limits": fleet.days_on_limits,
             "turned_away": fleet.turned_away,
-            "short_staffed": np.any([p.workers < p.plant.crew.full for p in plants], axis=0),
+            "short_staffed": np.any([p.staffing < 1 for p in plants], axis=0),
         }

@@ -73,7 +73,7 @@ class TenderReady(Message):
 
 @frozen(eq=False)
 class PlantReport(Message):
-    workers: Array
+    staffing: Array  # the share of a full crew
     capacity: Array  # pounds, like the rest
     pack: Array  # by product
     hauled: Array

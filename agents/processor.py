@@ -22,7 +22,7 @@ class Processor:
             for day in range(self.plant.tenders.round_trip_days)
         ]
         self.pack = np.zeros((len(PRODUCTS), len(size)))
-        self.bought, self.held, self.hauled, self.workers = np.zeros((4, len(size)))
+        self.bought, self.held, self.hauled, self.staffing = np.zeros((4, len(size)))
         season, self._broken = chart.fishery.season, range(0)
         if breakdown := self.plant.breakdown:
             first = season.day_of(breakdown.first_day)
@@ -33,8 +33,8 @@ class Processor:
     def run(self, clock: Clock, post: Post, fleet: Inbox, managers: Inbox) -> Process:
         plant, limited = self.plant, self._fishery.errors.processing_limits
         yield clock.at(0, Phase.ASSESS)
-        self.workers = self._hire()
-        scale = self._size * np.minimum(self.workers / plant.crew.full, 1)
+        self.staffing = self._hire()
+        scale = self._size * self.staffing
         full_day = scale * plant.capacity
         hold = np.minimum(self._size * plant.tenders.hold, plant.tenders.hold_days * full_day)
 
@@ -61,15 +61,20 @@ class Processor:
             self.pack += pack
             self.hauled += hauled
             post.hand(Landing(day, tender.name, hauled, on_limits), tender.inbox)
-            report = (self.workers, capacity, pack, hauled, self.held, on_limits)
+            report = (self.staffing, capacity, pack, hauled, self.held, on_limits)
             post.send(PlantReport(day, self.name, *report), managers)
 
     def _hire(self) -> Array:
+        """The share of a full crew that is hired."""
         fishery, crew = self._fishery, self.plant.crew
+        if crew is None:
+            return np.ones_like(self._size)
         news = self.inbox.latest(Forecast, "true run") or self.inbox.all(Forecast)[-1]
         mine = [fishery.buyer_of(stock.district) == self.name for stock in fishery.stocks.values()]
         expected = total(run * counts for run, counts in zip(news.run, mine, strict=True))
-        return np.asarray(crew.base + crew.per_million_fish * expected / 1e6)
+        return np.asarray(
+            np.minimum((crew.base + crew.per_million_fish * expected / 1e6) / crew.full, 1)
+        )
 
     def _pack(self, day: int, pounds: Array, scale: Array) -> Array:
         """Every cut-off of the product mix moves with the crew, so work at full size and scale."""

@@ -13,6 +13,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.history import History, season_days
 from bristolbay.world.nature import draw_luck, make_nature
 from bristolbay.world.streams import Streams
+from bristolbay.world.tables.table import spans
 
 QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
 FEWEST_YEARS = 5
@@ -59,7 +60,24 @@ def fitted_to_counts(
     """The scenario with its generator fitted to a folder of counts, and notes on those counts."""
     history = History(chosen, counts, read)
     years = history.period(period)
-    return scenario(chosen, fit_arrivals(chosen, history, years)), history.notes_for(years)
+    notes, partial = history.notes_for(years), list(filter(history.lacks_catch, years))
+    if partial and len(partial) < len(years):
+        notes.append(f"Left out {spans(partial)}, for which a district's catch is unknown.")
+        years = [year for year in years if year not in partial]
+    if len({stock.district for stock in chosen.stocks.values()}) < len(chosen.stocks):
+        notes.append(
+            "Stocks of one district share the timing of its catch, so their fitted peaks are "
+            "closer together than they may really be."
+        )
+    fitted = scenario(chosen, fit_arrivals(chosen, history, years))
+    for name, stock in fitted.stocks.items():
+        old = chosen.stocks[name]
+        notes.append(
+            f"{name}: peak {old.timing.peak:g} is now {stock.timing.peak:g}, spread "
+            f"{old.timing.spread:g} is {stock.timing.spread:g}, and typical run "
+            f"{old.typical_run:,.0f} is {stock.typical_run:,.0f}."
+        )
+    return fitted, notes
 
 
 def fit_arrivals(chosen: Scenario, history: History, years: Sequence[int]) -> dict[str, object]:

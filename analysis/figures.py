@@ -21,6 +21,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "text.parse_math": False,  # Dollar signs and users' names stay text.
 }
@@ -28,6 +29,11 @@ _STYLE: dict[Any, Any] = {
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int) -> str:
+    """A shape that changes each time the colours come round again."""
+    return "os^Dv"[index // len(COLOURS) % 5]
 
 
 def panels(
@@ -49,12 +55,9 @@ def legend_above(figure: "Figure", axes: "Axes") -> None:
     """Put one panel's legend above the whole figure."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
-        figure.legend(
-            handles,
-            labels,
-            loc="outside upper center",
-            ncols=min(len(labels), 6 if max(map(len, labels)) < 18 else 3),
-        )
+        columns = min(len(labels), max(100 // (max(map(len, labels)) + 8), 1))
+        figure.set_figheight(figure.get_figheight() + 0.18 * (math.ceil(len(labels) / columns) - 1))
+        figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
 def as_data_url(draw: Callable[[], "Figure"]) -> str:

@@ -38,6 +38,11 @@ def mean(values: Array) -> float:
     return float(values.mean())
 
 
+def sd_between_years(values: Array) -> float:
+    """The root of the mean variance between years, within a replicate."""
+    return float(np.sqrt(values.var(axis=1, ddof=1).mean())) if values.shape[1] > 1 else np.nan
+
+
 def estimate(values: Array, statistic: Callable[[Array], float] = mean) -> Estimate:
     """``statistic`` of each case's values, which are by case, replicate and anything else."""
     count = min(FOLDS, values.shape[1])

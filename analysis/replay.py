@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from attrs import evolve
 
 from bristolbay.agents.bay import Bay
 from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
@@ -95,6 +96,8 @@ def replay(
 
     Stored results never run code, so a rule of the user's own must be named again.
     """
+    if not isinstance(results, str | Path):
+        raise InputError("replay reads a study's folder; call the study's save(folder) first")
     folder = Path(results)
     about, chosen = _read_about(folder), scenario(folder / "scenario.toml")
     first = chosen.study.first_year
@@ -107,7 +110,10 @@ def replay(
     strategy = choose("strategy", strategy or about["strategies"][0], about["strategies"])
     rule = rule or _built_in(about["rules"][0], RULES, "--rule")
     staff = hire(chosen, rule, assessor or _built_in(about["assessor"], ASSESSORS, "--assessor"))
+    if isinstance(rule, str) and rule in about["rules"]:
+        staff = evolve(staff, name=rule)
     choose("rule in this study", staff.name, about["rules"])
+    choose("assessor in this study", staff.assessor.name, [about["assessor"]])
     block = Block(
         chosen, (strategy,), staff, about["seed"], range(replicate - 1, replicate), about["years"]
     )

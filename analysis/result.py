@@ -61,7 +61,9 @@ def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
             ]
             content.to_parquet(folder / name, index=False, use_dictionary=repetitive)
         else:
-            _for_spreadsheets(content).to_csv(folder / name, index=False, encoding="utf-8")
+            text = _for_spreadsheets(content).to_csv(index=False, lineterminator="\n")
+            encoding = "utf-8" if text.isascii() else "utf-8-sig"  # Or Excel garbles the accents.
+            (folder / name).write_text(text, encoding=encoding)
 
 
 def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from bristolbay.agents.bay import Bay, Staff
 from bristolbay.analysis import journal
 from bristolbay.analysis.figures import COLOURS, GREY, PALE, legend_above, panels
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.report import Format, Report
 from bristolbay.analysis.words import abbreviated, unit_for
 from bristolbay.scenarios.century import with_revenue
 from bristolbay.scenarios.season import Setting
@@ -80,9 +80,26 @@ def _add_fishery(report: Report, setting: Setting, bay: Bay) -> None:
         line += f" ({market.dollar_year} dollars)."
     report.table(districts, "Districts", abbreviated, headline=True)
     report.table(products, "The pack, with the haul-out among the canned", abbreviated)
+    plants = _plant_table(bay)
+    notable = len(plants) > 1 or plants["Crew"].min() < 1
+    formats: dict[str, Format] = {"Crew": ".0%", "Lb a day": abbreviated, "Lb bought": abbreviated}
+    report.table(plants, "Processors", formats, headline=notable)
     report.text(line, headline=True)
     if market and outcome["extrapolated"][0]:
         report.warning("The pack is far outside the range on which prices were estimated.")
+
+
+def _plant_table(bay: Bay) -> pd.DataFrame:
+    days = journal.plants(bay).groupby("processor", sort=False)
+    columns = {
+        "Processor": [plant.name for plant in bay.processors],
+        "Crew": [plant.staffing[0] for plant in bay.processors],
+        "Lb a day": days["capacity"].max().to_numpy(),
+        "Lb bought": [plant.bought[0] for plant in bay.processors],
+        "Days idle": days["capacity"].agg(lambda each: (each == 0).sum()).to_numpy(int),
+        "Days on limits": days["on_limits"].sum().to_numpy(),
+    }
+    return pd.DataFrame(columns)
 
 
 def date_axis(axes: "Axes", ticks: int = 4) -> None:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.figures import GREY, colour, legend_above, marker, panels
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.season_report import PRODUCT_NAMES
-from bristolbay.analysis.study_tables import POOR_REVENUE, bay_wide
+from bristolbay.analysis.study_tables import POOR_REVENUE, bay_wide, standings
 from bristolbay.analysis.words import abbreviated, in_unit, unit_for
 from bristolbay.scenarios.study import Futures
 from bristolbay.world.arrays import Array, ratio
@@ -62,6 +62,13 @@ def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
             f"Median {measure}",
             abbreviated,
         )
+
+    report.heading("Goals met and missed")
+    for name, shares in standings(futures).items():
+        table = _by_case(
+            futures, "Stock", list(scenario.stocks), shares.mean(axis=(1, 2), dtype=float)
+        )
+        report.table(table.dropna(thresh=2), f"Years {name}", ".0%")
 
     report.heading("Poor years and closures")
     if scenario.study.low_catches:
@@ -150,7 +157,15 @@ def _intervals(
     for case, label in enumerate(futures.labels):
         axes.vlines(x[case], low[case], high[case], color=colour(case), lw=1)
         axes.vlines(x[case], lower[case], upper[case], color=colour(case), lw=3.5)
-        axes.plot(x[case], median[case], "o", color=colour(case), mec="white", ms=6.5, label=label)
+        axes.plot(
+            x[case],
+            median[case],
+            marker(case),
+            color=colour(case),
+            mec="white",
+            ms=6.5,
+            label=label,
+        )
     axes.set_xticks(range(len(places)), places)
     axes.set_xlim(-0.5, len(places) - 0.5)
     axes.tick_params(axis="x", length=0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.paired import estimate, mean
+from bristolbay.analysis.paired import estimate, mean, sd_between_years
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.study import Futures
 from bristolbay.world.arrays import Array, ratio
@@ -103,9 +103,11 @@ def _median(values: Array) -> float:
     return float(np.median(values))
 
 
-def _sd(values: Array) -> float:
-    """The root of the mean variance between years, within a replicate."""
-    return float(np.sqrt(values.var(axis=1, ddof=1).mean())) if values.shape[1] > 1 else np.nan
+def standings(futures: Futures) -> dict[str, Array]:
+    """In the long run: 1 where an escapement is so placed, and NaN where it has no goal."""
+    left, lower, upper = (futures.long_run(key) for key in ("escapement", "lower", "upper"))
+    unmanaged = np.where(upper > 0, np.float32(0), np.float32("nan"))
+    return {"below range": unmanaged + (left < lower), "above range": unmanaged + (left > upper)}
 
 
 def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
@@ -118,14 +120,21 @@ def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[A
     yield "median escapement", "fish", escapement, _median
     yield "median catch", "fish", catch, _median
     yield "mean catch", "fish", catch, mean
-    yield "SD of catch", "fish", catch, _sd
+    yield "SD of catch", "fish", catch, sd_between_years
     for low in futures.scenario.study.low_catches:
         yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, mean
+    for name, shares in standings(futures).items():
+        yield (
+            f"escapements {name}",
+            "share",
+            np.nan_to_num(shares).sum(axis=3) / np.isfinite(shares).sum(axis=3).clip(1),
+            mean,
+        )
     yield "days on limits", "days", futures.long_run("days_on_limits"), mean
     for key, name in REVENUES.items() if futures.scenario.market else ():
         revenue = bay_wide(futures, key)
         yield f"mean {name}", "dollars", revenue[..., start:], mean
-        yield f"SD of {name}", "dollars", revenue[..., start:], _sd
+        yield f"SD of {name}", "dollars", revenue[..., start:], sd_between_years
         poor = revenue[..., start:] < POOR_REVENUE * np.median(revenue[0, :, start:])
         yield f"years of poor {name}", "share", poor, mean
         if start:

@@ -27,7 +27,7 @@ def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = Fal
     """An indicator in fish, dollars, a share, days or plain numbers, with its error."""
 
     def text(number: float) -> str:
-        if unit in ("fish", "dollars"):
+        if unit in ("fish", "dollars") or number >= 1000:
             return "$" * (unit == "dollars") + abbreviated(number)
         return format(
             number,

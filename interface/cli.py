@@ -3,9 +3,10 @@
 import signal
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from bristolbay.world.errors import InputError
 
@@ -17,12 +18,27 @@ COMMANDS: dict[str, list[str]] = {
     "Economics": ["capacity", "policies"],
 }
 
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Refuse a single option given twice, where the last would silently win."""
+        given = [argument.partition("=")[0] for argument in args]
+        for option in self.params:
+            if (
+                not option.multiple
+                and option.opts[0].startswith("-")
+                and given.count(option.opts[0]) > 1
+            ):
+                raise InputError(f"{option.opts[0]} can be given only once to {self.name}")
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for use, names in COMMANDS.items():
     for name in names:
         module = import_module(f"bristolbay.commands.{name}")
-        app.command(name.rstrip("_"), rich_help_panel=use)(module.command)
+        app.command(name.rstrip("_"), cls=_Command, rich_help_panel=use)(module.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -66,7 +66,7 @@ def show(report: "reports.Report") -> None:
 
 
 def _tables(part: "reports.Table", width: int) -> Iterator[Table]:
-    """The table with no word broken: in several pieces that repeat its first column, if need be."""
+    """The table with no word broken: in several pieces that repeat its labels, if need be."""
     least = [
         max(
             len(word)
@@ -74,10 +74,11 @@ def _tables(part: "reports.Table", width: int) -> Iterator[Table]:
         )
         for name, numeric, *cells in zip(part.columns, part.numeric, *part.rows, strict=True)
     ]
-    pieces = [[0]]
-    for column in range(1, len(least)):
-        if len(pieces[-1]) > 1 and sum(least[c] + 2 for c in pieces[-1]) + least[column] > width:
-            pieces.append([0])
+    labels = list(range(max(part.numeric.index(True), 1) if any(part.numeric[:4]) else 1))
+    pieces = [labels.copy()]
+    for column in range(len(labels), len(least)):
+        if pieces[-1] != labels and sum(least[c] + 2 for c in pieces[-1]) + least[column] > width:
+            pieces.append(labels.copy())
         pieces[-1].append(column)
     for columns in pieces:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, Outcome, Staff
-from bristolbay.agents.rules.rule import Memory
+from bristolbay.agents.rules.rule import Memory, RuleError
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
@@ -95,7 +95,14 @@ def run_block(block: Block) -> Outcome:
 
     def years() -> Iterator[Outcome]:
         for bay in seasons(block):
-            yield with_revenue(block.scenario, bay.finish())
+            try:
+                yield with_revenue(block.scenario, bay.finish())
+            except RuleError as error:
+                if error.column is None:
+                    raise
+                strategy, replicate = divmod(error.column, len(block.replicates))
+                which = f"replicate {block.replicates[replicate] + 1}, {block.strategies[strategy]}"
+                raise RuleError(f"{error} ({which})") from error.__cause__
             tick(bay.nature.width)
 
     return _stacked(block, years())

@@ -4,6 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,9 @@ class Design:
     transition: float = setting("Share of the years left out of long-run figures.", 0.26, most=0.99)
     low_catches: tuple[float, ...] = setting("Catches below which a year counts as poor.", ())
     low_escapement: float = setting(
-        "An escapement below this share of the goal range's lower end is very low.", 0.5, most=1
+        "For `compare`: an escapement under this share of the range's lower end is very low.",
+        0.5,
+        most=1,
     )
 
     def transition_years(self, years: int) -> int:
@@ -154,6 +157,14 @@ def fixed_goal_stocks(chosen: Scenario, strategy: str) -> list[str]:
 def doubts(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
     """Warnings about settings that are valid but unlikely to be meant."""
     found = []
+    bay = _published().market
+    if (
+        (own := chosen.market)
+        and bay
+        and own.inflation == bay.inflation
+        and own.dollar_year != bay.dollar_year
+    ):
+        found.append("market.dollar_year only labels the dollars; change market.inflation with it.")
     opened_for = {stock for area in chosen.areas.values() for stock in area.opens_for}
     for name in strategies:
         goals = full_strategy(chosen, name).goals
@@ -179,9 +190,16 @@ def in_state(chosen: Scenario, state: str | Path) -> Scenario:
     return from_tables(_laid_over(as_tables(chosen), changes, str(state)), str(state))
 
 
-def _read(source: str | Path) -> dict[str, Any]:
+@cache
+def _published() -> Scenario:
+    return scenario("published")
+
+
+def _read(source: str | Path, depth: int = 0) -> dict[str, Any]:
     base, changes = _base_and_changes(source)
-    return changes if base == NO_BASE else _laid_over(_read(base), changes, str(source))
+    if depth > 20:
+        raise InputError(f"{source}: base: leads round in a circle")
+    return changes if base == NO_BASE else _laid_over(_read(base, depth + 1), changes, str(source))
 
 
 def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
@@ -190,7 +208,9 @@ def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
         raise InputError(unknown("scenario", str(source), PRESETS))
     changes = read_toml(path, FORMAT)
     base = changes.pop("base", "published")
-    if base not in (*PRESETS, NO_BASE):
+    if isinstance(base, str) and base.endswith(".toml"):
+        base = str(path.parent / base)
+    elif base not in (*PRESETS, NO_BASE):
         raise InputError(f"{source}: base: {unknown('preset', base, [*PRESETS, NO_BASE])}")
     population = changes.get("population")
     if isinstance(population, dict) and isinstance(draws := population.get("draws"), str | list):
@@ -221,7 +241,7 @@ def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> d
                 or difflib.get_close_matches(name.lower(), map(str.lower, old), cutoff=0.7)
             ):
                 kind = "strategy" if group == "strategies" else group[:-1]
-                hint = f"(a new one needs the key {key!r})"
+                hint = f'(a new one needs the key {key!r}, and a new fishery base = "{NO_BASE}")'
                 raise InputError(f"{place}: {group}: {unknown(kind, name, old)} {hint}")
     return merged(tables, changes)
 

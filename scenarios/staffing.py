@@ -4,14 +4,10 @@ import ast
 import hashlib
 import inspect
 import re
-import sys
-import traceback
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from types import ModuleType
+from functools import partial
 from typing import Any
 
-import cloudpickle
 import numpy as np
 from attrs import evolve
 
@@ -20,9 +16,9 @@ from bristolbay.agents.messages import GoalRevision, Opening
 from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
 from bristolbay.agents.rules.rule import Rule, RuleError
 from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.user_code import load_code
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError, choose, unknown
-from bristolbay.world.files import read_text
 from bristolbay.world.nature import Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
@@ -54,8 +50,11 @@ def _find(
         else:
             name = choose(kind, name.replace("_", "-"), built_in)
             code = built_in[name]
+    elif isinstance(source, partial) and not source.args:
+        return _find(source.func, source.keywords | parameters, kind, built_in)
     elif callable(source):
-        name, code = getattr(source, "__name__", type(source).__name__), source
+        plain = type(source).__name__ if " at 0x" in repr(source) else f"{source!r:.60}"
+        name, code = getattr(source, "__name__", plain), source
     else:
         raise InputError(f"a {kind} is a name, a function or a class, not {source!r:.40}")
     _require_parameters(name, code, parameters)
@@ -89,33 +88,6 @@ def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str,
     if not any(each.kind is each.VAR_KEYWORD for each in accepted.values()):
         for key in given.keys() - accepted.keys():
             raise InputError(f"rule {name}: {unknown('parameter', key, accepted)}")
-
-
-def load_code(text: str) -> tuple[str, Callable[..., Any]]:
-    """Run the file in ``file.py:name``, and return that name with what it holds."""
-    file, _, name = text.rpartition(":")
-    if not file.endswith(".py") or not name.isidentifier():
-        raise InputError(f"{text}: name code in a file as file.py:name")
-    path = Path(file)
-    source = read_text(path)
-    module = ModuleType(f"_rules_{hashlib.sha256(source.encode()).hexdigest()[:12]}")
-    module.__file__ = str(path.resolve())
-    sys.modules[module.__name__] = module
-    cloudpickle.register_pickle_by_value(module)  # Workers need not be able to see the file.
-    if (folder := str(path.resolve().parent)) not in sys.path:
-        sys.path.append(folder)
-    try:
-        exec(compile(source, module.__file__, "exec"), module.__dict__)
-    except SyntaxError as error:
-        raise RuleError(f"{path}, line {error.lineno}: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        line = [frame.lineno for frame in frames if frame.filename == module.__file__][-1]
-        raise RuleError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
-    found = {k: v for k, v in vars(module).items() if callable(v) and not k.startswith("_")}
-    if name not in found:
-        raise InputError(f"{path}: {unknown('name', name, found)}")
-    return name, found[name]
 
 
 def hire(
@@ -160,7 +132,10 @@ def _decisions(scenario: Scenario, staff: Staff, nature: Nature) -> Array:
     """Every opening and final projection of a trial season."""
     strategy = full_strategy(scenario, scenario.strategy)
     bay = Bay(scenario, nature, [strategy], staff, scenario.study.first_year)
-    bay.finish()
+    try:
+        bay.finish()
+    except RuleError as error:
+        raise RuleError(f"{error} (in the trial season before the run)") from error.__cause__
     hours = [each.hours for d in scenario.districts for each in bay.fleet.inbox.all(Opening, d)]
     runs = [bay.news.all(GoalRevision, stock)[-1].projected for stock in scenario.stocks]
     return np.vstack([*hours, runs])
@@ -175,7 +150,8 @@ def _require_independence(scenario: Scenario, staff: Staff) -> None:
         names = ", ".join(dict.fromkeys(each.name for each in staff.everyone if not each.built_in))
         raise RuleError(
             f"rule {names}: decides a season differently alone and in a batch; look for a mean, "
-            "sum or max over replicates, a random draw, or memory kept outside a class's instance"
+            "sum or max over replicates, a random draw (rules may not draw), or memory kept "
+            "outside a class's instance"
         )
 
 
@@ -197,10 +173,18 @@ def fingerprint(scenario: Scenario, staff: Staff) -> str:
 def hire_each(
     scenario: Scenario, rules: RuleLike | Sequence[RuleLike] | None, assessor: OneRule | None
 ) -> list[Staff]:
-    """A staff for each of some rules. Two of the same name are told apart by a number."""
-    each = rules if isinstance(rules, Sequence) and not isinstance(rules, str) else [rules]
-    staffs: dict[str, Staff] = {}
-    for staff in (hire(scenario, one, assessor) for one in each or [None]):
-        name = staff.name if staff.name not in staffs else f"{staff.name} #{len(staffs) + 1}"
-        staffs[name] = evolve(staff, name=name)
-    return list(staffs.values())
+    """A staff for each of some rules. Namesakes are told apart by their files, or by number."""
+    several = isinstance(rules, Sequence) and not isinstance(rules, str)
+    given: list[Any] = (list(rules) if several else [rules]) or [None]  # type: ignore[arg-type]
+    staffs = [hire(scenario, each, assessor) for each in given]
+    names = [staff.name for staff in staffs]
+    names = [
+        g if names.count(n) > 1 and isinstance(g, str) else n
+        for n, g in zip(names, given, strict=True)
+    ]
+    names = [f"{n} #{i + 1}" if names.count(n) > 1 else n for i, n in enumerate(names)]
+    return [evolve(staff, name=name) for staff, name in zip(staffs, names, strict=True)]
+
+
+def with_assessor_parameters(staff: Staff, parameters: Mapping[str, Any]) -> Staff:
+    return evolve(staff, assessor=_find(staff.assessor, dict(parameters), "assessor", ASSESSORS))

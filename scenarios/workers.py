@@ -1,5 +1,6 @@
 """Running independent tasks in this process, on spawned processes, or on a Dask cluster."""
 
+import io
 import multiprocessing
 import os
 import pickle
@@ -12,6 +13,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from contextvars import ContextVar
 from ctypes import c_int64
+from functools import cache, lru_cache
 from itertools import islice
 from types import ModuleType
 from typing import Any, TypeVar
@@ -77,10 +79,23 @@ def run_tasks(
         raise InputError("worker processes keep dying, perhaps for lack of memory; try --workers 1")
 
 
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, thing: Any) -> Any:
+        """A user's cached function travels by value too, without its cache."""
+        if isinstance(thing, type(cache(len))) and not thing.__module__.startswith("bristolbay."):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
+
+
 def _pack(function: Callable[[Task], Answer], task: Task) -> bytes:
     """Pickle by value, so that a rule from a notebook or a script reaches the workers."""
     try:
-        return bytes(cloudpickle.dumps((function, task)))
+        _Pickler(packed := io.BytesIO()).dump((function, task))
+        return packed.getvalue()
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"cannot send the work to a worker ({error}); try --workers 1") from None
 

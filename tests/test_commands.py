@@ -12,6 +12,8 @@ import pandas as pd
 import pytest
 
 from bristolbay.cli import COMMANDS
+from bristolbay.world.errors import InputError
+from bristolbay.world.files import new_folder, results_folder
 
 SEASON = ("season", "two-rivers")
 
@@ -29,6 +31,15 @@ def test_earlier_results_are_kept_unless_the_user_says_otherwise(cli, tmp_path):
     assert cli(*SEASON, "--seed", 2, "--out", first, "--overwrite").code == 0
     assert (first / "daily.csv").read_text() != before
     assert (first / "mine.txt").read_text() == "notes"
+
+
+def test_runs_that_finish_together_keep_their_own_results(tmp_path):
+    with new_folder(tmp_path / "study") as first, new_folder(tmp_path / "study") as second:
+        assert first != second
+        with pytest.raises(InputError, match="already holds"), results_folder(first) as scratch:
+            (scratch / "summary.csv").write_text("mine")
+            (first / "summary.csv").write_text("theirs")
+    assert [path.read_text() for path in tmp_path.rglob("*.*")] == ["theirs"]
 
 
 def test_a_disk_that_fills_while_writing_loses_nothing(cli, tmp_path, monkeypatch):
@@ -78,6 +89,8 @@ def test_a_result_left_open_in_a_spreadsheet_is_named(cli, monkeypatch):
         ("sweep --vary noise.forcast=0,1", "did you mean 'forecast'"),
         ("sweep --vary rule.dely=0,1", "did you mean 'delay'"),
         ("sweep", "--vary"),
+        ("sweep --vary delay=0:2", "first:last:count"),
+        ("season --rule closed --rule weekly", "only once"),
         ("tune --vary delay=3:1", "from low to high"),
         ("tune --vary delay=0:3 --maximise cach", "did you mean 'catch'"),
         ("tune --vary delay=0:3 --require catch", "write it like"),

@@ -95,9 +95,8 @@ def test_commands_take_a_folder_of_counts(generated, cli, tmp_path):
 
 
 def test_the_retrospective_check_uses_each_years_goals(generated):
-    goals = pd.DataFrame(
-        {"stock": ["Alder", "Birch"] * 10, "year": np.repeat(range(1950, 1960), 2), "goal": 9e6}
-    )
+    changes = {"year": [1950, 1950, 1960, 1960], "goal": [9e6, 9e6, 140e3, 50e3]}
+    goals = pd.DataFrame({"stock": ["Alder", "Birch"] * 2, **changes})
     checked = bb.validate("two-rivers", counts=generated[0], goals=goals, period="1950-1969")
     error = checked.retrospective.set_index("year")["error"].abs()
     assert (

@@ -130,3 +130,34 @@ def test_a_state_of_nature_changes_only_what_it_names():
     ).table
     escapement = pd.Series(table["escapement"].to_numpy())
     assert (escapement / escapement[0]).tolist() == pytest.approx([1, 1.9, 0.5])
+
+
+def test_whole_number_parameters_stay_whole():
+    def every(view, nth=1):
+        return {"Inlet": 24 * (view.day in range(0, 99, nth))}
+
+    assert parse_grid("nth=1:5:3") == {"nth": [1, 3, 5]}
+    tuned = bb.tune(
+        "two-rivers", rule=every, vary="nth=2:5", maximise="catch", evaluations=18, replicates=4
+    )
+    assert tuned.best == {"nth": 2}
+
+
+def test_a_failing_candidate_is_named():
+    with pytest.raises(bb.InputError, match=r"rule weekly\(hours=.*must be from 0 to 24"):
+        bb.tune("two-rivers", rule="weekly", vary={"hours": (0, 99)}, evaluations=6, replicates=2)
+
+
+def test_a_setting_that_nothing_reads_is_pointed_out(cli):
+    ran = cli(
+        "sweep",
+        "two-rivers",
+        "--vary",
+        "test_fishery.daily_sd=0.1,1",
+        "--vary",
+        "delay=0,2",
+        "--replicates",
+        9,
+    )
+    assert "test_fishery.daily_sd made no difference" in ran.out
+    assert "delay made no" not in ran.out

@@ -162,6 +162,27 @@ def test_a_file_may_be_anywhere_and_take_parameters(tmp_path):
     assert hire(bb.scenario("two-rivers"), f"{path}:mine(hours=7)").name == "mine(hours=7)"
 
 
+def test_each_file_has_its_own_helpers_and_they_reach_the_workers(tmp_path):
+    rule = "import functools, params\n@functools.cache\ndef hours():\n    return params.H\n"
+    for hours in (6, 18):
+        (folder := tmp_path / str(hours)).mkdir()
+        (folder / "params.py").write_text(f"H = {hours}\n")
+        (folder / "r.py").write_text(rule + "def mine(view):\n    return {'Inlet': hours()}\n")
+    files = [f"{tmp_path / str(hours) / 'r.py'}:mine" for hours in (6, 18)]
+    catch = bb.compare("two-rivers", rule=files, replicates=5, workers=2).table["catch"]
+    assert list(catch.index.get_level_values("rule")) == files
+    assert catch.iloc[0] < catch.iloc[1]
+
+
+def test_a_failure_names_its_replicate_and_strategy():
+    def fails_once(view):
+        rare = view.date.year == 2026 and view.stocks["Alder"].goal > 150e3
+        return {"Inlet": 30 if rare else 3}
+
+    with pytest.raises(bb.InputError, match=r"\(replicate 1, higher\)"):
+        fish(fails_once)
+
+
 def test_the_assessor_can_be_replaced():
     def optimist(view):
         return {"Kvichak": 50e6} if view.day == 30 else {}

@@ -61,12 +61,14 @@ MISTAKES = {
     "[stocks.Wood]\ncounted_at = 'towr'": "did you mean 'tower'?",
     "[stocks.Wood]\nescapements = [1, 2]": "needs 6 years",
     "[management]\nrule = 'evil.py:run'": "a scenario cannot run code",
-    "[processors.Other]\ncrew.base = 3": "needs exactly one buyer",
+    "[processors.Other]\nlines.fillet = 3": "needs exactly one buyer",
     "base = 'realstic'": "did you mean 'realistic'?",
     "errors = 3": "errors: must be a table",
     "": "is empty",
     "name = “mine”": "quotes must be straight",
     "format = '1'": "a whole number",
+    "base = 'mine.toml'": "circle",
+    "processors.Bay.breakdown = {first_day = '05-01', days = 3}": "outside the season",
     "format = 2": "upgrade bristolbay",
     "[study\n": "line 1",
 }
@@ -112,6 +114,18 @@ def test_a_scenario_survives_windows_editors(encoding, tmp_path):
     scenario = bb.scenario("two-rivers", {"name": "Rivière"})
     (tmp_path / "s.toml").write_text(scenario_text(scenario), encoding=encoding, newline="\r\n")
     assert bb.scenario(tmp_path / "s.toml") == scenario
+
+
+def test_a_file_can_build_on_another(tmp_path):
+    (tmp_path / "river.toml").write_text('base = "two-rivers"\npounds_per_fish = 9')
+    (tmp_path / "dry.toml").write_text('base = "river.toml"\nnoise.forecast = 0.5')
+    dry = bb.scenario(tmp_path / "dry.toml")
+    assert (dry.name, dry.pounds_per_fish, dry.noise.forecast, dry.season.days) == (
+        "dry",
+        9,
+        0.5,
+        36,
+    )
 
 
 def test_a_goal_in_millions_draws_a_warning(cli):

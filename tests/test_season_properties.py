@@ -88,7 +88,7 @@ def test_no_line_crew_or_tender_is_over_its_capacity(scenario, seed):
             assert message.pack.min() >= -slack
             assert (message.pack <= lines[:, None] + slack).all()
             crew = np.array([0.26, 0.425, 0.575]) @ (message.pack / lines.clip(1)[:, None])
-            assert (100 * crew <= np.minimum(message.workers, 100) + slack).all()
+            assert (crew <= message.staffing + slack).all()
             assert (message.pack.sum(axis=0) <= message.capacity + slack).all()
             assert (message.held <= plant.tenders.count * 0.75 * 30e3 + slack).all()
         elif isinstance(message, Sailing):

@@ -49,6 +49,12 @@ def test_paired_errors_match_those_from_each_replicate(published):
     assert row["change_error"] < row["error"]
 
 
+def test_the_share_below_range_counts_managed_stocks_alone(published):
+    managed = published.annual.query("year >= 2040 and strategy == 'tr' and stock != 'Alagnak'")
+    row = published.summary.query("indicator == 'escapements below range' and strategy == 'tr'")
+    assert row["value"].item() == pytest.approx((managed["escapement"] < managed["lower"]).mean())
+
+
 def test_tower_counts_alone_raise_egegiks_escapement_by_half():
     def escapement(counted_at):
         scenario = bb.scenario("published", {"stocks.Egegik.counted_at": counted_at})

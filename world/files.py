@@ -5,7 +5,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bristolbay.world import limits
@@ -83,10 +83,28 @@ def write_text(path: Path, text: str) -> None:
 def unused(path: Path) -> Path:
     """``path``, or the first of ``path-2``, ``path-3``... that does not exist."""
     candidate, number = path, 1
-    while candidate.exists():
+    while candidate.exists() or candidate.is_symlink():
         number += 1
         candidate = path.with_stem(f"{path.stem}-{number}")
     return candidate
+
+
+@contextmanager
+def new_folder(path: Path) -> Iterator[Path]:
+    """Make an ``unused`` folder that no other run can take, and remove it if it is left empty."""
+    while True:
+        try:
+            (folder := unused(path)).mkdir(parents=True)
+            break
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise _cannot_write(path, error) from None
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def require_room(folder: Path, needed: float) -> None:
@@ -130,6 +148,7 @@ def results_folder(folder: Path, overwrite: bool = False) -> Iterator[Path]:
         scratch.mkdir()
         yield scratch
         folder.mkdir(parents=True, exist_ok=True)
+        _require_free(folder, overwrite)  # Another run may have finished meanwhile.
         for file in list(scratch.iterdir()):
             file.replace(folder / file.name)
     except OSError as error:

@@ -168,6 +168,13 @@ class Fishery:
             require_known(
                 f"processors.{name}.districts", "district", plant.districts, self.districts
             )
+            if (
+                plant.breakdown
+                and self.season.day_of(plant.breakdown.first_day) >= self.season.fishing_days
+            ):
+                raise SettingError(
+                    f"processors.{name}.breakdown.first_day", "is outside the season"
+                )
         require_known("conditions.runs", "stock", self.conditions.runs, self.stocks)
         for district in self.districts:
             self.buyer_of(district)

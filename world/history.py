@@ -17,9 +17,10 @@ from bristolbay.world.fishery import Fishery
 from bristolbay.world.tables.daily import read_counts
 from bristolbay.world.tables.names import match_name
 from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.table import Table
+from bristolbay.world.tables.table import Table, spans
 
 DATA = Path(__file__).parent / "data"
+FAR = 200  # A factor that only a slip of units explains.
 MUCH = 0.05  # A share of the run that is worth a note.
 
 
@@ -117,20 +118,25 @@ class History:
         daily = np.zeros(days)
         if landed is not None:
             daily = _on_days(landed, days, f"{district}'s catch in {year}", notes)
-        elif rows:
-            notes.append(
-                f"{district} has no daily catch in {year}; any catch is spread like the counts."
-            )
+        elif counted:
+            sized = all((name, year) in self._runs for name in counted)
+            so = "its stocks' catch is spread like their counts" if sized else "it is taken as none"
+            notes.append(f"{district} has no daily catch in {year}; {so}.")
         for name, row in counted.items():
             run, escapement = self._runs.get((name, year)), entries[row].sum()
             catch = daily.sum() * escapement / escaped if run is None else max(run - escapement, 0)
             if run is None and len(rows) > 1 and daily.any():
                 notes.append(
-                    f"{name} has no run size for {year}; it shares {district}'s catch in "
-                    "proportion to its count."
+                    f"{name} has no run size in {year}; it shares {district}'s catch in proportion "
+                    "to its count. A table of runs in the folder would settle that."
                 )
             pattern = daily if daily.any() else entries[row]
             entries[row] += catch * pattern / pattern.sum()
+            typical = fishery.stocks[name].typical_run
+            if not typical / FAR < escapement + catch < typical * FAR:
+                notes.append(
+                    f"{name}'s run in {year} is far from its typical_run; check the units."
+                )
         for name in (name for name in rows if name not in counted):
             run = self._runs.get((name, year))
             size = "its typical run" if run is None else "its run size"
@@ -154,7 +160,23 @@ class History:
         return InputError(f"{self.folder}: has no counts for {when}; it covers {covered}")
 
     def notes_for(self, years: Sequence[int]) -> list[str]:
-        return [*self.notes, *(note for year in years for note in self.season(year).notes)]
+        """The notes of the tables and of these seasons, with each said once for all its years."""
+        years_of: dict[str, list[int]] = {}
+        for year in years:
+            for note in self.season(year).notes:
+                years_of.setdefault(note.replace(f" in {year}", " in {years}"), []).append(year)
+        return [
+            *self.notes,
+            *(note.replace("{years}", spans(each)) for note, each in years_of.items()),
+        ]
+
+    def lacks_catch(self, year: int) -> bool:
+        """Whether some stock's run is known only by its count."""
+        stocks = self._fishery.stocks.items()
+        return any(
+            (s.district, year) not in self._catch and (name, year) not in self._runs
+            for name, s in stocks
+        )
 
     def arrivals(self, years: Sequence[int]) -> tuple[Array, Array]:
         """Entries and days late, with the year as the last axis."""

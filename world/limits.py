@@ -23,10 +23,14 @@ def require_within(what: str, value: float, least: float, most: float) -> None:
 
 def require_seasons(cases: int, replicates: int | None, years: int | None) -> None:
     """Refuse too many seasons. None counts as one."""
-    replicates, years = (1 if size is None else size for size in (replicates, years))
-    require_within("replicates", replicates, 1, SEASONS)
-    require_within("years", years, 1, YEARS)
-    require_within("replicates × years × cases", cases * replicates * years, 1, SEASONS)
+    for what, size, most in (("replicates", replicates, SEASONS), ("years", years, YEARS)):
+        if size is not None:
+            if not hasattr(size, "__index__"):
+                raise InputError(f"{what} must be a whole number, not {size!r}")
+            require_within(what, size, 1, most)
+    require_within(
+        "replicates × years × cases", cases * (replicates or 1) * (years or 1), 1, SEASONS
+    )
 
 
 def require_steps(steps: int) -> None:

@@ -10,17 +10,15 @@ from bristolbay.world.settings import SettingError, setting
 
 @frozen(kw_only=True)
 class Demand:
-    recovery: float = setting("Finished pounds from a round pound.", most=1)
-    intercept: float = setting(
-        "ln price = intercept + slope ln(Q / unit) + ...", least=-50, most=50
-    )
-    slope: float = setting("The price flexibility; Q is in finished pounds.", least=-0.99, most=0)
+    recovery: float = setting("Finished pounds from a round pound.", 1.0, most=1)
+    intercept: float = setting("ln price = intercept + slope ln(Q / unit) + ...", 0.0, -50, 50)
+    slope: float = setting("The price flexibility; Q is in finished pounds.", 0.0, -0.99, 0)
     unit: float = setting("Pounds in a unit of Q.", 1.0, least=1e-6)
-    substitute_slope: float = setting("... + substitute_slope x substitute.", least=-10, most=10)
-    substitute: float = setting("Log price of the competing product.", least=-10, most=10)
+    substitute_slope: float = setting("... + substitute_slope x substitute.", 0.0, -10, 10)
+    substitute: float = setting("Log price of the competing product.", 0.0, -10, 10)
     fishers_share: float = setting("Share of wholesale revenue paid to the fleet.", most=1)
     estimated_on: tuple[float, ...] = setting(
-        "Roughly the least and most finished pounds for which the equation holds.", least=1
+        "Roughly the least and most finished pounds for which the equation holds.", (1.0, 1e15), 1
     )
 
     def __attrs_post_init__(self) -> None:
@@ -66,12 +64,16 @@ class Revenue:
 
 @frozen(kw_only=True)
 class Market:
-    dollar_year: int = setting("The year whose dollars are reported.", most=9999)
-    inflation: float = setting("Reported dollars to one dollar of the equations.", most=1e6)
-    ex_vessel_intercept: float = setting(
-        "Added to the fleet's shares, in the equations' dollars.", least=-1e15
+    dollar_year: int = setting(
+        "The year whose dollars are reported: a label for inflation.", most=9999
     )
-    price_floor: float = setting("The least paid for a round pound, in the equations' dollars.")
+    inflation: float = setting("Reported dollars to one dollar of the equations.", 1.0, most=1e6)
+    ex_vessel_intercept: float = setting(
+        "Added to the fleet's shares, in the equations' dollars.", 0.0, least=-1e15
+    )
+    price_floor: float = setting(
+        "The least paid for a round pound, in the equations' dollars.", 0.0
+    )
     far_outside: float = setting(
         "A pack this many times outside estimated_on is flagged, and a smaller one raises the "
         "price no further.",

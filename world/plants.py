@@ -34,9 +34,9 @@ class Lines:
 
 @frozen(kw_only=True)
 class Crew:
-    base: float = setting("Workers hired whatever the forecast.", 1209)
-    per_million_fish: float = setting("Workers hired for each million fish forecast.", 73.8)
-    full: float = setting("A full crew. Fewer workers scale every line down.", 3390, least=1)
+    base: float = setting("Workers hired whatever the forecast.")
+    per_million_fish: float = setting("Workers hired for each million fish forecast.", 0.0)
+    full: float = setting("A full crew. Fewer workers scale every line down.", least=1)
 
 
 @frozen(kw_only=True)
@@ -89,7 +89,9 @@ class Breakdown:
 class Plant:
     districts: tuple[str, ...] = setting("Districts it buys from; if empty, all the others.", ())
     lines: Lines = setting("Its lines.", Lines)
-    crew: Crew = setting("Its hiring, on the forecast for its districts' stocks.", Crew)
+    crew: Crew | None = setting(
+        "Its hiring, on the forecast for its districts' stocks. Without it, a full crew.", None
+    )
     tenders: Tenders = setting("Its tenders.", Tenders)
     mix: Mix = setting("How a day's fish are divided among products (BBSRI 2015).", Mix)
     breakdown: Breakdown | None = setting("Days on which its lines stand still.", None)

@@ -4,6 +4,7 @@ import copy
 import inspect
 import traceback
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,9 +20,22 @@ C = TypeVar("C", bound=Callable[..., Any])
 Memory = dict[tuple[str | None, int | None], Any]
 """Instances of rules that asked to keep their state, by district and replicate."""
 
+AREAS_RENAMED = (
+    "with mixed stocks off, as in half the runs of `explain`, each managed stock has one area, "
+    "named after it, so a rule must take its areas from view.areas and not know them by name"
+)
+
 
 class RuleError(InputError):
     """A rule failed, or gave an answer that cannot be used."""
+
+    def __init__(self, message: str, column: int | None = None) -> None:
+        """``column`` is the one of the batch that it was deciding, if only one."""
+        super().__init__(message, column)  # SimPy and pickle rebuild an error from its args.
+        self.column = column
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def vectorised(rule: C) -> C:
@@ -67,7 +81,10 @@ class Rule:
             return "no source"
         frames = traceback.extract_tb(error.__traceback__) if error else []
         lines = [frame.lineno for frame in frames if frame.filename == body.co_filename]
-        return f"line {lines[-1] if lines else body.co_firstlineno}"
+        beside = [f for f in frames if Path(f.filename).parent == Path(body.co_filename).parent]
+        inner = beside[-1] if beside and beside[-1].filename != body.co_filename else None
+        called = f" (and {Path(inner.filename).name}, line {inner.lineno})" if inner else ""
+        return f"line {lines[-1] if lines else body.co_firstlineno}{called}"
 
 
 class Adviser:
@@ -95,19 +112,22 @@ class Adviser:
                     self._copies[key] = self.rule.start()
                 answer = self._copies[key](view)
             except (Exception, SystemExit) as error:
-                raise self._fault(day, _explained(error), error) from error
+                raise self._fault(morning, _explained(error), error) from error
             try:
                 _enter(answer, rows, morning.column, kind, most)
             except ValueError as error:
-                raise self._fault(day, str(error), None) from None
+                raise self._fault(morning, str(error), None) from None
         return answers
 
-    def _fault(self, day: int, cause: str, error: BaseException | None) -> RuleError:
-        year = self._knowledge.year
-        date = spoken(self._knowledge.chart.fishery.season.date(day, year))
+    def _fault(self, morning: Morning, cause: str, error: BaseException | None) -> RuleError:
+        fishery, year, day = self._knowledge.chart.fishery, self._knowledge.year, morning.day
+        if "unknown area" in cause and not fishery.errors.mixed_stocks:
+            cause = f"{cause.partition(';')[0]}; {AREAS_RENAMED}"
         return RuleError(
             f"rule {self.rule.name}, {self.rule.source_line(error)}, in year {year} on day {day} "
-            f"({date}) for {self._district or 'the assessor'}: {cause}"
+            f"({spoken(fishery.season.date(day, year))}) for {self._district or 'the assessor'}: "
+            f"{cause}",
+            morning.column,
         )
 
 

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ADDED = (0.0, 0.15, 0.2, 0.25, 0.35, 0.4)
+STAFFING = {"fully_staffed": "fully staffed years", "short_staffed": "short-staffed years"}
 UNITS = {"catch": "fish", "days_on_limits": "days", "wholesale": "dollars", "ex_vessel": "dollars"}
 
 
@@ -59,14 +60,14 @@ class Capacity(Result):
         report = Report(
             f"Capacity: {job.scenario.name}, {len(job.replicates):,} futures of {job.years} years"
         )
-        report.table(
-            by_added(self.days, "fully_staffed"),
-            "Days on limits in fully staffed years",
-            ".2f",
-            headline=True,
-        )
+        for key, kind in STAFFING.items():
+            if self.days[key].notna().any():
+                report.table(
+                    by_added(self.days, key), f"Days on limits in {kind}", ".2f", headline=True
+                )
+        most = self.days["added"].max()
         needs = [
-            f"{s} {'more than was tried' if np.isnan(a) else f'{a:.0%}'}"
+            f"{s} {f'over {most:.0%}' if np.isnan(a) else f'{a:.0%}'}"
             for s, a in self.needed.to_numpy()
         ]
         report.text(
@@ -74,12 +75,6 @@ class Capacity(Result):
             headline=True,
         )
         report.figure(self._figure, "Days on limits in the long run, as capacity is added.")
-        report.table(
-            by_added(self.days, "short_staffed"),
-            "Days on limits in short-staffed years",
-            ".2f",
-            headline=True,
-        )
         report.table(
             by_added(self.days, "share_short_staffed"), "Years that are short-staffed", ".0%"
         )
@@ -116,16 +111,15 @@ class Capacity(Result):
         return report
 
     def _figure(self) -> "Figure":
-        figure, all_axes = panels(2, sharey=True)
-        for axes, key in zip(all_axes, ("fully_staffed", "short_staffed"), strict=True):
+        shown = [key for key in STAFFING if self.days[key].notna().any()]
+        figure, all_axes = panels(len(shown), sharey=True)
+        for axes, key in zip(all_axes, shown, strict=True):
             for number, (name, rows) in enumerate(self.days.groupby("strategy", sort=False)):
                 axes.plot(
                     100 * rows["added"], rows[key], ".-", color=colour(number), label=str(name)
                 )
             axes.axhline(self._tolerated, color=GREY, ls=":")
-            axes.set(
-                title=f"{key.replace('_', ' ').capitalize()} years", xlabel="Added capacity, %"
-            )
+            axes.set(title=STAFFING[key].capitalize(), xlabel="Added capacity, %")
         all_axes[0].set(ylabel="Days on limits", ylim=(0, None))
         legend_above(figure, all_axes[0])
         return figure
@@ -228,7 +222,7 @@ def _variants(chosen: Scenario) -> Iterator[tuple[str, Scenario]]:
     plants = {f'processors."{name}"': plant for name, plant in chosen.processors.items()}
     yield "As it is", chosen
     yield "No limits", load(chosen, {"errors.processing_limits": False})
-    yield "Full crews", load(chosen, {f"{key}.crew.base": p.crew.full for key, p in plants.items()})
+    yield "Full crews", load(chosen, {f"{key}.crew": False for key, p in plants.items() if p.crew})
     holding = {
         key: round(p.tenders.count * (1 - p.tenders.hauling_share)) for key, p in plants.items()
     }

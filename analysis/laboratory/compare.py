@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from attrs import frozen
+from attrs import fields_dict, frozen
 
 from bristolbay.agents.bay import Staff
-from bristolbay.analysis.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.figures import GREY, colour, legend_above, marker, panels
 from bristolbay.analysis.laboratory.presentation import (
     bay_wide,
     definitions,
@@ -30,13 +30,16 @@ from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.words import abbreviated, unit_for
 from bristolbay.scenarios.blocks import Machine
-from bristolbay.scenarios.scenario import ScenarioLike, in_state, stored_files
+from bristolbay.scenarios.scenario import Scenario, ScenarioLike, in_state, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
 from bristolbay.world.arrays import Progress
+from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+States = ScenarioLike | Sequence[ScenarioLike] | Mapping[str, Any] | None
 
 USUAL_RULES = ("published", "in-river", "bayesian", "perfect")
 HEADLINE = (
@@ -87,7 +90,7 @@ def compare(
     *,
     rule: RuleLike | Sequence[RuleLike] | None = None,
     strategy: str | Sequence[str] | None = None,
-    state: str | Sequence[str | Path] | Mapping[str, Mapping[str, object]] | None = None,
+    state: States = None,
     assessor: OneRule | None = None,
     indicator: Indicators = None,
     replicates: int | None = None,
@@ -109,13 +112,7 @@ def compare(
     chosen = load(scenario)
     bench = set_bench(chosen, strategy, replicates, years, seed, indicator, counts, period, read)
     staffs, states = hire_each(chosen, rule or USUAL_RULES, assessor), {chosen.name: chosen}
-    if isinstance(state, Mapping):
-        states |= {name: load(chosen, settings) for name, settings in state.items()}
-    else:
-        states |= {
-            str(each): in_state(chosen, each)
-            for each in ([state] if isinstance(state, str) else state or ())
-        }
+    states |= _states(chosen, state)
     trials = [
         Trial({"state": name, "rule": staff.name}, variant, restaffed(chosen, variant, staff), name)
         for name, variant in states.items()
@@ -127,6 +124,25 @@ def compare(
     return Comparison(summary, bench, staffs)
 
 
+def _states(chosen: Scenario, state: States) -> dict[str, Scenario]:
+    if isinstance(state, Mapping):
+        if all(key.partition(".")[0] in fields_dict(Scenario) for key in state):
+            return (
+                {"; ".join(f"{k}={v}" for k, v in state.items()): load(chosen, state)}
+                if state
+                else {}
+            )
+        if not all(isinstance(settings, Mapping) for settings in state.values()):
+            raise InputError('give states as {"name": {"conditions.days_late": 3}}')
+        return {name: load(chosen, settings) for name, settings in state.items()}
+    states: dict[str, Scenario] = {}
+    for each in [state] if isinstance(state, str | Path | Scenario) else state or ():
+        name = each.name if isinstance(each, Scenario) else str(each)
+        name += f" #{len(states) + 2}" * (name == chosen.name or name in states)
+        states[name] = each if isinstance(each, Scenario) else in_state(chosen, each)
+    return states
+
+
 def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
     keys = telling(summary, ["rule", "strategy"])
     for state, rows in summary.groupby("state", sort=False):
@@ -136,7 +152,7 @@ def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
             report.heading(f"State of nature: {state}")
         report.table(
             spread_out(only(bay, [*HEADLINE, *bench.own]), keys, "indicator"),
-            f"Bay-wide{where}",
+            f"All stocks{where}",
             headline=True,
         )
         report.table(
@@ -151,7 +167,7 @@ def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
                 lambda bay=bay: _trade_offs(bay, keys),  # type: ignore[misc]
                 "Trade-offs, as changes from the first rule, with paired 95% intervals.",
             )
-    for note in bench.notes:
+    for note in bench.notes_on(summary):
         report.warning(note)
     report.text(definitions(bench))
     _add_detail(report, bench, summary, [*["state"] * (summary["state"].nunique() > 1), *keys])
@@ -182,7 +198,7 @@ def _add_detail(report: Report, bench: Bench, summary: pd.DataFrame, keys: list[
         if not (
             rows := only(sized[sized["run_size"] == size], [*HEADLINE, "very_low", *bench.own])
         ).empty:
-            report.table(spread_out(rows, keys, "indicator"), f"Bay-wide runs {bounds}")
+            report.table(spread_out(rows, keys, "indicator"), f"Total runs {bounds}")
 
 
 def _trade_offs(bay: pd.DataFrame, keys: list[str]) -> "Figure":
@@ -202,7 +218,7 @@ def _trade_offs(bay: pd.DataFrame, keys: list[str]) -> "Figure":
                 y,
                 1.96 * y_error,
                 1.96 * x_error,
-                "o",
+                marker(number),
                 ms=4,
                 color=colour(number),
                 label=", ".join(map(str, case)),

@@ -1,63 +1,63 @@
-"""What to vary, as it is typed on the command line."""
+"""What to vary: a mapping from keys to values, or text as it is typed on the command line."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from bristolbay.scenarios.scenario import parse_value
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
-
-def _split(text: str, example: str) -> tuple[str, str]:
-    key, _, values = text.partition("=")
-    if not values.strip():
-        raise InputError(f"--vary {text}: write it like {example}")
-    return key.strip(), values
+Vary = Mapping[str, Any] | Iterable[str] | str
 
 
-def _numbers(text: str, count: int) -> list[float] | None:
-    try:
-        numbers = [float(part) for part in text.split(":")]
-    except ValueError:
-        return None
-    return numbers if len(numbers) == count and all(map(math.isfinite, numbers)) else None
+def _by_key(vary: Vary, example: str) -> dict[str, Any]:
+    if not isinstance(vary, Mapping):
+        typed = [text.partition("=") for text in ([vary] if isinstance(vary, str) else vary)]
+        vary = {key.strip(): values for key, _, values in typed}
+    if not vary or any(isinstance(each, str) and not each.strip() for each in vary.values()):
+        raise InputError(f"name what to vary, such as --vary {example}")
+    return dict(vary)
 
 
-def parse_grid(texts: Iterable[str]) -> dict[str, Sequence[object]]:
-    """``KEY=a,b,c`` lists values, and ``KEY=first:last:count`` spaces them evenly."""
-    grid: dict[str, Sequence[object]] = {}
-    for text in texts:
-        key, values = _split(text, "rule.delay=0,1,2 or noise.forecast=0:0.4:5")
-        if steps := _numbers(values, 3):
-            first, last, count = steps
-            limits.require_within(
-                f"--vary {key}: the number of points", int(count), 2, limits.SWEEP_POINTS
-            )
-            grid[key] = [
-                float(f"{first + (last - first) * n / (int(count) - 1):.10g}")
-                for n in range(int(count))
-            ]
-        elif isinstance(listed := parse_value(f"[{values}]"), list):
-            grid[key] = listed
-        else:
-            grid[key] = [parse_value(value) for value in values.split(",")]
-    require_grid(grid)
+def _numbers(text: str) -> list[Any]:
+    """The numbers of ``a:b:c``, whole where they are written so; or none, for other text."""
+    parts = [parse_value("0" * part.startswith(".") + part) for part in text.split(":")]
+    numeric = all(type(each) in (int, float) and math.isfinite(each) for each in parts)  # type: ignore[arg-type]
+    return parts if numeric and len(parts) > 1 else []
+
+
+def parse_grid(vary: Vary) -> dict[str, list[object]]:
+    """As text, ``a,b,c`` lists values, and ``first:last:count`` spaces them evenly."""
+    given = _by_key(vary, "noise.forecast=0.1,0.2,0.4")
+    grid = {key: _values(key, values) for key, values in given.items()}
+    points = math.prod(map(len, grid.values()))
+    limits.require_within("the number of points in the grid", points, 1, limits.SWEEP_POINTS)
     return grid
 
 
-def require_grid(grid: Mapping[str, Sequence[object]]) -> None:
-    if not grid:
-        raise InputError("name something to vary, such as --vary noise.forecast=0.1,0.2,0.4")
-    points = math.prod(len(values) for values in grid.values())
-    limits.require_within("the number of points in the grid", points, 1, limits.SWEEP_POINTS)
+def _values(key: str, given: Any) -> list[object]:
+    if not isinstance(given, str):
+        listed = given if isinstance(given, Iterable) else [given]
+        return [each.tolist() if hasattr(each, "tolist") else each for each in listed]
+    if numbers := _numbers(given):
+        if len(numbers) != 3:
+            raise InputError(f"--vary {key}={given}: give first:last:count, or a list a,b,c")
+        first, last, steps = *numbers[:2], int(numbers[2]) - 1
+        limits.require_within(f"--vary {key}: the count", steps + 1, 2, limits.SWEEP_POINTS)
+        whole = isinstance(last - first, int) and (last - first) % steps == 0
+        values = [first + (last - first) * n / steps for n in range(steps + 1)]
+        return [round(value) if whole else float(f"{value:.10g}") for value in values]
+    parsed = parse_value(f"[{given}]")
+    return parsed if isinstance(parsed, list) else list(map(parse_value, given.split(",")))
 
 
-def parse_ranges(texts: Iterable[str]) -> dict[str, tuple[float, float]]:
-    """``KEY=low:high``."""
+def parse_ranges(vary: Vary) -> dict[str, tuple[float, float]]:
+    """As text, ``low:high``."""
     ranges = {}
-    for text in texts:
-        key, values = _split(text, "rule.delay=0:4")
-        if not (ends := _numbers(values, 2)):
-            raise InputError(f"--vary {text}: write a range like {key}=0:4")
+    for key, given in _by_key(vary, "rule.delay=0:4").items():
+        ends = _numbers(given) if isinstance(given, str) else given
+        if not hasattr(ends, "__len__") or len(ends) != 2 or not ends[0] < ends[1]:
+            raise InputError(f"--vary {key}: give a range from low to high, such as 0:4")
         ranges[key] = ends[0], ends[1]
     return ranges

@@ -1,10 +1,14 @@
 """What a search aims at, and the candidates that it has tried."""
 
 import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import define, field, frozen
+from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from bristolbay.agents.bay import Staff
 from bristolbay.analysis.laboratory.tallies import ALL, measures
@@ -15,8 +19,11 @@ from bristolbay.analysis.laboratory.trials import (
     varied,
 )
 from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.staffing import parameters_of
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError, choose
+
+CANDIDATES_A_PARAMETER = 6
 
 
 @frozen
@@ -33,17 +40,10 @@ class Aim:
     def name(self) -> str:
         return self.indicator if self.place == ALL else f"{self.indicator}[{self.place}]"
 
-    def read(self, rows: pd.DataFrame) -> "pd.Series[float]":
+    def read(self, rows: pd.DataFrame, column: str = "value") -> "pd.Series[float]":
         """Its value in each trial."""
         mine = rows[(rows["indicator"] == self.indicator) & (rows["place"] == self.place)]
-        return (
-            mine.drop_duplicates("rule").set_index("rule")["value"].reindex(rows["rule"].unique())
-        )
-
-
-def rounded(point: Array) -> tuple[float, ...]:
-    """Four digits, so that the parameters printed are exactly those that were tried."""
-    return tuple(float(f"{value:.4g}") for value in point)
+        return mine.set_index("rule")[column].reindex(rows["rule"].unique())
 
 
 def parse_aim(bench: Bench, text: str, sign: int, bound: float | None = None) -> Aim:
@@ -70,57 +70,106 @@ def bounds_of(aims: list[Aim], rows: pd.DataFrame) -> Array:
     return np.array([aim.read(rows)["start"] if aim.bound is None else aim.bound for aim in aims])
 
 
+class _CandidateError(Exception):
+    """Carries an InputError through SciPy, which would take it for a fault of its own."""
+
+
+@define
 class Search:
-    """Runs each candidate once, for the optimiser's separate questions about it."""
+    """Differential evolution, in which each candidate is run once."""
 
-    def __init__(
-        self,
-        bench: Bench,
-        staff: Staff,
-        keys: list[str],
-        aims: list[Aim],
-        bounds: Array,
-        machine: Machine,
-        progress: Progress | None,
-        budget: int,
-    ) -> None:
-        self._bench, self._staff, self._keys, self._aims = bench, staff, keys, aims
-        self._bounds, self._machine, self._progress, self._budget = (
-            bounds,
-            machine,
-            progress,
-            budget,
-        )
-        self.tried: dict[tuple[float, ...], Array] = {}
+    bench: Bench
+    staff: Staff
+    ranges: Mapping[str, tuple[float, float]]
+    aims: list[Aim]
+    bounds: Array
+    machine: Machine
+    evaluations: int
+    progress: Progress | None
+    tried: dict[tuple[float, ...], Array] = field(factory=dict, init=False)
 
-    def scores(self, candidates: Array) -> Array:
-        """By aim and candidate: how far each is on the wrong side of the bound or the start."""
-        points = [rounded(point) for point in candidates.reshape(len(self._keys), -1).T]
-        if new := [point for point in dict.fromkeys(points) if point not in self.tried]:
-            settings = [dict(zip(self._keys, point, strict=True)) for point in new]
-            trials = [
-                Trial({"rule": n}, *varied(self._bench.scenario, self._staff, s))
-                for n, s in enumerate(settings)
-            ]
-            rows = run_trials(self._bench, trials, self._machine)
-            self.tried.update(
-                zip(new, np.transpose([aim.read(rows) for aim in self._aims]), strict=True)
+    def best(self) -> tuple[float, ...]:
+        """The best candidate that meets the constraints, or else the one that comes nearest."""
+        optimiser: Any = differential_evolution  # Its stubs lack the vectorised form.
+        constraint = NonlinearConstraint(lambda x: self._scores(x)[1:], -np.inf, 0)
+        try:
+            found = optimiser(
+                lambda x: self._scores(x)[0],
+                list(self.ranges.values()),
+                constraints=[constraint] if self.aims[1:] else [],
+                integrality=self._whole,
+                popsize=CANDIDATES_A_PARAMETER,
+                maxiter=self.evaluations // (CANDIDATES_A_PARAMETER * len(self.ranges)) - 1,
+                tol=0,
+                polish=False,
+                vectorized=True,
+                updating="deferred",
+                rng=np.random.default_rng(self.bench.seed),
             )
-            if self._progress:
-                self._progress(min(len(self.tried), self._budget), self._budget)
-        excess = self._excess(
-            np.reshape([self.tried[point] for point in points], (-1, len(self._aims)))
+        except _CandidateError as failure:
+            raise InputError(str(failure)) from failure.__cause__
+        return self._rounded(found.x)
+
+    @cached_property
+    def _whole(self) -> list[bool]:
+        """A key takes whole numbers if its range is written so, and so is its usual value."""
+        defaults = {
+            name: rule.parameters.get(name, parameter.default)
+            for rule in self.staff.everyone
+            for name, parameter in parameters_of(rule.code).items()
+        }
+
+        def whole(key: str, low: float) -> bool:
+            if (name := key.removeprefix("rule.").removeprefix("assessor.")) in defaults:
+                return isinstance(defaults[name], int)
+            try:
+                varied(self.bench.scenario, self.staff, {key: low + 0.5})
+            except InputError:
+                return True
+            return False
+
+        return [
+            isinstance(low + high, int) and whole(key, low)
+            for key, (low, high) in self.ranges.items()
+        ]
+
+    def _rounded(self, point: Array) -> tuple[float, ...]:
+        """Four digits, so that the parameters printed are exactly those that were tried."""
+        pairs = zip(point.tolist(), self._whole, strict=True)
+        return tuple(round(value) if whole else float(f"{value:.4g}") for value, whole in pairs)
+
+    def _scores(self, candidates: Array) -> Array:
+        """By aim and candidate: how far each is on the wrong side of the bound or the start."""
+        points = [self._rounded(point) for point in candidates.reshape(len(self.ranges), -1).T]
+        if new := [point for point in dict.fromkeys(points) if point not in self.tried]:
+            try:
+                self._run(new)
+            except InputError as error:
+                raise _CandidateError(str(error)) from error
+        values = np.reshape([self.tried[point] for point in points], (-1, len(self.aims)))
+        return self._excess(values).T if candidates.ndim > 1 else self._excess(values[0])
+
+    def _run(self, points: list[tuple[float, ...]]) -> None:
+        trials = [self.trial(number, point) for number, point in enumerate(points)]
+        rows = run_trials(self.bench, trials, self.machine)
+        self.tried.update(
+            zip(points, np.transpose([aim.read(rows) for aim in self.aims]), strict=True)
         )
-        return excess.T if candidates.ndim > 1 else np.asarray(excess[0])
+        if self.progress:
+            self.progress(min(len(self.tried), self.evaluations), self.evaluations)
+
+    def trial(self, name: object, point: tuple[float, ...]) -> Trial:
+        chosen, settings = self.bench.scenario, dict(zip(self.ranges, point, strict=True))
+        return Trial({"state": chosen.name, "rule": name}, *varied(chosen, self.staff, settings))
 
     def _excess(self, values: Array) -> Array:
-        signs = [aim.sign for aim in self._aims]
-        return np.asarray(np.nan_to_num((values - self._bounds) * signs, nan=1e300))
+        signs = [aim.sign for aim in self.aims]
+        return np.asarray(np.nan_to_num((values - self.bounds) * signs, nan=1e300))
 
     def table(self) -> pd.DataFrame:
         values = np.array(list(self.tried.values()))
-        columns = {aim.name: column for aim, column in zip(self._aims, values.T, strict=True)}
+        columns = {aim.name: column for aim, column in zip(self.aims, values.T, strict=True)}
         feasible = [bool(all(excess[1:] <= 0)) for excess in self._excess(values)]
-        return pd.DataFrame(list(self.tried), columns=self._keys).assign(
+        return pd.DataFrame(list(self.tried), columns=list(self.ranges)).assign(
             **columns, feasible=feasible
         )

@@ -1,17 +1,16 @@
 """Scenario settings and rule parameters, varied over a grid."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 from attrs import frozen
 
 from bristolbay.agents.bay import Staff
 from bristolbay.analysis.figures import COLOURS, colour, legend_above, panels
-from bristolbay.analysis.laboratory.grid import require_grid
+from bristolbay.analysis.laboratory.grid import Vary, parse_grid
 from bristolbay.analysis.laboratory.presentation import (
     bay_wide,
     definitions,
@@ -70,15 +69,25 @@ class Sweep(Result):
         cut = f": the first {MOST_ROWS} of {len(values):,} rows; see summary.csv" * (
             len(values) > MOST_ROWS
         )
-        report.table(values[:MOST_ROWS], f"Bay-wide{cut}", headline=True)
+        report.table(values[:MOST_ROWS], f"All stocks{cut}", headline=True)
         changes = spread_out(
             only(bay, ["catch", "miss", "ex_vessel", *bench.own]), keys, "indicator", change=True
         )
         if len(changes) > 1:
             caption = "Change from the first row on the same fish, ± its standard error"
             report.table(changes[1:MOST_ROWS], caption, headline=len(changes) <= 12)
-        report.figure(lambda: _figure(bay, keys), "Bay-wide indicators over the grid.")
-        for note in bench.notes:
+        report.figure(
+            lambda: _figure(bay, keys),
+            "Bars are paired 95% intervals of the change from the first point.",
+        )
+        for key in self._keys:
+            others = [k for k in (*self._keys, "strategy", "indicator", "place") if k != key]
+            alike = self.summary.groupby(others)["value"].nunique() <= len(self._staffs)
+            if self.summary[key].nunique() > 1 and alike.all():
+                report.warning(
+                    f"{key} made no difference: it is switched off, or nothing reads it."
+                )
+        for note in bench.notes_on(self.summary):
             report.warning(note)
         report.text(definitions(bench))
         return report
@@ -87,7 +96,7 @@ class Sweep(Result):
 def sweep(
     scenario: ScenarioLike = "realistic",
     *,
-    vary: Mapping[str, Iterable[object]],
+    vary: Vary,
     rule: RuleLike | Sequence[RuleLike] | None = None,
     strategy: str | Sequence[str] | None = None,
     assessor: OneRule | None = None,
@@ -101,11 +110,7 @@ def sweep(
     progress: Progress | None = None,
 ) -> Sweep:
     """Run every combination of the values in ``vary``: settings by dotted key, or ``rule.NAME``."""
-    grid = {
-        key: [v.item() if isinstance(v, np.generic) else v for v in values]
-        for key, values in vary.items()
-    }
-    require_grid(grid)
+    grid = parse_grid(vary)
     for key in grid.keys() & {"rule", "strategy"}:
         raise InputError(f"to vary the {key}, repeat --{key}")
     chosen = load(scenario)
@@ -133,7 +138,7 @@ def _figure(bay: pd.DataFrame, keys: list[str]) -> "Figure":
             unit_for(rows["value"].max(), unit) if unit in ("fish", "dollars") else (1, "")
         )
         scale, noun = (0.01, "%") if unit == "share" else (scale, noun)
-        rows = rows.assign(value=rows["value"] / scale)
+        rows = rows.assign(value=rows["value"] / scale, reach=1.96 * rows["change_error"] / scale)
         axes.set(title=", ".join(filter(None, [title(str(name)), noun])), xlabel=keys[0])
         if len(keys) == len(numeric) == 2 and lines > 4:
             surface = rows.pivot_table("value", keys[1], keys[0])
@@ -145,10 +150,12 @@ def _figure(bay: pd.DataFrame, keys: list[str]) -> "Figure":
         for number, (case, line) in enumerate(groups):
             label = ", ".join(f"{key} = {value}" for key, value in zip(keys[1:], case, strict=True))
             line = line.sort_values(keys[0]) if keys[0] in numeric else line
-            axes.plot(
+            axes.errorbar(
                 line[keys[0]],
                 line["value"],
-                ".-",
+                line["reach"].fillna(0),
+                fmt=".-",
+                elinewidth=0.7,
                 color=colour(number),
                 label=label if lines <= len(COLOURS) else "",
             )

@@ -27,7 +27,13 @@ from bristolbay.scenarios.blocks import Machine, run_jobs, whole_job
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import Scenario, doubts, strategy_names
 from bristolbay.scenarios.scenario import scenario as changed
-from bristolbay.scenarios.staffing import hire, load_code, parameters_of, with_parameters
+from bristolbay.scenarios.staffing import (
+    hire,
+    parameters_of,
+    with_assessor_parameters,
+    with_parameters,
+)
+from bristolbay.scenarios.user_code import load_code
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
@@ -60,6 +66,10 @@ class Bench:
     arrivals: tuple[Array, Array] | None
     seasons_are: str
     notes: list[str]
+
+    def notes_on(self, summary: pd.DataFrame) -> list[str]:
+        empty = [name for name in self.own if name not in set(summary["indicator"])]
+        return [*self.notes, *(f"The indicator {name} was NaN in every season." for name in empty)]
 
     def job(self, chosen: Scenario, staff: Staff) -> Block:
         size = range(self.replicates), self.years
@@ -115,9 +125,12 @@ def varied(chosen: Scenario, staff: Staff, point: Mapping[str, Any]) -> tuple[Sc
     """A scenario and staff at one point. ``rule.NAME``, or just the name, is a rule's parameter."""
     taken = {name for rule in staff.rules.values() for name in parameters_of(rule.code)}
     mine = {k: v for k, v in point.items() if k.startswith("rule.") or k in taken}
-    chosen_here = changed(chosen, {key: value for key, value in point.items() if key not in mine})
-    return chosen_here, with_parameters(
-        restaffed(chosen, chosen_here, staff), {k.removeprefix("rule."): v for k, v in mine.items()}
+    assessors = {k: v for k, v in point.items() if k.startswith("assessor.")}
+    variant = changed(chosen, {k: v for k, v in point.items() if k not in mine | assessors})
+    staff = restaffed(chosen, variant, staff)
+    staff = with_parameters(staff, {k.removeprefix("rule."): v for k, v in mine.items()})
+    return variant, with_assessor_parameters(
+        staff, {k.removeprefix("assessor."): v for k, v in assessors.items()}
     )
 
 

@@ -1,23 +1,22 @@
 """Searching a rule's parameters, and checking the answer on seasons that the search never saw."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
-from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from bristolbay.agents.bay import Staff
 from bristolbay.analysis.figures import COLOURS, GREY, legend_above, panels
 from bristolbay.analysis.laboratory.compare import add_comparison
+from bristolbay.analysis.laboratory.grid import Vary, parse_ranges
 from bristolbay.analysis.laboratory.search import (
+    CANDIDATES_A_PARAMETER,
     Aim,
     Search,
     bounds_of,
     parse_aim,
     parse_constraint,
-    rounded,
 )
 from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
@@ -41,8 +40,6 @@ from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-CANDIDATES_A_PARAMETER = 6
 
 
 @frozen(eq=False, repr=False)
@@ -114,7 +111,7 @@ class Tuning(Result):
 def tune(
     scenario: ScenarioLike = "realistic",
     *,
-    vary: Mapping[str, tuple[float, float]],
+    vary: Vary,
     rule: RuleLike | None = None,
     minimise: str | None = None,
     maximise: str | None = None,
@@ -135,57 +132,34 @@ def tune(
     A constraint reads ``"below_range[STOCK] <= 0.1"``, or ``"catch >= start"`` for no worse than
     the rule as it stands.
     """
-    chosen = load(scenario)
-    bench, staff = (
-        set_bench(chosen, strategy, replicates, years, seed, indicator),
-        hire(chosen, rule, assessor),
-    )
+    chosen, ranges = load(scenario), parse_ranges(vary)
+    bench = set_bench(chosen, strategy, replicates, years, seed, indicator)
+    staff, machine = hire(chosen, rule, assessor), Machine(workers, scheduler)
     if minimise and maximise:
         raise InputError("give one objective: --minimise or --maximise")
-    if not vary or not all(low < high for low, high in vary.values()):
-        raise InputError(
-            "name what to search, each from low to high, such as --vary rule.delay=0:4"
-        )
-    population = CANDIDATES_A_PARAMETER * len(vary)
+    population = CANDIDATES_A_PARAMETER * len(ranges)
     limits.require_within("evaluations", evaluations, population, limits.SWEEP_POINTS)
     limits.require_seasons(evaluations, bench.replicates, years)
     for end in (0, 1):
-        varied(chosen, staff, {key: ends[end] for key, ends in vary.items()})
+        varied(chosen, staff, {key: ends[end] for key, ends in ranges.items()})
     conditions = [require] if isinstance(require, str) else list(require or ())
     aims = [parse_aim(bench, maximise or minimise or "miss", -1 if maximise else 1)]
     aims += [parse_constraint(bench, text) for text in conditions]
 
-    machine, untuned = (
-        Machine(workers, scheduler),
-        Trial({"state": chosen.name, "rule": "start"}, chosen, staff),
-    )
+    untuned = Trial({"state": chosen.name, "rule": "start"}, chosen, staff)
     start = run_trials(bench, [untuned], machine)
     for aim in aims:
         if aim.read(start).isna().any():
             raise InputError(f"{aim.name} has no value in these seasons")
-    search = Search(
-        bench, staff, list(vary), aims, bounds_of(aims, start), machine, progress, evaluations
+    bounds = bounds_of(aims, start)
+    search = Search(bench, staff, ranges, aims, bounds, machine, evaluations, progress)
+    best = search.best()
+    trials = [untuned, search.trial("tuned", best)]
+    fresh = run_trials(evolve(bench, seed=_fresh(seed)), trials, machine, by_size=True)
+    checks = _checks(aims, search.tried[best], fresh[fresh["run_size"] == ALL])
+    return Tuning(
+        dict(zip(ranges, best, strict=True)), search.table(), fresh, bench, staff, aims, checks
     )
-    optimiser: Any = differential_evolution  # Its stubs lack the vectorised form.
-    found = optimiser(
-        lambda x: search.scores(x)[0],
-        list(vary.values()),
-        constraints=[NonlinearConstraint(lambda x: search.scores(x)[1:], -np.inf, 0)]
-        if conditions
-        else [],
-        popsize=CANDIDATES_A_PARAMETER,
-        maxiter=evaluations // population - 1,
-        tol=0,
-        polish=False,
-        vectorized=True,
-        updating="deferred",
-        rng=np.random.default_rng(seed),
-    )
-    best = dict(zip(vary, rounded(found.x), strict=True))
-    tuned = Trial({"state": chosen.name, "rule": "tuned"}, *varied(chosen, staff, best))
-    fresh = run_trials(evolve(bench, seed=_fresh(seed)), [untuned, tuned], machine, by_size=True)
-    checks = _checks(aims, search.tried[rounded(found.x)], fresh[fresh["run_size"] == ALL])
-    return Tuning(best, search.table(), fresh, bench, staff, aims, checks)
 
 
 def _fresh(seed: int) -> int:
@@ -194,23 +168,21 @@ def _fresh(seed: int) -> int:
 
 def _checks(aims: list[Aim], searched: Array, fresh: pd.DataFrame) -> pd.DataFrame:
     rows = []
-    for number, (aim, bound) in enumerate(zip(aims, bounds_of(aims, fresh), strict=True)):
+    for aim, found, bound in zip(aims, searched, bounds_of(aims, fresh), strict=True):
         start, tuned = aim.read(fresh)
-        wanted = f"{'≤' if aim.sign > 0 else '≥'} {in_unit(bound, aim.unit)}"
-        wanted = wanted if number else "least" if aim.sign > 0 else "most"
         margin = aim.sign * (bound - tuned)
-        verdict = "met" if margin >= 0 else "not met"
-        if not number:
-            verdict = "better" if margin > 0 else "no better"
+        if aim is aims[0]:
+            wanted = "least" if aim.sign > 0 else "most"
+            clear = abs(margin) > 1.96 * aim.read(fresh, "change_error")["tuned"]
+            verdict = "within noise" if not clear else "better" if margin > 0 else "worse"
+        else:
+            limit = "start" if aim.bound is None else f"{aim.bound:g}"
+            wanted, verdict = (
+                f"{'≤' if aim.sign > 0 else '≥'} {limit}",
+                "met" if margin >= 0 else "not met",
+            )
         rows.append(
-            [
-                aim.name,
-                wanted,
-                *(in_unit(v, aim.unit) for v in (searched[number], start, tuned)),
-                verdict,
-            ]
+            [aim.name, wanted, *(in_unit(v, aim.unit) for v in (found, start, tuned)), verdict]
         )
-    return pd.DataFrame(
-        rows,
-        columns=["Indicator", "Wanted", "In search", "Fresh, start", "Fresh, tuned", "Verdict"],
-    )
+    columns = ["Indicator", "Wanted", "In search", "Fresh, start", "Fresh, tuned", "Verdict"]
+    return pd.DataFrame(rows, columns=columns)

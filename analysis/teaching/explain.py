@@ -9,7 +9,8 @@ import pandas as pd
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.paired import estimate
+from bristolbay.agents.rules.rule import AREAS_RENAMED
+from bristolbay.analysis.paired import estimate, sd_between_years
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
 from bristolbay.analysis.teaching.explain_report import NETS, RULE, SMALL_RUN, explain_report, title
@@ -63,6 +64,9 @@ class Explanation(Result):
         )
         for note in doubts(self._job.scenario, self._job.strategies):
             report.warning(note)
+        own = not all(rule.built_in for rule in self._job.staff.rules.values())
+        if own and self._job.scenario.errors.mixed_stocks:
+            report.warning(f"{AREAS_RENAMED[0].upper()}{AREAS_RENAMED[1:]}.")
         return report
 
 
@@ -207,6 +211,6 @@ def _costs(futures: Mapping[str, Outcome]) -> pd.DataFrame:
     catch = estimate(catches)
     change = catch.minus()
     columns = {"catch": catch.value, "change": change.value, "change_error": change.error}
-    columns["catch_sd"] = np.sqrt(catches.var(axis=2).mean(axis=1))
+    columns["catch_sd"] = np.array([sd_between_years(each) for each in catches])
     columns["escapement"] = np.array([outcome["escapement"].mean() for outcome in futures.values()])
     return pd.DataFrame({"world": list(futures), **columns})

@@ -50,12 +50,15 @@ def retrospective(
 def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> list[Strategy]:
     usual = full_strategy(chosen, chosen.strategy)
     given: dict[int, dict[str, Goal]] = {year: {} for year in years}
-    for row in goals.frame.dropna(subset="target").to_dict("records") if goals else ():
+    for row in (
+        goals.frame.dropna(subset="target").sort_values("year").to_dict("records") if goals else ()
+    ):
         if not (stock := match_name(row["stock"], chosen.stocks)):
             raise InputError(
                 f"{goals.source if goals else ''}: {unknown('stock', row['stock'], chosen.stocks)}"
             )
-        given.get(row["year"], {})[stock] = Goal(target=row["target"])
+        for year in (year for year in years if year >= row["year"]):
+            given[year][stock] = Goal(target=row["target"])
     return [evolve(usual, goals=usual.goals | given[year]) for year in years]
 
 
@@ -64,7 +67,9 @@ def add_retrospective(
 ) -> list[Check]:
     span = f"{table['year'].min()}–{table['year'].max()}"
     report.heading(f"The simulated manager on the real arrivals of {span}")
-    whose = f"those in {goals.source}, and elsewhere " if goals else ""
+    whose = (
+        f"those in {goals.source}, each in force until the next, and before them " if goals else ""
+    )
     report.text(
         f"The goals are {whose}the {chosen.strategy} ones. "
         "Real managers aimed at ranges, which changed over time."
@@ -159,8 +164,17 @@ def add_arrivals(
         "biggest_day": "Biggest-day shares",
         "midpoint_sd": "SDs of the midpoint",
     }.items():
-        gap = np.abs(made[key] / np.maximum(real[key], 1e-9) - 1).max()
+        gaps = np.abs(made[key] / np.maximum(real[key], 1e-9) - 1)
+        gap, worst = gaps.max(), list(chosen.stocks)[gaps.argmax()]
         checks.append(
-            Check(SOURCE, f"{what} within 20%", "", f"at most {gap:.0%} off", bool(gap <= 0.2))
+            Check(
+                SOURCE,
+                f"{what} within 20%",
+                "",
+                f"{gap:.0%} off at worst ({worst})",
+                bool(gap <= 0.2),
+            )
         )
+    if not all(check.reproduced for check in checks):
+        report.warning("To fit the generator to these counts, run `bristolbay scenario --counts`.")
     return checks

@@ -56,7 +56,9 @@ class Validation(Result):
             report.warning("This quick run is too small to judge by.")
         for source, rows in checks.groupby("source", sort=False):
             report.table(
-                rows.drop(columns="source").rename(columns=str.capitalize),
+                rows.drop(
+                    columns=["source", *["published"] * (not rows["published"].any())]
+                ).rename(columns=str.capitalize),
                 str(source),
                 headline=True,
             )
@@ -87,7 +89,8 @@ def validate(
         choose("part", name, PARTS) for name in ([part] if isinstance(part, str) else part or ())
     ]
     if counts is None and (own or "counts" in asked or goals is not None or period):
-        raise InputError("that check needs a folder of real daily counts; add --counts DIR")
+        about = f"the papers do not describe {chosen.name}, so it" if own else "that"
+        raise InputError(f"{about} can be checked only on real daily counts; add --counts DIR")
     if own and set(asked) - {"counts"}:
         raise InputError(
             f"{chosen.name}: the papers describe only the preset published; leave out --part"

@@ -1,6 +1,7 @@
 """The options that commands share, and the one way in which they deliver a result."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -99,8 +100,8 @@ def deliver_resumable(
     try:
         deliver(command, lambda progress: work(progress, checkpoint), out, overwrite, bytes_needed)
     except KeyboardInterrupt:
-        kept = " Run the same command to resume." if checkpoint.exists() else ""
-        terminal.console(stderr=True).print(f"Stopped; no results were written.{kept}")
+        if checkpoint.exists():
+            terminal.console(stderr=True).print("Run the same command to resume.")
         raise
     discard_checkpoint(checkpoint)
 
@@ -114,16 +115,22 @@ def deliver(
 ) -> None:
     """Check the folder, do the work under a progress bar, then write and print the result."""
     from bristolbay import terminal
-    from bristolbay.world.files import require_folder, results_folder, unused
+    from bristolbay.world.files import new_folder, require_folder, results_folder, unused
 
-    folder = out or unused(Path("results", command))
-    require_folder(folder, overwrite, bytes_needed)
-    with terminal.progress_bar(command) as progress:
-        result = work(progress)
-        from bristolbay.analysis.result import write_result
+    usual = Path("results", command)
+    require_folder(out or unused(usual), overwrite, bytes_needed)
+    try:
+        with terminal.progress_bar(command) as progress:
+            result = work(progress)
+            from bristolbay.analysis.result import write_result
 
-        folder = out or unused(Path("results", command))  # Another run may have finished first.
-        with results_folder(folder, overwrite) as scratch:
-            report = write_result(result, scratch)
+            with (
+                nullcontext(out) if out else new_folder(usual) as folder,
+                results_folder(folder, overwrite) as scratch,
+            ):
+                report = write_result(result, scratch)
+    except KeyboardInterrupt:
+        terminal.console(stderr=True).print("Stopped; no results were written.")
+        raise
     terminal.show(report)
     terminal.console().print(terminal.plain(f"\nReport: {folder / 'report.html'}"), soft_wrap=True)

@@ -27,7 +27,7 @@ def command(
             metavar="LIMIT", help='Such as "below_range<=0.1" or "catch>=start". Can be repeated.'
         ),
     ] = None,
-    evaluations: Annotated[int, Option(metavar="N", help="Candidates to try.")] = 120,
+    evaluations: Annotated[int, Option(metavar="N", help="The most candidates to try.")] = 120,
     strategy: common.OneStrategy = None,
     assessor: common.Assessor = None,
     indicator: common.Indicators = None,
