@@ -180,7 +180,8 @@ def _plant_figure(bay: Bay) -> "Figure":
             bottom = bottom + rows[key].to_numpy() / unit
         axes.plot(rows["date"], rows["held"] / unit, "k", lw=1, label="Held")
         axes.plot(rows["date"], rows["capacity"] / unit, "--", color=GREY, label="Capacity")
-        axes.set(title=str(name), ylabel=label.capitalize())
+        top = 1.05 * max(bottom.max(), rows[["held", "capacity"]].to_numpy().max() / unit, 1e-9)
+        axes.set(title=str(name), ylabel=label.capitalize(), ylim=(0, top))
         date_axis(axes, 7 if len(all_axes) == 1 else 4)
     legend_above(figure, all_axes[0])
     return figure

@@ -78,7 +78,7 @@ class Sweep(Result):
             report.table(changes[1:MOST_ROWS], caption, headline=len(changes) <= 12)
         report.figure(
             lambda: _figure(bay, keys),
-            "Bars are paired 95% intervals of the change from the first point.",
+            "Any bars are paired 95% intervals of the change from the first point.",
         )
         for key in self._keys:
             others = [k for k in (*self._keys, "strategy", "indicator", "place") if k != key]
