@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import fields_dict, frozen
 
 from bristolbay.scenarios.game import AIDS, Aid, Game, Terms, districts_for
 from bristolbay.scenarios.saved_game import names_code
-from bristolbay.scenarios.scenario import PRESETS, scenario, strategy_names
+from bristolbay.scenarios.scenario import PRESETS, Scenario, scenario, strategy_names
 from bristolbay.scenarios.season import set_season
 from bristolbay.scenarios.staffing import hire
 from bristolbay.world import limits
@@ -32,15 +32,17 @@ class Assignment:
 
 
 def is_assignment(path: Path) -> bool:
-    """Whether a TOML file is an assignment, and so not a scenario."""
-    return "assignment" in read_toml(path, FORMAT)
+    """Whether a TOML file is meant as an assignment, even if it lacks its heading."""
+    keys = read_toml(path, FORMAT).keys()
+    ours, theirs = fields_dict(Assignment).keys(), fields_dict(Scenario).keys() | {"base"}
+    return "assignment" in keys or bool(keys & (ours - theirs) and not keys & (theirs - ours))
 
 
 def assigned_game(path: Path, player: str = "") -> Game:
     """The assignment's game, on its first morning."""
     tables = read_toml(path, FORMAT)
     if "assignment" not in tables:
-        raise InputError(f"{path}: is not an assignment; it needs an [assignment] table")
+        raise InputError(f"{path}: an assignment needs the line [assignment] above its keys")
     for key in tables.keys() - {"assignment", "settings"}:
         raise InputError(f"{path}: {unknown('table', key, ['assignment', 'settings'])}")
     task = structure(tables["assignment"], Assignment, f"{path}: assignment")
@@ -51,7 +53,8 @@ def assigned_game(path: Path, player: str = "") -> Game:
     try:
         return _game(task, changes, path, player)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        cause = str(error).replace("--counts", 'the key counts = "FOLDER"')
+        raise InputError(f"{path}: {cause}") from None
 
 
 def _game(task: Assignment, changes: dict[str, Any], path: Path, player: str) -> Game:
@@ -66,6 +69,7 @@ def _game(task: Assignment, changes: dict[str, Any], path: Path, player: str) ->
         rule=task.rule,
         title=task.title or path.stem,
         brief=task.brief,
+        assigned=True,
     )
     counts = path.parent / task.counts if task.counts else None
     season = set_season(chosen, strategy, task.seed, task.year, counts)

@@ -50,6 +50,7 @@ class Terms:
     rule: str | None = setting("The rule as it was named, if not the scenario's own.", None)
     title: str = setting("The title of the assignment or lesson.", "")
     brief: str = setting("What the player is told at the start.", "")
+    assigned: bool = setting("Whether the game is to be handed in.", False)
 
 
 @frozen(eq=False)

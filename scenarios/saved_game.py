@@ -107,14 +107,16 @@ def _tables_of(scenario: Scenario) -> dict[str, Any]:
 
 
 def read_game(path: Path) -> SavedGame:
-    text = read_text(path)
+    if not (text := read_text(path)).strip():
+        raise InputError(f"{path}: is empty")
     try:
         # Half of a character, which JSON can spell, could not be written to a report.
         parts = json.loads(
             json.dumps(json.loads(text), ensure_ascii=False).encode(errors="replace")
         )
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not a saved game, or is damaged: {error}") from None
+        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"{path}: is not a saved game, or is cut off or damaged{where}") from None
     if not isinstance(parts, dict) or parts.pop("kind", None) != KIND:
         raise InputError(f"{path}: is not a saved game")
     require_format(parts.pop("format", None), FORMAT, str(path))

@@ -12,6 +12,7 @@ from games import drawn, follow_advice, new_game, preset
 import bristolbay
 from bristolbay.scenarios.assignment import assigned_game
 from bristolbay.scenarios.saved_game import save_game
+from bristolbay.scenarios.season import set_season
 from bristolbay.screens.lessons import LESSONS, Teacher
 from bristolbay.screens.screen import Screen
 from bristolbay.world.fishery import SOURCES
@@ -35,7 +36,23 @@ def test_an_assignment_fixes_the_season_and_the_aids(cli):
     assert "Mind the Birch" in run.out and "played without undo" in run.out
     saved = json.loads(Path("g/game-a-student.json").read_text())
     assert (saved["seed"], saved["scenario"]["noise"]["count_daily"]) == (3, 0.2)
+    assert "An unfinished game is not scored" in run.out
     assert "--seed cannot be used with an assignment" in cli("play", ASSIGNMENT, "--seed", 9).err
+
+
+def test_an_unfinished_assignment_is_offered_again_and_then_handed_in(cli, monkeypatch):
+    first = Path("results/play/game-ann.json")
+    cli("play", ASSIGNMENT, "--name", "Ann", typed="a for 3\n")
+    assert "unfinished on" not in cli("play", ASSIGNMENT, "--name", "Bo").out
+    again = cli("play", ASSIGNMENT, "--name", "Ann", typed="q\n")
+    assert f"To resume instead: bristolbay play {first}" in again.out
+    shutil.rmtree("results/play-3")
+
+    monkeypatch.setattr(Screen, "live", property(lambda _: True, lambda *_: None), raising=False)
+    run = cli("play", ASSIGNMENT, "--name", "Ann", typed="\nauto\n")
+    assert f"Hand in this file, and not the debrief: {first}" in run.out
+    cli("play", first, "--name", "Ann Other")
+    assert json.loads(first.read_text())["terms"]["player"] == "Ann Other"
 
 
 @pytest.mark.parametrize(
@@ -48,6 +65,8 @@ def test_an_assignment_fixes_the_season_and_the_aids(cli):
         ("[assignment]\ndistrict = 'Egigik'", "did you mean 'Egegik'?"),
         ("[assignment]\nscenario = 'realistc'", "did you mean 'realistic'?"),
         ("[assignment]\n[setings]", "did you mean 'settings'?"),
+        ("district = 'Egegik'\naids = []", "needs the line [assignment]"),
+        ("[assignment]\nyear = 2022", "with the key counts ="),
     ],
 )
 def test_a_faulty_assignment_gets_one_line(cli, text, message):
@@ -67,24 +86,43 @@ def test_a_class_is_scored_by_replay_and_oddities_are_flagged(cli):
     hand_in("fish.json", "Fish", edit=lambda g: g["nature"]["entries"][0].reverse())
     hand_in("undo.json", "Undo", edit=lambda g: g.update(undos=[{"seen": 9, "back_to": 8}]))
     hand_in("code.json", "Code", edit=lambda g: g["terms"].update(rule="mine.py:f"))
-    save_game(follow_advice(new_game(seed=3)), Path("games/other.json"))
+    save_game(follow_advice(new_game(seed=3, player="Else")), Path("games/other.json"))
     Path("games/torn.json").write_text(Path("games/shut.json").read_text()[:500])
+    hand_in("had.json", "Had", edit=lambda g: g["terms"]["aids"].append("undo"))
+    hand_in("game.json", "", hours=3)
+    hand_in("third.json", "Third", hours=9)
+    Path("games/Sam").mkdir()
+    for name in ("empty.json", "late.zip", "debrief.html", "Sam/debrief-sam.html", ".hidden"):
+        Path("games", name).touch()
 
     assert cli("class", ASSIGNMENT, "games", "--out", "marks").code == 0
     games = pd.read_csv("marks/class.csv").set_index("file")
     flags = {status: sorted(rows.index) for status, rows in games.groupby("status")}
     assert flags == {
         "ok": ["advice.json", "shut.json"],
-        "duplicate": ["copy.json", "first.json", "folder/second.json", "original.json"],
+        "nameless": ["game.json"],
+        "duplicate": [
+            "copy.json",
+            "first.json",
+            "folder/second.json",
+            "original.json",
+            "third.json",
+        ],
         "unfinished": ["early.json"],
-        "mismatched": ["code.json", "fish.json", "other.json", "undo.json"],
-        "unreadable": ["torn.json"],
+        "mismatched": ["code.json", "fish.json", "had.json", "other.json", "undo.json"],
+        "unreadable": ["empty.json", "torn.json"],
+        "ignored": ["Sam", "late.zip"],
     }
-    assert (games["score"].notna() == games["status"].isin(["ok", "duplicate"])).all()
+    assert (games["score"].notna() == games["status"].isin(["ok", "duplicate", "nameless"])).all()
+    assert games["score"].equals(games["score"].round(1))
+    remarks = games["remark"]
+    assert remarks["copy.json"] == "same hours as One and Third"
+    assert remarks["undo.json"].startswith("used undo") and remarks["empty.json"] == "is empty"
+    assert remarks["had.json"].endswith("had undo available, though never used")
     noisy = bristolbay.scenario("two-rivers", {"noise.count_daily": 0.2})
     season = bristolbay.season(noisy, seed=3).summary
-    assert games["escapement"]["advice.json"] == pytest.approx(season["escapement"].sum())
-    assert games["escapement"]["shut.json"] == pytest.approx(season["run"].sum())
+    assert games["escapement"]["advice.json"] == round(season["escapement"].sum())
+    assert games["escapement"]["shut.json"] == round(season["run"].sum())
     assert games["student"]["shut.json"] == "'=1+1"
     page = Path("marks/report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;x" in page and "<script" not in page and "<img" in page
@@ -96,8 +134,33 @@ def test_hours_edited_in_a_rules_district_are_found_and_skill_can_be_added(cli):
     assert "other districts' hours" in cli("class", lab, "games").out
     shutil.rmtree("games")
     hand_in("b.json", "B")
+    hand_in("c.json", "b")
     cli("class", ASSIGNMENT, "games", "--skill", "--out", "marks")
-    assert pd.read_csv("marks/class.csv")[["skill", "luck"]].to_numpy().tolist() == [[0, 0]]
+    games = pd.read_csv("marks/class.csv")
+    assert games[["skill", "skill_se", "luck"]].to_numpy().tolist() == [[0, 0, 0]] * 2
+    assert games["remark"][0] == (
+        "same name in c.json; same hours as b (these are simply the rule's hours)"
+    )
+
+
+def test_an_anonymous_report_names_nobody(cli, monkeypatch):
+    figures = []
+    monkeypatch.setattr("bristolbay.analysis.figures.as_data_url", figures.append)
+    hand_in("zelda.json", "Zelda")
+    hand_in("zelda-2.json", "Zelda", days=3)
+    run = cli("class", ASSIGNMENT, "games", "--anonymous", "--out", "marks")
+    page = Path("marks/report.html").read_text(encoding="utf-8")
+    assert "zelda" not in (run.out + page).lower() and "Student 1" in page
+    figure = figures[0]()
+    assert [t.get_text() for t in figure.axes[2].get_yticklabels()] == ["Student 1", "(the rule)"]
+    assert pd.read_csv("marks/class.csv")["student"].tolist() == ["Zelda"] * 2
+
+
+def test_no_lesson_shows_the_fish_of_an_ordinary_seed():
+    chosen = preset("realistic")
+    runs = [set_season(chosen, chosen.strategy, seed).nature.run[0, 0] for seed in range(9)]
+    runs += [Teacher(n, chosen, 1, Screen()).game().setting.nature.run[0, 0] for n in (1, 2, 3, 4)]
+    assert len({round(run) for run in runs}) == len(runs)
 
 
 def test_the_lessons_add_every_source_once():
@@ -119,7 +182,7 @@ def test_a_lesson_is_predicted_played_and_explained_in_any_fishery(cli):
     run = cli("lesson", 4, "--scenario", "two-rivers", typed="most\n\n101\n40%\nplay\n12\nauto\n")
     assert run.code == 0 and run.out.count("Your prediction") == 4
     assert "Birch fish take 7 days" in run.out and "season is over" in run.out
-    assert "You said 40" in run.out
+    assert "You said 40" in run.out and run.out.count("Type a number of seasons") == 3
     assert "from 1 to 6" in cli("lesson", 7).err and "Late news" in cli("lesson").out
 
 

@@ -9,7 +9,7 @@ from games import follow_advice, new_game
 import bristolbay
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.debrief import Debrief
-from bristolbay.analysis.teaching.judgement import costliest
+from bristolbay.analysis.teaching.judgement import benchmarks, costliest
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.game import Game
 from bristolbay.scenarios.what_if import score
@@ -55,6 +55,19 @@ def test_a_cost_is_what_replaying_that_day_gains(debrief):
 def test_following_the_advice_is_neither_skill_nor_luck():
     debrief = Debrief(follow_advice(new_game()))
     assert (debrief.skill, debrief.luck) == (0, 0)
+
+
+@pytest.mark.parametrize("case", ["late-and-large", "early-and-small", "weak-kvichak", "swamped"])
+def test_a_hard_case_can_be_played_much_better_than_by_the_rule(case):
+    game = follow_advice(new_game(case))
+    scores = {who: score(game, outcome)[0] for who, outcome in benchmarks(game).items()}
+    assert scores["perfect"] > max(scores["rule"] + 15, 70)
+
+
+def test_half_hours_are_not_rounded_away():
+    game = follow_advice(new_game(), until=14)
+    game.play(game.all_open(12.5), "player")
+    assert "12.5/0 h" in Debrief(follow_advice(game)).html()
 
 
 def test_the_truth_agrees_with_the_daily_record():

@@ -12,9 +12,11 @@ import pytest
 from attrs import evolve
 from games import drawn, follow_advice, new_game
 
+from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.game import Game
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.what_if import Plan, stock_rows, what_if
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.drawing import thirds
 from bristolbay.screens.ending import ending
@@ -94,6 +96,45 @@ def test_aids_that_are_not_allowed_are_neither_shown_nor_given(tmp_path):
         screen = drawn(desk.view(140, 44), 140)
         assert "This game is played without" in screen and game.day == 20
     assert not any(word in screen for word in ("Advice", "about", "░"))
+
+
+def shown(game, folder, *commands):
+    """The words on an 80 by 24 screen after some commands."""
+    desk = Desk(game, folder / "g.json", Screen())
+    for command in commands:
+        desk.obey(command)
+    screen = drawn(desk.view(80, 23))
+    assert_fits(screen, 80, 23)
+    return " ".join(screen.replace("│", " ").split())
+
+
+def test_a_hard_case_is_named_only_at_the_end(tmp_path):
+    game = new_game("late-and-large")
+    assert "late-and-large" not in shown(game, tmp_path, "brief") + shown(game, tmp_path, "")
+    assert "late-and-large" in drawn(ending(follow_advice(game), 80, 23))
+
+
+def test_the_brief_warns_of_a_forecast_that_the_nets_cannot_hold(tmp_path):
+    game = new_game("realistic", "Nushagak")
+    through_both_sections = game.view().stocks["Igushik"].forecast * (0.8 * 0.7) ** 2
+    brief = shown(game, tmp_path, "brief")
+    assert f"of Igushik ({abbreviated(through_both_sections)} escape) to" in brief
+    assert "cannot hold" not in shown(new_game("realistic"), tmp_path, "brief")
+
+
+def test_what_if_says_why_fishing_can_raise_an_escapement(tmp_path):
+    """Fishing Wood hard puts it behind, so the rule closes the section that takes both stocks."""
+    game = new_game("realistic", "Nushagak")
+    commands = "a for 6", "wood 12", "12", "nushagak 24", "open for 3", "w 24 0 12"
+    page = shown(game, tmp_path, *commands)
+    assert "when the rule closes later" in page and "Full plants" in page
+    for days, fishing_leaves_more in ((1, True), (99, False)):
+        plans = [Plan(dict(zip(game.areas, [24, 0, 12], strict=True)), days)]
+        outcome = what_if(game, [*plans, Plan(game.all_open(0), days)])
+        fished, closed = np.median(outcome["escapement"][stock_rows(game)[-1]], axis=-1)
+        assert (fished > closed) == fishing_leaves_more
+    end = drawn(ending(follow_advice(game), 80, 23))
+    assert all(f"{stock}, run" in end for stock in game.stocks)
 
 
 def test_a_plot_puts_fish_at_their_height():

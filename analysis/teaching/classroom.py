@@ -11,15 +11,15 @@ from bristolbay.agents.bay import Outcome, Staff
 from bristolbay.analysis.figures import COLOURS, GREY, PALE, legend_above, panels
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import Result
-from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge
-from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, game_files, mark
+from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge, total_skill
+from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, mark, returned
 from bristolbay.analysis.words import abbreviated, unit_for
 from bristolbay.scenarios.assignment import assigned_game
 from bristolbay.scenarios.game import Game, Terms, Turn
 from bristolbay.scenarios.season import Setting
 from bristolbay.scenarios.what_if import score, stock_rows
 from bristolbay.scenarios.workers import run_tasks
-from bristolbay.world.arrays import Progress
+from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.calendar import spoken
 
 if TYPE_CHECKING:
@@ -38,12 +38,14 @@ class Classroom(Result):
         assignment: Path,
         folder: Path,
         skill: bool = False,
+        anonymous: bool = False,
         workers: int | None = None,
         progress: Progress | None = None,
     ) -> None:
         self._assignment, self._ruled = assignment, assigned_game(assignment)
-        files, ruled = game_files(folder), self._ruled
-        papers = [mark(ruled, path, folder) for path in files]
+        (files, ignored), ruled = returned(folder), self._ruled
+        self._anonymous, self._read = anonymous, len(files)
+        papers = [mark(ruled, path, folder) for path in files] + ignored
         flag_duplicates(papers)
         while not ruled.done:
             ruled.play({}, "rule")
@@ -51,7 +53,7 @@ class Classroom(Result):
 
         frame = pd.DataFrame(map(_row, papers), columns=COLUMNS)
         if skill:
-            frame["skill"] = _skills(papers, workers, progress)
+            frame[["skill", "skill_se"]] = _skills(papers, workers, progress)
             lead = frame["score"] - score(ruled, self._benchmarks["rule"])[0]
             frame["luck"] = lead - frame["skill"]
         frame = frame.sort_values("score", ascending=False, kind="stable")
@@ -65,28 +67,40 @@ class Classroom(Result):
         return {"command": "class", **names, "rule": game.staff.name, "seed": game.setting.seed}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {"class.csv": self.games}
+        fish = ["escapement", "catch"]
+        rounded = self.games.round(dict.fromkeys(fish, 0)).astype(dict.fromkeys(fish, "Int64"))
+        points = rounded.select_dtypes("float").round(1) + 0.0  # Adding zero turns -0.0 into 0.0.
+        return {"class.csv": rounded.assign(**points)}
+
+    def _names(self) -> list[str]:
+        """What the report calls each row of ``games``."""
+        ranked = enumerate(self._papers, start=1)
+        return [f"Student {rank}" if self._anonymous else paper.label for rank, paper in ranked]
 
     def _report(self) -> Report:
-        game, games = self._ruled, self.games
+        game, games = self._ruled, self.games.assign(student=self._names())
         report, scored = Report(f"{game.terms.title}: {game.place}"), games["score"].notna()
         names = {"rule": "(the rule)", "perfect": "(perfectly informed)"}
         marks = [{"student": n, **_figures(game, self._benchmarks[k])} for k, n in names.items()]
-        shown = {"student": "Student", "score": "Score", "skill": "Skill", "luck": "Luck"}
+        shown = {"student": "Student", "score": "Score", "skill": "Skill", "skill_se": "SE"}
+        shown |= {"luck": "Luck"}
         shown |= {"escapement": "Escaped", "catch": "Catch", "closed_days": "Closed"}
         shown |= {"undos": "Undos", "status": "Flag"}
         table = pd.DataFrame([*games[scored].to_dict("records"), *marks], columns=games.columns)
         table = table.sort_values("score", ascending=False, kind="stable")
         table = table[[key for key in shown if key in table]].rename(columns=shown)
         formats = dict.fromkeys(["Score", "Closed", "Undos"], ".0f")
-        formats |= dict.fromkeys(["Skill", "Luck"], "+z.1f")
+        formats |= dict.fromkeys(["Skill", "Luck"], "+z.1f") | {"SE": ".1f"}
         report.table(
             table.assign(Flag=table["Flag"].where(table["Flag"] != "ok", "")),
-            f"{scored.sum()} of {len(games)} games scored, by replaying their decisions",
+            f"{scored.sum()} of {self._read} games scored, by replaying their decisions",
             {**formats, "Escaped": abbreviated, "Catch": abbreviated},
             headline=True,
         )
-        if len(flagged := games[games["status"] != "ok"]):
+        flagged = games[games["status"] != "ok"]
+        if len(flagged) and self._anonymous:
+            report.text(f"Flagged files: {len(flagged)}. See class.csv.", headline=True)
+        elif len(flagged):
             table = flagged[["file", "status", "remark"]].set_axis(["File", "Flag", "Why"], axis=1)
             report.table(table, "Flagged files", headline=True)
         if scored.any():
@@ -117,7 +131,8 @@ class Classroom(Result):
         ends.plot(values[-1], len(papers), "s", color=COLOURS[1], label="The rule")
         perfect = _figures(ruled, self._benchmarks["perfect"])[key] / unit
         ends.axvline(perfect, color=COLOURS[2], linestyle="--", label="Perfectly informed")
-        ends.set_yticks(range(len(games)), [*(p.student[:24] for p in papers), "(the rule)"])
+        names = [name[:24] for name in self._names()[: len(papers)]]
+        ends.set_yticks(range(len(games)), [*names, "(the rule)"])
         ends.set(xlabel=label, ylim=(len(games) - 0.5, -0.5))
         ends.set_xlim(left=0)
         ends.grid(axis="y", color="#e4e8ec")
@@ -147,10 +162,11 @@ def _row(paper: Paper) -> dict[str, object]:
     return row
 
 
-def _skills(papers: list[Paper], workers: int | None, progress: Progress | None) -> list[float]:
+def _skills(papers: list[Paper], workers: int | None, progress: Progress | None) -> Array:
+    """Each paper's skill and its standard error."""
     games = {row: paper.game for row, paper in enumerate(papers) if paper.game}
     tasks = [(game.setting, game.staff, game.terms, game.turns) for game in games.values()]
-    rows, skills = list(games), [np.nan] * len(papers)
+    rows, skills = list(games), np.full((len(papers), 2), np.nan)
     for done, (task, skill) in enumerate(run_tasks(_skill, tasks, workers), start=1):
         skills[rows[task]] = skill
         if progress:
@@ -158,9 +174,9 @@ def _skills(papers: list[Paper], workers: int | None, progress: Progress | None)
     return skills
 
 
-def _skill(parts: tuple[Setting, Staff, Terms, list[Turn]]) -> float:
+def _skill(parts: tuple[Setting, Staff, Terms, list[Turn]]) -> tuple[float, float]:
     """A running game cannot be sent to a worker, so it is rebuilt there."""
-    return sum(decision.skill for decision in judge(Game(*parts)))
+    return total_skill(judge(Game(*parts)))
 
 
 def _figures(game: Game, outcome: Outcome) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """The debrief of a finished game: its report, and the page with a day slider."""
 
-import math
 from importlib.metadata import version
 from typing import Any
 
@@ -18,6 +17,7 @@ from bristolbay.analysis.teaching.judgement import (
     costliest,
     judge,
     scoreboard,
+    total_skill,
 )
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.campaign import under_the_rule, years_so_far
@@ -27,6 +27,11 @@ from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
 
 WHO = {"player": "You set", "advice": "You took the advice:", "rule": "The rule set"}
+VERDICTS = {
+    "avoidable": "what you knew that morning already pointed to it.",
+    "partly avoidable": "what you knew that morning pointed to less than half of that.",
+    "bad luck": "on what you knew that morning, it looked no better than your choice.",
+}
 
 
 class Debrief:
@@ -34,8 +39,8 @@ class Debrief:
         self.game, self.outcomes = game, benchmarks(game)
         self.decisions = judge(game, progress)
         self.scores = {who: float(score(game, each)[0]) for who, each in self.outcomes.items()}
-        self.skill = sum(decision.skill for decision in self.decisions)
-        self.luck = self.scores["you"] - self.scores["rule"] - self.skill
+        self.skill, self.error = total_skill(self.decisions)
+        self.luck = sum(decision.result for decision in self.decisions) - self.skill
 
     def report(self) -> Report:
         game = self.game
@@ -53,8 +58,8 @@ class Debrief:
         if departures := [decision for decision in self.decisions if decision.departed]:
             report.table(
                 self._departures(departures),
-                "Every departure from the advice, in points. Skill is what it was worth on that "
-                "morning's knowledge, and result what it came to on the real fish.",
+                "Your skill, day by day: what each departure from the advice was worth on that "
+                "morning's knowledge. Hours can beat the advice and still not be the best.",
                 _signed,
             )
         if game.campaign:
@@ -66,10 +71,10 @@ class Debrief:
             "(escapement / aim)². Your score is the mean over your stocks."
         )
         report.text(
-            "Skill, result and the foreseen loss value a decision as if the rule had managed every "
-            "later day, so results add up to your lead over the rule. Cost changes one day and "
-            "keeps your others. Your fleet also catches fish bound for the neighbours' rivers, "
-            "and their fleets catch some of yours."
+            "Skill and the foreseen loss value a decision as if the rule had managed every later "
+            "day. Luck is your lead over the rule, less your skill. A loss in hindsight changes "
+            "one day and keeps your others. Your fleet also catches fish bound for the "
+            "neighbours' rivers, and their fleets catch some of yours."
         )
         for note in game.setting.notes:
             report.text(note)
@@ -93,8 +98,7 @@ class Debrief:
                 f"You did just what the rule would have done, so its score of {you:.0f} is yours. "
                 "To beat it, find the mornings on which its advice is wrong."
             ]
-        error = math.hypot(*(decision.error for decision in departures))
-        clear = max(NOTICEABLE, 2 * error)
+        clear = max(NOTICEABLE, 2 * self.error)
         judged = (
             "Better than" if self.skill > clear else "Worse than" if self.skill < -clear else ""
         )
@@ -103,15 +107,15 @@ class Debrief:
             f"{judged or 'As good as'} the rule in judgement, with {fell} luck.",
             f"You scored {you:.0f}, and the rule {rule:.0f}. You departed from its advice on "
             f"{len(departures)} of {len(self.decisions)} days. On what could be known those "
-            f"mornings, that was worth {_signed(self.skill)} ±{error:.1f} points: your skill. The "
-            f"way the fish came added {_signed(self.luck)}: your luck.",
+            f"mornings, that was worth {_signed(self.skill)} ±{self.error:.1f} points: your "
+            f"skill. The way the fish came added {_signed(self.luck)}: your luck.",
         ]
         for word, sign in (("Best", 1), ("Worst", -1)):
             call = departures[int(np.argmax([sign * each.skill for each in departures]))]
             if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
                 sentences.append(
-                    f"{word} call: {_hours(call.hours)} on {self._date(call.day)}, not "
-                    f"{_hours(call.advice)}. On what you knew, it was worth {_signed(call.skill)}."
+                    f"{word} departure: {_hours(call.hours)} on {self._date(call.day)}, where the "
+                    f"advice was {_hours(call.advice)}; skill {_signed(call.skill)}."
                 )
         return sentences
 
@@ -120,23 +124,19 @@ class Debrief:
         if not (worst := costliest(self.decisions)):
             report.text("No single day's decision cost as much as a point.", headline=True)
             return
-        columns = ["Date", "Yours", "Better", "Cost", "Foreseen", "Verdict"]
+        columns = ["Date", "Yours", "Better", "Lost", "Foreseen", "Verdict"]
         rows = [
             (self._date(d.day), _hours(d.hours), _hours(d.better), d.cost, d.foreseeable, d.verdict)
             for d in worst
         ]
-        caption = "Costliest days: points lost in hindsight, and as foreseen that morning"
+        caption = "Costliest days: points lost in hindsight, and the loss that could be foreseen"
         report.table(pd.DataFrame(rows, columns=columns), caption, "z.1f", headline=True)
         if len(self.game.areas) > 1:
             report.text(f"Hours are for {' / '.join(self.game.areas)}.", headline=True)
 
     def _departures(self, departures: list[Decision]) -> pd.DataFrame:
-        rows = [
-            (self._date(d.day), _hours(d.hours), _hours(d.advice), d.skill, d.result)
-            for d in departures
-        ]
-        frame = pd.DataFrame(rows, columns=["Date", "Yours", "Advice", "Skill", "Result"])
-        return frame.assign(Luck=frame["Result"] - frame["Skill"])
+        rows = [(self._date(d.day), _hours(d.hours), _hours(d.advice), d.skill) for d in departures]
+        return pd.DataFrame(rows, columns=["Date", "Yours", "Advice", "Skill"])
 
     def _add_campaign(self, report: Report) -> None:
         game, years, rows = self.game, years_so_far(self.game), stock_rows(self.game)
@@ -199,29 +199,36 @@ class Debrief:
     def _day(self, day: int, decision: Decision | None) -> dict[str, Any]:
         game, turn = self.game, self.game.turns[day]
         mine = {area: turn.hours[area] for area in game.areas}
-        words = [f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}."]
+        lines = [("Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}.")]
+        cost = decision.cost if decision and decision.cost >= NOTICEABLE else 0
+        if decision and cost:
+            better = _by_area(decision.better)
+            lines.append(("Hindsight", f"With {better}, you would have scored {cost:.1f} more."))
+            if verdict := decision.verdict:
+                lines.append(("Verdict", f"{verdict.capitalize()}: {VERDICTS[verdict]}"))
+        elif decision:
+            lines.append(("Hindsight", "This day cost you less than a point."))
         if decision and decision.departed:
-            words.append(
-                f"The advice was {_by_area(decision.advice)}. On what could be known, your choice "
-                f"was worth {_signed(decision.skill)} points. With the rule in charge from the "
-                f"next day, it would have turned out at {_signed(decision.result)}."
-            )
-        if decision and decision.cost >= NOTICEABLE:
-            verdict = f" Verdict: {decision.verdict}." if decision.verdict else ""
-            words.append(
-                f"In hindsight, {_by_area(decision.better)} on this day, and your other days as "
-                f"played, would have scored {decision.cost:.1f} more.{verdict}"
-            )
+            lines.append(("Advice", f"It was {_by_area(decision.advice)}. {_against(decision)}"))
         if undone := any(undo.back_to <= day < undo.seen for undo in game.undos):
-            words.append("This day was played again after an undo.")
+            lines.append(("Undo", "This day was played again after an undo."))
         return {
             "date": self._date(day),
-            "words": words,
+            "lines": lines,
             "open": max(mine.values()) / 24,
             "undone": undone,
-            "skill": decision.skill if decision and decision.departed else None,
-            "result": decision.result if decision and decision.departed else None,
+            "cost": cost,
+            "verdict": decision.verdict if decision else "",
         }
+
+
+def _against(decision: Decision) -> str:
+    if abs(decision.skill) < max(NOTICEABLE, 2 * decision.error):
+        return "On what you knew, your choice was about as good."
+    if decision.skill < 0:
+        return "On what you knew, your choice was worse."
+    but = ", though not the best" * (decision.cost >= NOTICEABLE)
+    return f"On what you knew, your choice was better than that{but}."
 
 
 def _signed(points: float) -> str:
@@ -229,7 +236,7 @@ def _signed(points: float) -> str:
 
 
 def _hours(hours: Hours) -> str:
-    return "/".join(f"{each:.0f}" for each in hours.values()) + " h"
+    return "/".join(f"{each:.3g}" for each in hours.values()) + " h"
 
 
 def _by_area(hours: Hours) -> str:

@@ -6,6 +6,7 @@ rule. Its *skill* is the same difference, averaged over futures that fit that mo
 Luck is the rest. Its *cost* is what other hours on that day alone would have added to the score.
 """
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -47,7 +48,7 @@ class Decision:
             return ""
         if self.foreseeable < NOTICEABLE:
             return "bad luck"
-        return "avoidable" if self.foreseeable >= self.cost / 2 else "some of each"
+        return "avoidable" if self.foreseeable >= self.cost / 2 else "partly avoidable"
 
 
 def benchmarks(game: Game) -> dict[str, Outcome]:
@@ -90,6 +91,11 @@ def in_districts(game: Game, outcome: Outcome, name: str) -> float:
     """The sum over the player's districts of a result that is by district."""
     rows = [game.scenario.districts.index(district) for district in game.terms.districts]
     return float(outcome[name][rows, 0].sum())
+
+
+def total_skill(decisions: list[Decision]) -> tuple[float, float]:
+    """A game's skill, and its standard error."""
+    return sum(each.skill for each in decisions), math.hypot(*(each.error for each in decisions))
 
 
 def costliest(decisions: list[Decision]) -> list[Decision]:

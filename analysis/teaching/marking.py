@@ -1,5 +1,6 @@
 """Marking returned games: each is checked against the assignment, and replayed on its fish."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.settings import as_tables
 
 MOST_GAMES = 2_000
+MOST_NAMED = 10  # In one remark.
 
 
 @define(eq=False)
@@ -25,21 +27,45 @@ class Paper:
     game: Game | None = None
     overruled: int = 0  # Days on which the hours were not the rule's advice.
 
+    @property
+    def label(self) -> str:
+        return self.student or f"({self.file})"
 
-def game_files(folder: Path) -> list[Path]:
-    """The JSON files in a folder and those under it, but for hidden ones and results' own."""
+
+def returned(folder: Path) -> tuple[list[Path], list[Paper]]:
+    """The JSON files in and under a folder, and a paper for whatever else a student may have sent.
+
+    Hidden files, and a debrief that lies beside its game, are passed over.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder of returned games")
-    files = [
+    paths = [
         path
         for path in sorted(folder.rglob("*"))
-        if ".json" in path.name.lower() and path.is_file() and path.name != "about.json"
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        if not any(part.startswith((".", "__MACOSX")) for part in path.relative_to(folder).parts)
     ]
-    if not files:
-        raise InputError(f"{folder}: holds no saved games (.json files)")
-    limits.require_within(f"{folder}: the number of games", len(files), 1, MOST_GAMES)
-    return files
+    games = [
+        p for p in paths if ".json" in p.name.lower() and p.is_file() and p.name != "about.json"
+    ]
+    if not games:
+        unpack = "; unpack the zip files first" * any(p.suffix.lower() == ".zip" for p in paths)
+        raise InputError(f"{folder}: holds no saved games (.json files){unpack}")
+    limits.require_within(f"{folder}: the number of games", len(games), 1, MOST_GAMES)
+    used = {*games, *(parent for game in games for parent in game.parents)}
+    used |= {game.with_name(f"debrief{game.stem.removeprefix('game')}.html") for game in games}
+    return games, [
+        Paper(path.relative_to(folder).as_posix(), "", {"ignored": _what_it_is(path)})
+        for path in paths
+        if path not in used and path.parent in used
+    ]
+
+
+def _what_it_is(path: Path) -> str:
+    if path.is_dir():
+        return "a folder with no saved game"
+    if path.suffix.lower() == ".zip":
+        return "a zip file: unpack it"
+    return "a debrief without its game" if path.match("debrief*.html") else "not a .json file"
 
 
 def mark(assigned: Game, path: Path, folder: Path) -> Paper:
@@ -48,8 +74,10 @@ def mark(assigned: Game, path: Path, folder: Path) -> Paper:
     try:
         saved = read_game(path)
     except InputError as error:
-        return Paper(file, file, {"unreadable": str(error).removeprefix(f"{path}: ")})
-    paper = Paper(file, " ".join(saved.record.terms.player.split()) or file, saved=saved)
+        return Paper(file, "", {"unreadable": str(error).removeprefix(f"{path}: ")})
+    paper = Paper(file, " ".join(saved.record.terms.player.split()), saved=saved)
+    if not paper.student:
+        paper.flags["nameless"] = "no name was given"
     if reason := _mismatch(assigned, saved):
         paper.flags["mismatched"] = reason
         return paper
@@ -90,23 +118,41 @@ def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
         "what-if": bool(record.what_ifs),
         "undo": bool(record.undos),
     }
-    had = [*record.terms.aids, *(aid for aid, was in used.items() if was)]
-    if extra := [aid for aid in dict.fromkeys(had) if aid not in terms.aids]:
-        return f"played with {', '.join(extra)}"
+    if taken := [aid for aid, was in used.items() if was and aid not in terms.aids]:
+        return f"used {_listed(taken)}, which the assignment does not allow"
+    if offered := [aid for aid in record.terms.aids if aid not in terms.aids]:
+        # Advice and estimates are on the screen, so nobody can tell whether they were used.
+        unused = ", though never used" * set(offered).isdisjoint({"advice", "estimates"})
+        return f"not started from this assignment: had {_listed(offered)} available{unused}"
     return None
 
 
 def flag_duplicates(papers: list[Paper]) -> None:
     """Flag every file that shares its name, or all of its hours, with another."""
-    groups: dict[tuple[str, object], list[Paper]] = {}
+    names: dict[str, list[Paper]] = {}
+    hours: dict[object, list[Paper]] = {}
     for paper in papers:
-        if paper.saved:
-            groups.setdefault(("name", paper.student.casefold()), []).append(paper)
+        if paper.student:
+            names.setdefault(paper.student.casefold(), []).append(paper)
         if paper.game:
-            hours = tuple(tuple(turn.hours.values()) for turn in paper.game.turns)
-            groups.setdefault(("hours", hours), []).append(paper)
-    for (shared, _), group in groups.items():
+            played = tuple(tuple(turn.hours.values()) for turn in paper.game.turns)
+            hours.setdefault(played, []).append(paper)
+    remarks: dict[Paper, list[str]] = {paper: [] for paper in papers}
+    for group in names.values():
         for paper in group if group[1:] else ():
-            other = group[1] if paper is group[0] else group[0]
-            innocent = " (the rule's own)" if shared == "hours" and not paper.overruled else ""
-            paper.flags.setdefault("duplicate", f"same {shared} as {other.file}{innocent}")
+            files = [other.file for other in group if other is not paper]
+            remarks[paper].append(f"same name in {_listed(files)}")
+    for group in hours.values():
+        for paper in group if group[1:] else ():
+            others = list(dict.fromkeys(other.label for other in group if other is not paper))
+            innocent = " (these are simply the rule's hours)" * (not paper.overruled)
+            remarks[paper].append(f"same hours as {_listed(others)}{innocent}")
+    for paper, found in remarks.items():
+        if found:
+            paper.flags["duplicate"] = "; ".join(found)
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > MOST_NAMED:
+        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

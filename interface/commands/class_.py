@@ -14,6 +14,9 @@ def command(
     skill: Annotated[
         bool, Option("--skill", help="Also tell skill from luck; some seconds a game.")
     ] = False,
+    anonymous: Annotated[
+        bool, Option("--anonymous", help="Number the students in the report, for projecting.")
+    ] = False,
     workers: common.Workers = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
@@ -22,5 +25,8 @@ def command(
     from bristolbay.analysis.teaching.classroom import Classroom
 
     common.deliver(
-        "class", lambda bar: Classroom(assignment, games, skill, workers, bar), out, overwrite
+        "class",
+        lambda bar: Classroom(assignment, games, skill, anonymous, workers, bar),
+        out,
+        overwrite,
     )

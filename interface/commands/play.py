@@ -52,12 +52,12 @@ def command(
     from bristolbay.scenarios.assignment import assigned_game, is_assignment
     from bristolbay.scenarios.campaign import campaign_game
     from bristolbay.scenarios.game import Campaign, Game, Terms, districts_for
-    from bristolbay.scenarios.saved_game import read_game
+    from bristolbay.scenarios.saved_game import read_game, save_game
     from bristolbay.scenarios.scenario import PRESETS, strategy_names
     from bristolbay.scenarios.season import set_season
     from bristolbay.scenarios.staffing import hire
     from bristolbay.screens.screen import Screen
-    from bristolbay.screens.sitting import place_for, sit
+    from bristolbay.screens.sitting import offer_to_resume, place_for, sit
 
     real = {"year": year, "counts": counts, "read": read}
     fixed = real | {"district": district, "seed": seed, "campaign": campaign}
@@ -70,11 +70,15 @@ def command(
         game.terms = evolve(game.terms, player=name or game.terms.player)
         if watch and not game.done:
             raise InputError(f"{path}: is not finished, and watching it would show the truth")
+        if name and not (watch or out):
+            save_game(game, path)
     elif source not in PRESETS and path.is_file() and is_assignment(path):
         _refuse(fixed | {"rule": rule, "watch": watch or None}, "an assignment")
         game = assigned_game(path, name or "")
         if not name and screen.live:
             game.terms = evolve(game.terms, player=screen.pause("Your name: "))
+        if not out and (resumed := offer_to_resume(game, screen)):
+            game = read_game(resumed).resume()
     else:
         chosen, seed = common.load(source, settings), 1 if seed is None else seed
         goals, staff = strategy_names(chosen, strategy, study=False)[0], hire(chosen, rule)

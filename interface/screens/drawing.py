@@ -100,17 +100,17 @@ def meter(share: float, width: int, style: str) -> Text:
 
 def gauge(count: float, river: float, pace: float, lower: float, upper: float, width: int) -> Text:
     """A count, and the fish thought to be in the river, against the pace and the goal range."""
-    top = max(1.25 * upper, 1) if upper else max(count + river, 1)
-    cells = []
+    if not upper:  # Without a goal there is no scale.
+        return line(" " * width)
+    top, cells = 1.25 * upper, []
     for column in range(width):
         fish = (column + 0.5) / width * top
         mark = "▇" if fish <= count else "░" if fish <= count + river else " "
         cells.append((mark, COUNTED))
-    if upper:
-        for fish, mark, style in ((pace, "•", PACE), (lower, "[", GOAL), (upper, "]", GOAL)):
-            cells[min(int(fish / top * width), width - 1)] = mark, f"bold {style}"
-        if count + river > top:
-            cells[-1] = "»", ALARM
+    for fish, mark, style in ((pace, "•", PACE), (lower, "[", GOAL), (upper, "]", GOAL)):
+        cells[min(int(fish / top * width), width - 1)] = mark, f"bold {style}"
+    if count + river > top:
+        cells[-1] = "»", ALARM
     return line(*cells)
 
 

@@ -1,7 +1,10 @@
 """The screen that ends a season: the truth beside what was known, and the scores."""
 
+from functools import partial
+
 from rich.console import Group, RenderableType
 from rich.panel import Panel
+from rich.text import Text
 
 from bristolbay.agents.messages import TowerCount
 from bristolbay.analysis.teaching import hindsight
@@ -11,34 +14,46 @@ from bristolbay.scenarios.game import Game
 from bristolbay.scenarios.what_if import stock_rows, stock_scores
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
-from bristolbay.screens.morning import FACTS_WIDTH, header
+from bristolbay.screens.morning import FACTS_WIDTH, WIDE_CHART, chart_grid, header, room_for_charts
 from bristolbay.screens.plot import Plot, days_shown, headroom
 from bristolbay.world.calendar import spoken
 
 
 def ending(game: Game, width: int, height: int) -> RenderableType:
-    """The chart is of the stock that scored least."""
-    outcomes = benchmarks(game)
+    """If there is no room for every stock's chart, those that scored least are drawn."""
+    outcomes, stocks = benchmarks(game), game.stocks
     board = scoreboard(game, outcomes)
-    columns = [("Goal range", 14), ("You", 14), ("The rule", 14), ("All-knowing", 14)]
-    if width >= 110:
-        columns = [(name, 20) for name, _ in columns[:-1]] + [("Perfectly informed", 21)]
-    first = width - d.FRAME - sum(size for _, size in columns)
+    tall = min(max(height - len(board) - 3, 10), 22)
+    notes: list[d.Part] = []
+    if len(stocks) == 1:
+        chart = truth_chart(game, stocks[0], width - FACTS_WIDTH, tall)
+        top: RenderableType = beside(chart, _surprises(game, stocks[0], tall))
+    else:
+        points = dict(zip(stocks, stock_scores(outcomes["you"])[stock_rows(game), 0], strict=True))
+        drawn = sorted(stocks, key=points.__getitem__)[: room_for_charts(width, tall)]
+        drawn.sort(key=stocks.index)
+        top = chart_grid(partial(truth_chart, game), drawn, width, tall)
+        notes += [_legend(), "  "] if width // len(drawn) < WIDE_CHART else []
+        notes += [f"the worst {len(drawn)} rivers  " * (drawn != stocks)]
+    notes += [d.plural(len(game.undos), "undo") * bool(game.undos)]
+    foot = line(*notes)
+    foot.rstrip()
+    return Group(header(game, width, "the season is over"), top, _scores(board, width, foot))
+
+
+def _scores(board: list[list[tuple[str, str]]], width: int, foot: Text) -> Panel:
+    size = 20 if width >= 110 else 13
+    columns = [("Goal range", size), ("You", size), ("The rule", size), ("Perfectly informed", 20)]
+    first = width - d.FRAME - sum(each for _, each in columns)
     rows = []
-    for (label, _), *cells in board:
-        row = line(d.left(label, first))
-        for (text, standing), (_, size) in zip(cells, columns, strict=True):
+    for (label, _), (goal, _), *cells in board:
+        row = line(d.left(label, first + size - len(goal) - 1), " ", goal)
+        for (text, standing), (_, each) in zip(cells, columns[1:], strict=True):
             figure = f"{standing} {text:>5}" if standing else text
-            row.append(figure.rjust(size), d.STANDING.get(standing, ""))
+            row.append(figure.rjust(each), d.STANDING.get(standing, ""))
         rows.append(row)
     rows[-1].stylize("bold")
-    undone = f"undo was used {d.plural(len(game.undos), 'time')}" if game.undos else ""
-    table = panel(d.headings("On the same fish", first, columns), rows, width, foot=undone)
-
-    worst = game.stocks[int(stock_scores(outcomes["you"])[stock_rows(game), 0].argmin())]
-    tall = min(max(height - len(rows) - 3, 10), 22)
-    top = beside(truth_chart(game, worst, width - FACTS_WIDTH, tall), _surprises(game, worst, tall))
-    return Group(header(game, width, "the season is over"), top, table)
+    return panel(d.headings("On the same fish", first, columns), rows, width, foot=foot)
 
 
 def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
@@ -61,9 +76,15 @@ def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
     hours = {day: max((t.hours[a] for a in areas), default=0) for day, t in enumerate(game.turns)}
     rows = [*plot.rows(), plot.strip("run", entries, max(entries.values()), d.TRUTH)]
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, None if game.done else game.day)]
-    legend = line(("█", d.COUNTED), " counted  ", ("▒", d.TRUTH), " past the nets, unseen  ")
-    legend.append_text(line(("╌", d.GOAL), " goal"))
-    return panel(f"{stock} escapement: known and true", rows, width, height, legend)
+    if width < WIDE_CHART:
+        title = f"{stock}, run {abbreviated(game.setting.nature.run[row, 0])}"
+        return panel(title if game.done else stock, rows, width, height, plot.span(game))
+    return panel(f"{stock} escapement: known and true", rows, width, height, _legend())
+
+
+def _legend() -> Text:
+    unseen = ("▒", d.TRUTH), " past the nets, unseen  "
+    return line(("█", d.COUNTED), " counted  ", *unseen, ("╌", d.GOAL), " goal")
 
 
 def _surprises(game: Game, stock: str, height: int) -> Panel:

@@ -13,7 +13,7 @@ from bristolbay.analysis.teaching.ladder import SEASONS, Rung, rung, with_only
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.game import Game, Terms, districts_for, stocks_with_goals
 from bristolbay.scenarios.scenario import Scenario, full_strategy
-from bristolbay.scenarios.season import set_season
+from bristolbay.scenarios.season import Setting
 from bristolbay.scenarios.staffing import hire
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, panel, wrapped
@@ -24,9 +24,12 @@ from bristolbay.screens.screen import Screen
 from bristolbay.screens.sitting import place_for, play_to_the_end, quoted
 from bristolbay.world import limits
 from bristolbay.world.chart import chart_of
+from bristolbay.world.nature import draw_luck, make_nature
 from bristolbay.world.settings import read_toml
+from bristolbay.world.streams import Streams
 
 QUIT = ("q", "quit", "exit")
+LESSON_YEAR = 6_000_000  # No season or study reaches it, so a lesson gives no other game away.
 
 
 @frozen(kw_only=True)
@@ -96,16 +99,24 @@ class Teacher:
 
     def teach(self, out: Path | None, overwrite: bool) -> None:
         screen, lesson, width = self._screen, self._lesson, self._screen.size[0]
-        game = self._game()
+        game = self.game()
         path = place_for(game, f"lesson-{self._number}-game", out, overwrite)
         question = self._text(lesson.question, width, "bold")
         screen.print(
             self._page([line(), *self._text(lesson.intro, width), line(), *question], width)
         )
-        guess = self._answer("Your prediction, from 0 to 100: ", r"(100|[0-9]{1,2})(\.[0-9]*)? ?%?")
+        guess = self._answer(
+            "Your prediction, from 0 to 100: ",
+            r"(100|[0-9]{1,2})(\.[0-9]*)? ?%?",
+            "Type a number of seasons in 100, such as 50, or q to quit.",
+        )
         if guess in QUIT:
             return
-        choice = self._answer("Type play to try a season first, or run to see: ", "p(lay)?|r(un)?")
+        choice = self._answer(
+            "Type play to try a season first, or run to see: ",
+            "p(lay)?|r(un)?",
+            "Type the word play or the word run, or q to quit.",
+        )
         if choice in QUIT:
             return
         if choice.startswith("p") and (saved_in := play_to_the_end(game, path, screen)):
@@ -118,7 +129,7 @@ class Teacher:
         if self._number < len(LESSONS):
             screen.say(f"Next: bristolbay lesson {self._number + 1}")
 
-    def _answer(self, prompt: str, form: str) -> str:
+    def _answer(self, prompt: str, form: str, hint: str) -> str:
         """Ask until the answer has this form. A script that runs out gives no answer."""
         while True:
             try:
@@ -128,8 +139,10 @@ class Teacher:
                 return "quit" if self._screen.live else ""
             if text in QUIT or re.fullmatch(form, text):
                 return text
+            self._screen.say(hint, d.ALARM)
 
-    def _game(self) -> Game:
+    def game(self) -> Game:
+        """The practice season, which has other fish in each lesson."""
         lesson, base = self._lesson, self._base
         settings: dict[str, object] = {"management.perfect_information": lesson.told_the_truth}
         settings["management.rule"] = lesson.rule
@@ -141,8 +154,9 @@ class Teacher:
             title=f"Lesson {self._number}: {lesson.title}",
             brief=lesson.task.format(**self._words),
         )
-        seed = (self._seed + self._number - 1) % (limits.SEED + 1)  # Other fish in each lesson.
-        return Game(set_season(world, world.strategy, seed), hire(world), terms)
+        luck = draw_luck(world, Streams(self._seed, range(1)), LESSON_YEAR + self._number)
+        nature, year = make_nature(world, luck), world.study.first_year
+        return Game(Setting(world, world.strategy, nature, year, self._seed), hire(world), terms)
 
     def rungs(self) -> dict[str, Rung]:
         """The world of the last lesson, each new source in turn, and then other rules."""

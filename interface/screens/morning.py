@@ -1,12 +1,14 @@
 """The morning's screen. It is drawn from the player's messages, and from nothing else."""
 
 import itertools
+from collections.abc import Callable
+from functools import partial
 
 from rich.console import Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
-from bristolbay.agents.messages import CatchReport, PlantReport
+from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport
 from bristolbay.agents.view import StockView
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.game import Game
@@ -14,8 +16,11 @@ from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.news import buyers, news
 from bristolbay.screens.plot import Plot, days_shown, headroom
+from bristolbay.world.calendar import spoken
 
 LEAST_CHART = 9  # Rows, with its frame.
+LEAST_WIDTH = 26
+WIDE_CHART = 50  # Columns that leave room for a legend.
 FACTS_WIDTH = 29
 
 
@@ -24,7 +29,9 @@ def header(game: Game, width: int, moment: str = "") -> Text:
     which = str(season.year) if season.dated else f"seed {season.seed}"
     if game.campaign:
         which = f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
-    title = game.terms.title or f"{game.scenario.name} · {which}"
+    if game.done:  # Until then, the name of a hard case would give it away.
+        which = f"{game.scenario.name} · {which}"
+    title = game.terms.title or which
     first = f" {game.place} · {moment or f'morning of {date.day} {date:%B}'}"
     room = max(width - line(first).cell_len - 3, 1)
     row = apart(first, f"{d.left(title, room).rstrip()} ", width)
@@ -60,13 +67,24 @@ def charts(game: Game, stocks: list[str], width: int, height: int) -> Renderable
     if len(stocks) == 1:
         chart = _chart(game, stocks[0], width - FACTS_WIDTH, height)
         return beside(chart, _facts(game, stocks[0], height))
-    rows = min(-(-len(stocks) // (width // 26)), height // LEAST_CHART)
-    across = min(-(-len(stocks) // rows), width // 26)
+    return chart_grid(partial(_chart, game), stocks, width, height)
+
+
+def room_for_charts(width: int, height: int) -> int:
+    return width // LEAST_WIDTH * (height // LEAST_CHART)
+
+
+def chart_grid(
+    draw: Callable[[str, int, int], Panel], stocks: list[str], width: int, height: int
+) -> RenderableType:
+    """A chart for each of the first stocks, as far as there is room."""
+    rows = min(-(-len(stocks) // (width // LEAST_WIDTH)), height // LEAST_CHART)
+    across = min(-(-len(stocks) // rows), width // LEAST_WIDTH)
     grid = []
     for row, tall in enumerate(_shared(height, rows)):
         names = stocks[row * across : (row + 1) * across]
         widths = _shared(width, len(names))
-        grid.append(beside(*(_chart(game, s, w, tall) for s, w in zip(names, widths, strict=True))))
+        grid.append(beside(*(draw(s, w, tall) for s, w in zip(names, widths, strict=True))))
     return Group(*grid)
 
 
@@ -104,7 +122,7 @@ def _chart(game: Game, name: str, width: int, height: int) -> Panel:
     reports = game.knowledge.news.all(CatchReport)
     hours = {report.day: max(report.hours[reach, 0], default=0) for report in reports}
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, today)]
-    legend = _legend(game) if width >= 50 else ""
+    legend = _legend(game) if width >= WIDE_CHART else plot.span(game)
     aim = f", aim {abbreviated(stock.goal)}" if stock.goal else ""
     return panel(f"{name}{' escapement' * (width >= 38)}{aim}", rows, width, height, legend)
 
@@ -145,15 +163,18 @@ def _facts(game: Game, name: str, height: int) -> Panel:
             (1, (f" both {abbreviated(both)}", d.FAINT), _against(both, pace, stock)),
         ]
         facts += river if age else []
+        facts += [(2, "In district", about + abbreviated(stock.in_district))]
+    _, *revisions = game.knowledge.news.all(GoalRevision, name)
+    facts += [(4, "", ""), (0, "Whole run, forecast", abbreviated(stock.forecast))]
+    if revisions:
+        assessed = spoken(game.date(revisions[-1].day))
+        facts += [(0, f" assessor, {assessed}", abbreviated(stock.projected))]
+    if _estimates(game):
         facts += [
-            (4, "", ""),
-            (2, "In district", about + abbreviated(stock.in_district)),
-            (2, "Still to come", about + abbreviated(stock.to_come)),
+            (1, " today's estimate", abbreviated(stock.entered + stock.to_come)),
+            (2, "  of it, to come", abbreviated(stock.to_come)),
         ]
     facts += [
-        (4, "", ""),
-        (0, "Forecast run", abbreviated(stock.forecast)),
-        (0, "Assessor's now", abbreviated(stock.projected)),
         (3, "Usually in by now", f"{stock.usual_share(game.day - 1):.0%}"),
         (4, "", ""),
         (3, "Catch yesterday", abbreviated(catches[-1] if catches else 0)),
@@ -171,7 +192,8 @@ def _told(game: Game) -> bool:
 def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Panel:
     view, wide = game.view(), width >= 110
     first = min(max(*map(len, names), 7) + 1, 13)
-    columns = [("Count", 7), ("Age", 5), ("River", 7), ("Goal", 13), ("Fcast", 7), ("Now", 6)]
+    columns = [("Count", 7), ("Age", 5), ("River", 7), ("Goal", 13), ("Fcast", 7)]
+    columns += [("Assessor", 10)]
     if wide:
         columns = [("Counted", 10), ("Age", 6), ("In river", 11), ("Goal range", 14)]
         columns += [("Forecast", 11), ("Assessor", 11)]
@@ -245,4 +267,5 @@ def _plants(game: Game, width: int) -> Text:
     style = "red" if limited else d.PACE if held >= 1 else "blue"
     words = f" {load:.0%} of {abbreviated(capacity)} lb a day · {abbreviated(held)} lb waiting · "
     state = ("ON LIMITS", d.ALARM) if limited else ("no limits", "")
-    return line(" Plants ", d.meter(load, width // 6, style), words, state)
+    day = spoken(game.date(reports[0].day))
+    return line(f" Plants, {day} ", d.meter(load, width // 10, style), words, state)

@@ -41,8 +41,9 @@ def _limits(game: Game, since: int) -> Iterator[Item]:
     for buyer in buyers(game):
         reports = game.knowledge.news.all(PlantReport, buyer)[max(min(since, game.day - 1), 0) :]
         if days := [report.day for report in reports if report.on_limits[0]]:
-            when = plural(len(days), "day") if days[1:] else spoken(game.date(days[0]))
-            yield f"Fleet on limits ({when}): fish that nobody bought swam on.", ALARM
+            when = f"{plural(len(days), 'day')}, last on " * (len(days) > 1)
+            when += spoken(game.date(days[-1]))
+            yield f"Fleet was on limits on {when}: unsold fish swam on.", ALARM
 
 
 def _counts(game: Game, stocks: list[str]) -> Iterator[Item]:

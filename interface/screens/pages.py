@@ -1,5 +1,7 @@
 """The pages that a player can call up in place of the morning's screen."""
 
+import itertools
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -36,6 +38,10 @@ HELP = (  # What to type, what it does, and the aid that it needs.
     ("brief", "Your task, your areas' harvest rates, and the scoring.", None),
     ("quit", "Stop for now. The game is saved every day. Short: q.", None),
 )
+TWO_ESTIMATES = (
+    "The assessor's run is the official figure, as of its date; an aim may follow it. Today's "
+    "estimate is separate: made daily, it allows for run timing."
+)
 
 
 def help_page(game: Game, width: int, height: int) -> Panel:
@@ -44,7 +50,9 @@ def help_page(game: Game, width: int, height: int) -> Panel:
         for typed, meaning, aid in HELP
         if aid is None or aid in game.terms.aids
     ]
-    return panel("Type a command, then Enter", [line(), *rows], width, height)
+    note = wrapped(TWO_ESTIMATES, min(width - d.FRAME, PROSE_WIDTH), d.FAINT)
+    rows += [line(), *note] if "estimates" in game.terms.aids else []
+    return _fitted("Type a command, then Enter", [line(), *rows], width, height)
 
 
 def _fitted(title: str, rows: list[Text], width: int, height: int) -> Panel:
@@ -58,7 +66,8 @@ def briefing(game: Game, width: int, height: int) -> Panel:
     inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
     task = wrapped(game.terms.brief or TASK, inner, "bold")
     scoring = wrapped(f"Fish stay {d.plural(stay, 'day')}. {SCORING}", inner)
-    notes = [row for note in game.setting.notes for row in wrapped(note, inner, d.PACE)]
+    remarks = [*_beyond_the_nets(game), *game.setting.notes]
+    notes = [row for note in remarks for row in wrapped(note, inner, d.PACE)]
     rivers, primer = _rivers(game), _primer(game)
     blocks = [task, rivers, _areas(game, width - d.FRAME), scoring, notes, primer]
     for spare in (primer, rivers):  # The morning's screen says these things again.
@@ -66,6 +75,17 @@ def briefing(game: Game, width: int, height: int) -> Panel:
             blocks.remove(spare)
     rows = [row for block in blocks if block for row in (line(), *block)]
     return _fitted("Your brief", rows[1:], width, height)
+
+
+def _beyond_the_nets(game: Game) -> list[str]:
+    """A warning of the stocks whose forecast would pass their goal range through every net."""
+    view, over = game.view(), []
+    for name in game.stocks:
+        stock, daily = view.stocks[name], math.prod(1 - area.rates[name] for area in view.areas)
+        if (least := stock.forecast * daily**view.days_in_district) > stock.upper:
+            over.append(f"{name} ({abbreviated(least)} escape)")
+    warning = f"Even fishing every hour, the nets cannot hold the forecast of {', '.join(over)}"
+    return [f"{warning} to the goal. Expect a low score, and try to beat the rule's."] * bool(over)
 
 
 def _rivers(game: Game) -> list[Text]:
@@ -134,7 +154,11 @@ def usual_plans(game: Game) -> dict[str, Plan]:
 def what_if_page(
     game: Game, plans: Mapping[str, Plan], outcome: Outcome, width: int, height: int
 ) -> Panel:
-    stocks, room = dict(zip(game.stocks, stock_rows(game), strict=True)), height - 6
+    stocks = dict(zip(game.stocks, stock_rows(game), strict=True))
+    notes = wrapped(
+        " ".join(_remarks(game, list(plans.values()), outcome)), width - d.FRAME, d.FAINT
+    )
+    room = height - 4 - len(notes)
     labels = list(plans)[: max(room // len(stocks), 2)]
     tall = min(max(room // (len(stocks) * len(labels)), 1), 5)
     spaced = len(stocks) * (len(labels) * tall + 1) - 1 <= room
@@ -163,12 +187,34 @@ def what_if_page(
                     f"{shares[1].sum():>8.0%}{catch:>7}",
                 )
             )
-    futures, view = outcome["run"].shape[-1], game.view()
-    note = f"From {futures} futures that fit your messages. After each plan, the rule takes over."
     title = "What if? Final escapement against the goal range"
     if len(stocks) == 1:
-        stock, run = view.stocks[game.stocks[0]], outcome["run"][stock_rows(game)[0], 0]
+        stock = game.view().stocks[game.stocks[0]]
         title += f", {goal_range(stock.lower, stock.upper)}"
+    return _fitted(title, [*rows, line(), *notes], width, height)
+
+
+def _remarks(game: Game, plans: list[Plan], outcome: Outcome) -> list[str]:
+    run = outcome["run"][stock_rows(game)[0], 0]
+    remarks = [f"From {len(run)} futures that fit your messages; then the rule takes over."]
+    if len(game.stocks) == 1:
         low, high = map(abbreviated, np.quantile(run, [0.1, 0.9]))
-        note += f" In 80% of them the whole run is {low}–{high}."
-    return _fitted(title, [*rows, line(), *wrapped(note, width - d.FRAME, d.FAINT)], width, height)
+        remarks.append(f"In 80% of them the whole run is {low}–{high}.")
+    if _backfires(game, plans, outcome):
+        remarks.append(
+            "More fishing can end in more escapement, when the rule closes later for it."
+        )
+    ahead = outcome["days_on_limits"].min(axis=0) > game.bay.fleet.days_on_limits[0]
+    if ahead.mean() >= 0.5:
+        remarks.append("Full plants will probably limit the bay's catch.")
+    return remarks
+
+
+def _backfires(game: Game, plans: list[Plan], outcome: Outcome) -> bool:
+    """Whether a plan that fishes leaves some stock clearly more spawners than as long a closure."""
+    medians = np.median(outcome["escapement"][stock_rows(game)], axis=-1)
+    return any(
+        (medians[:, fishing] > 1.02 * medians[:, shut]).any()
+        for fishing, shut in itertools.permutations(range(len(plans)), 2)
+        if plans[fishing].days == plans[shut].days and not any(plans[shut].hours.values())
+    )

@@ -102,6 +102,11 @@ class Plot:
                 write(day, f"┬{spoken(game.date(day))}", FAINT)
         return line(("     └", FAINT), *_joined(cells))
 
+    def span(self, game: Game) -> tuple[str, str]:
+        """The first and last dates, for a chart whose axis has no room for them."""
+        first, last = self._days[0][0], self._days[-1][-1]
+        return f"{spoken(game.date(first))} to {spoken(game.date(last))}", FAINT
+
 
 def _joined(cells: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
     """Runs of one style as one string, which Rich draws many times faster."""

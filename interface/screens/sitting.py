@@ -1,15 +1,17 @@
 """One sitting at the game: play, debrief, and go on to a campaign's next year."""
 
+import contextlib
 import re
 from pathlib import Path
 
 from bristolbay import terminal
 from bristolbay.scenarios.campaign import next_year
 from bristolbay.scenarios.game import Game
-from bristolbay.scenarios.saved_game import names_code
+from bristolbay.scenarios.saved_game import names_code, read_game
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.ending import ending
 from bristolbay.screens.screen import Screen
+from bristolbay.world.calendar import spoken
 from bristolbay.world.errors import InputError
 from bristolbay.world.files import unused, write_text
 
@@ -18,14 +20,37 @@ UNNAMED = "game"
 
 def place_for(game: Game, command: str, out: Path | None, overwrite: bool) -> Path:
     """Where a new game is saved. It is named for its player, so that it can be handed in."""
-    name = "-".join(re.findall(r"\w+", game.terms.player.casefold()))[:40]
-    path = (out or unused(Path("results", command))) / f"{UNNAMED}{'-' * bool(name)}{name}.json"
+    path = (out or unused(Path("results", command))) / _file_name(game)
     if path.exists() and not overwrite:
         raise InputError(
             f"{path}: already holds a game; resume it with `bristolbay play {quoted(path)}`, "
             "name another folder, or add --overwrite"
         )
     return path
+
+
+def _file_name(game: Game) -> str:
+    name = "-".join(re.findall(r"\w+", game.terms.player.casefold()))[:40]
+    return f"{UNNAMED}{'-' * bool(name)}{name}.json"
+
+
+def offer_to_resume(game: Game, screen: Screen) -> Path | None:
+    """This player's unfinished game of the same assignment, if there is one and it is wanted."""
+    earlier = Path("results").glob(f"play*/{_file_name(game)}")
+    for path in sorted(earlier, key=lambda each: -each.stat().st_mtime):
+        with contextlib.suppress(InputError):
+            saved = read_game(path)
+            terms, days = saved.record.terms, saved.setting.scenario.season.fishing_days
+            same = (terms.title, saved.setting.seed) == (game.terms.title, game.setting.seed)
+            if same and terms.assigned and len(saved.record.turns) < days:
+                day = spoken(game.date(len(saved.record.turns)))
+                screen.say(f"You left this assignment unfinished on the morning of {day}.")
+                if not screen.live:
+                    screen.say(f"Starting anew. To resume instead: bristolbay play {quoted(path)}")
+                    return None
+                answer = screen.pause("Enter to carry on with it, or type new to start again: ")
+                return None if answer.casefold() in ("n", "new", "no") else path
+    return None
 
 
 def play_to_the_end(game: Game, path: Path, screen: Screen) -> Path | None:
@@ -67,7 +92,11 @@ def _debrief(game: Game, path: Path, screen: Screen) -> None:
     page = path.with_name(f"debrief{stem}{year}.html")
     write_text(page, debrief.html())
     screen.say(f"\nDay by day: {page}\nSaved game: {path}")
-    if not (game.campaign or game.terms.title):
+    if game.terms.assigned:
+        screen.say(f"\nHand in this file, and not the debrief: {path}", "bold")
+        if not game.terms.player:
+            screen.say(f'It has no name. First run: bristolbay play {quoted(path)} --name "NAME"')
+    elif not (game.campaign or game.terms.title):
         screen.say("For other fish, play again with another --seed, or a --year.", "dim")
 
 
@@ -75,6 +104,10 @@ def _how_to_resume(game: Game, path: Path, screen: Screen) -> None:
     if path.exists():
         rule = f' --rule "{game.terms.rule}"' if names_code(game.terms.rule) else ""
         screen.say(f"\nSaved. To carry on: bristolbay play {quoted(path)}{rule}")
+        if game.terms.assigned and not game.done:
+            screen.say("An unfinished game is not scored: finish it before you hand it in.", "bold")
+        elif game.terms.assigned:
+            screen.say(f"Hand in this file: {path}", "bold")
 
 
 def quoted(path: Path) -> str:
