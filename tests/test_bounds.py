@@ -209,3 +209,37 @@ def test_the_printed_template_runs_and_a_dying_stock_is_flagged(cli):
     assert run.code == 0
     assert "0.0452" in run.out and "calibration" in run.out
     assert "Harrison cannot replace itself" in run.out
+
+
+LONE = """
+groups.Sound = { stocks = ["Elm"], harvest_rate = 0.5, harvest_sd = 0.2 }
+[stocks.Elm]
+ln_alpha = 1.8
+beta = 5e-6
+sigma = 0.5
+goal = 120_000
+ages = [4, 5]
+shares = [[0.5, 0.5]]
+"""
+
+
+def test_a_lone_group_triggers_the_mildest_cut(tmp_path):
+    (tmp_path / "lone.toml").write_text(LONE)
+    result = bristolbay.bounds(tmp_path / "lone.toml", years=2_000)
+    (cut,) = result.reductions.query("counting == 'all'").itertuples()
+    assert (cut.groups, cut.cut) == (1, 0.1)
+    assert cut.chance == pytest.approx(result.groups.query("severity == 0").response.item())
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("river.toml", 'base = "two-rivers"', "--template.*--study"),
+        ("broods.csv", "year,escapement\n2001,5000", "--template.*--study"),
+        ("fit.toml", LONE.replace("5e-6", "360000"), "beta: .*slope alpha/beta.*write 5e-06"),
+    ],
+)
+def test_what_other_commands_read_or_write_is_met_with_advice(tmp_path, name, text, advice):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(bristolbay.InputError, match=advice):
+        bristolbay.bounds(tmp_path / name)

@@ -96,7 +96,7 @@ def test_a_refit_agrees_with_the_shipped_draws():
     ("arguments", "cause"),
     [
         ("--stock Alagnak", "no brood has both"),
-        ("--stock Wod", "did you mean 'Wood'"),
+        ("--stock Wod", "no rows for the stock 'Wod', only for"),
         ("--stock Egegik --model ml", "no density dependence"),
         ("--stock Wood --model regimes --ar1", "--ar1 needs"),
         ("--stock Wood --period 2000-", "at least 20 complete broods"),

@@ -229,4 +229,5 @@ def test_a_stock_outside_the_fishery_is_explained(cli):
     sizes = [f"--{key}={size}" for key, size in SMALL.items()]
     assert "an area that opens for Togiak" in cli("policies", "--stock", "togiak", *sizes).out
     run = cli("policies", "--scenario", "two-rivers")
-    assert run.code == 2 and "two-rivers: unknown stock 'Egegik'" in run.err
+    assert run.code == 2 and "has Alder, Birch, not Egegik" in run.err
+    assert "give a brood table for this fishery" in " ".join(run.err.split())

@@ -91,7 +91,11 @@ def workbook(path, **sheets):
         (read_broods, "year,esc (hundreds)\n2001,5", "must be in fish, thousands or millions"),
         (escapement, "Cumulative counts\n" + july([1, 5]), "like running totals"),
         (read_goals, "year,lower,upper\n2001,9,5", "line 2: the goal is out of order"),
-        (read_goals, "year,goal\n2001,500-900", "is a range"),
+        (read_broods, "year,esc\n2001,500-900", "is a range"),
+        (read_broods, "year,esc\n2001-2005,500", "is not a four-digit year"),
+        (read_goals, "year,goal\n2001,900-500", "line 2: the goal is out of order"),
+        (read_goals, "year,goal\n2001,5\n2009-2002,6", "'2009-2002' is not a year, or years"),
+        (read_goals, "year,goal\n2001-2005,5\n2005-2009,6", "lines 2-3: 'Alder 2005' is repeated"),
         (escapement, DAILY + "07/01/2019,A,5", "add --read dates=day-first or dates=month-first"),
         (escapement, DAILY + "25/06/2019,A,5\n06/26/2019,A,5", "has the day first, but"),
         (escapement, DAILY + "2019-06-31,A,5", "line 2, column 'date': '2019-06-31' is not a date"),
@@ -140,7 +144,7 @@ def test_what_cannot_be_read_is_refused_with_its_place_and_cause(read, reader, t
         ("year,esc\n2003,70000\n2001,50000", {}, [50000, NAN, 70000], "unknown: Alder 2002"),
         ("year,esc\n2001,50000\n2002,ND", {}, [50000, NAN], "no escapement is given"),
         ("year,esc\n2001,50000\n2002,0", {}, [50000, 0], "a 0 is read as no fish"),
-        ("year,esc\n2001,50000\n2002,60000\n2003,55", {}, [5e4, 6e4, 55], "at line 4 is hundreds"),
+        ("year,esc\n2001,50000\n2002,60000\n2003,55", {}, [5e4, 6e4, 55], "2003 at line 4 has 55"),
         ("year,esc\n2001a,50000*", {}, [50000], "footnote marks at line 2"),
         ("year,esc\n2001,50000\n1992-2001 average,9", {}, [50000], "left out line 3"),
         ("year,esc\n2001,50000\nyear,esc\n2002,60000", {}, [50000, 60000], "left out line 3"),
@@ -243,9 +247,11 @@ def test_a_stock_is_selected_however_it_is_named():
     }.items():
         rows = select_stock(table, name)
         assert set(zip(rows.stock, rows.species, strict=True)) == {expected}
-    with pytest.raises(InputError, match="did you mean 'Egegik'"):
+    with pytest.raises(
+        InputError, match=r"brood tables: no rows for the stock 'Egegick', only.*Egegik"
+    ):
         select_stock(table, "Egegick")
-    with pytest.raises(InputError, match="unknown stock 'Wood coho'"):
+    with pytest.raises(InputError, match="no rows for the stock 'Wood coho'"):
         select_stock(table, "Wood coho")
 
 

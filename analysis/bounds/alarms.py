@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from attrs import evolve, frozen
 
 from bristolbay.analysis import figures
 from bristolbay.analysis.bounds.criteria import running_peak
-from bristolbay.analysis.bounds.groups import Group, StockGroups, read_groups
+from bristolbay.analysis.bounds.groups import Group, StockGroups, treaty_reductions
+from bristolbay.analysis.bounds.result import Bounds
 from bristolbay.analysis.bounds.writeup import percent
 from bristolbay.analysis.report import Report
 from bristolbay.analysis.result import RESULTS_FORMAT, Result
@@ -29,36 +29,8 @@ AMOUNTS = ["run", "escapement", "goal", "lower"]
 SHARES = ["simulated", "perfect", "false_alarm", "false_alarm_se"]
 
 
-@frozen(repr=False, eq=False)
-class FalseAlarms(Result):
-    """How often a study's escapements pull each trigger, by strategy and rule.
-
-    Every table has the share of years as ``simulated``, under ``perfect`` control of the same
-    runs, and as a ``false_alarm``: pulled as simulated but not under perfect control.
-
-    Attributes:
-        stocks: The ``event`` is a year ``below`` the bound, or meeting the ``criterion``.
-        groups: Requiring a response.
-        reductions: Each cut or a deeper one.
-    """
-
-    stocks: pd.DataFrame
-    groups: pd.DataFrame
-    reductions: pd.DataFrame
-    _plan: StockGroups
-    _source: str
-    _notes: list[str]
-
-    def _about(self) -> Mapping[str, object]:
-        return {"command": "bounds", "groups": self._plan.name, "study": self._source}
-
-    def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {
-            "stocks.csv": self.stocks,
-            "groups.csv": self.groups,
-            "reductions.csv": self.reductions,
-            "groups.toml": self._plan.as_toml(),
-        }
+class FalseAlarms(Bounds):
+    """How often a study's escapements pull each trigger, by strategy and rule."""
 
     def _report(self) -> Report:
         report = Report(f"False alarms: {self._plan.name}")
@@ -68,8 +40,10 @@ class FalseAlarms(Result):
             "that is smaller.",
             headline=True,
         )
-        for note in self._notes:
-            report.warning(note)
+        if any(g.unassessed_stocks or not g.stocks for g in self._plan.groups.values()):
+            report.warning(
+                "Unassessed groups and stocks are not in the study, and never count as low."
+            )
         cuts = self.reductions.assign(cut=self.reductions["cut"].map(percent))
         steps = (f"{percent(step.cut)} for {step.groups}" for step in self._plan.reductions)
         caption = f"Years with a cut of at least this size ({', '.join(steps)} groups responding)"
@@ -174,14 +148,10 @@ def count_alarms(annual: pd.DataFrame, plan: StockGroups | None, source: str) ->
     """Apply a plan's triggers. Without a plan, each stock that has a lower goal is a group."""
     plan = plan or _one_group_a_stock(annual, source)
     stocks = [str(name) for name in annual["stock"].unique()]
-    assessed = {name: group for name, group in plan.groups.items() if group.stocks}
-    for name, group in assessed.items():
+    for name, group in plan.groups.items():
         for stock in group.stocks:
             if stock not in stocks:
                 raise InputError(f"group {name!r}: {unknown('stock', stock, stocks)} ({source})")
-    notes = []
-    if len(assessed) < len(plan.groups) or any(g.unassessed_stocks for g in assessed.values()):
-        notes.append("Unassessed groups and stocks are not in the study, and never count as low.")
     rows: dict[str, list[tuple[object, ...]]] = {"stocks": [], "groups": [], "reductions": []}
     for case, years in annual.groupby(CASE, sort=False, observed=True):
         for table, labels, pulled in _triggers(plan, _by_stock(years, plan, source)):
@@ -191,8 +161,7 @@ def count_alarms(annual: pd.DataFrame, plan: StockGroups | None, source: str) ->
         groups=pd.DataFrame(rows["groups"], columns=[*CASE, "group", *SHARES]),
         reductions=pd.DataFrame(rows["reductions"], columns=[*CASE, "groups", "cut", *SHARES]),
         plan=plan,
-        source=source,
-        notes=notes,
+        settings={"study": source},
     )
 
 
@@ -200,12 +169,10 @@ def _one_group_a_stock(annual: pd.DataFrame, source: str) -> StockGroups:
     stocks = [str(name) for name in annual.loc[annual["lower"] > 0, "stock"].unique()]
     if not stocks:
         raise InputError(f"{source}: no stock has a lower goal; give bounds in a file of groups")
-    treaty = read_groups(None).reductions
-    reductions = tuple(step for step in treaty if step.groups <= len(stocks))
     return StockGroups(
         name="each stock against the lower end of its goal range",
         groups={stock: Group(stocks=(stock,)) for stock in stocks},
-        reductions=reductions or (evolve(treaty[0], groups=1),),
+        reductions=treaty_reductions(len(stocks)),
     )
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
-from attrs import frozen
 
 from bristolbay.analysis.bounds import interim, writeup
-from bristolbay.analysis.bounds.alarms import FalseAlarms, false_alarms
+from bristolbay.analysis.bounds.alarms import false_alarms
 from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, reduction_chances, simulate_group
+from bristolbay.analysis.bounds.result import Bounds
 from bristolbay.analysis.bounds.risk import require_few_sets
 from bristolbay.analysis.bounds.simulation import draw
 from bristolbay.analysis.report import Report
@@ -23,40 +23,8 @@ SEVERITIES = (0.1, 0.2, 0.3, 0.4, 0.5)
 YEARS = 100_000
 
 
-@frozen(repr=False, eq=False)
-class Bounds(Result):
-    """A set of lower bounds, and what follows from them.
-
-    Attributes:
-        stocks: Each bound, and the chances of a year below it and of meeting the criterion.
-        groups: The chance of requiring a response, by severity of overfishing.
-        reductions: The chance of each reduction or a deeper one, by fishery.
-        risks: Type I and Type II risk, by number of overfished groups and severity.
-        menu: The bounds that give each of a range of Type I risks.
-        tradeoff: ``risks`` for each set of bounds in ``menu``.
-        interim: The interim bounds, with what action at each does for recovery.
-    """
-
-    stocks: pd.DataFrame
-    groups: pd.DataFrame
-    reductions: pd.DataFrame
-    risks: pd.DataFrame
-    menu: pd.DataFrame
-    tradeoff: pd.DataFrame
-    interim: pd.DataFrame
-    _plan: StockGroups
-    _settings: Mapping[str, object]
-
-    def _about(self) -> Mapping[str, object]:
-        return {"command": "bounds", "groups": self._plan.name, **self._settings}
-
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        names = ("stocks", "groups", "reductions", "risks", "menu", "tradeoff", "interim")
-        return {name: getattr(self, name) for name in names}
-
-    def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        tables = {f"{name}.csv": table for name, table in self._tables().items()}
-        return {**tables, "groups.toml": self._plan.as_toml()}
+class SimulatedBounds(Bounds):
+    """Bounds judged by the committee's simulation."""
 
     def _report(self) -> Report:
         return writeup.describe(self._plan, self._tables(), self._settings)
@@ -73,7 +41,7 @@ def bounds(
     study: str | Path | Result | None = None,
     seed: int = 1,
     progress: Progress | None = None,
-) -> Bounds | FalseAlarms:
+) -> Bounds:
     """Judge lower bounds on escapement by how often they trigger action, rightly or wrongly.
 
     Args:
@@ -160,7 +128,7 @@ def assess(
     chances = model.chances(judged)
     tradeoff = {each: model.risks(model.chances(found)) for each, found in menu.items()}
     progress(steps, steps)
-    return Bounds(
+    return SimulatedBounds(
         stocks=model.stocks(judged),
         groups=model.groups(chances),
         reductions=reduction_chances(plan, chances[0]),

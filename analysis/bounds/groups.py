@@ -5,7 +5,7 @@ import math
 from importlib import resources
 from pathlib import Path
 
-from attrs import frozen
+from attrs import asdict, evolve, frozen
 
 from bristolbay.world import settings
 from bristolbay.world.errors import InputError, unknown
@@ -13,13 +13,17 @@ from bristolbay.world.settings import SettingError, setting
 
 FORMAT = 1
 MOST = 100
+_WHAT_IS_READ = (
+    "`bristolbay bounds --template` prints a file of stock groups to start from, and "
+    "`bounds --study DIR` judges the results of a scenario's study"
+)
 _SHIPPED = resources.files("bristolbay.analysis.bounds") / "data" / "chinook.toml"
 
 
 @frozen(kw_only=True)
 class Stock:
     ln_alpha: float = setting("Log recruits per spawner at few spawners.", least=0.01, most=6)
-    beta: float = setting("Ricker density dependence, per fish.", least=1e-12, most=1)
+    beta: float = setting("The Ricker slope: the fall in ln(R/S) a spawner.", least=1e-12)
     sigma: float = setting("Stationary SD of the process error.", most=3)
     phi: float = setting("Its autocorrelation between broods.", 0.0, least=-0.99, most=0.99)
     survival_sd: float = setting("SD of log marine survival.", 0.0, most=3)
@@ -44,6 +48,12 @@ class Stock:
             )
         if any(min(row) < 0 or not 0.9 <= sum(row) <= 1.1 for row in self.shares):
             raise SettingError("shares", "must not be negative, and each row must add up to 1")
+        if self.beta > 1:
+            raise SettingError(
+                "beta",
+                "here is the slope alpha/beta, not the equilibrium size that `fit` calls beta; "
+                f"for {self.beta:,.0f} fish, write {self.ln_alpha / self.beta:.3g}",
+            )
         if self.goal * self.beta > 5 * self.ln_alpha:
             raise SettingError(
                 "beta", "leaves almost no recruits at the goal; give beta per fish, goal in fish"
@@ -149,10 +159,24 @@ def shipped_text() -> str:
     return _SHIPPED.read_text(encoding="utf-8")
 
 
+def treaty_reductions(groups: int) -> tuple[Reduction, ...]:
+    """The treaty's cuts that so many groups can trigger. A lone group triggers the mildest."""
+    treaty = read_groups(None).reductions
+    return tuple(step for step in treaty if step.groups <= groups) or (evolve(treaty[0], groups=1),)
+
+
 def read_groups(path: str | Path | None) -> StockGroups:
     """A user's file, or the committee's groups. A file without reductions has the treaty's."""
-    with resources.as_file(_SHIPPED) as shipped:
-        tables = settings.read_toml(shipped, FORMAT)
-    if path is not None:
-        tables = {"reductions": tables["reductions"], **settings.read_toml(Path(path), FORMAT)}
-    return settings.structure(tables, StockGroups, str(path or "the built-in groups"))
+    if path is None:
+        with resources.as_file(_SHIPPED) as shipped:
+            return read_groups(shipped)
+    path = Path(path)
+    is_other = path.is_dir() or path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet")
+    tables = {} if is_other else settings.read_toml(path, FORMAT)
+    if "groups" not in tables:
+        raise InputError(f"{path}: has no [groups]; {_WHAT_IS_READ}")
+    if "reductions" not in tables:
+        groups = tables["groups"]
+        cuts = treaty_reductions(len(groups) if isinstance(groups, dict) else 1)
+        tables["reductions"] = [asdict(cut) for cut in cuts]
+    return settings.structure(tables, StockGroups, str(path))

@@ -29,6 +29,12 @@ class Fit(Result):
         warnings: whatever the report warns of, as sentences.
     """
 
+    parameters: pd.DataFrame
+    broods: pd.DataFrame
+    draws: pd.DataFrame
+    correlations: pd.DataFrame
+    warnings: tuple[str, ...]
+
     def __init__(
         self, fits: Sequence[tuple[Plan, Estimate]], notes: Sequence[str], about: dict[str, object]
     ) -> None:
@@ -84,6 +90,7 @@ def fit(
     Args:
         table: A file, a DataFrame, ``"built-in"`` (the default), or a list of these.
         stock: The stocks to fit. By default, all of yours and the built-in ones of the study.
+            It also names the stock of a table that has no stock column.
         model: ``"regimes"``, ``"single"`` or ``"ml"``, for all or by stock. By default, the
             published study's model for its stocks, and ``"single"`` for others.
         ar1: Give a single regime autocorrelated deviations.

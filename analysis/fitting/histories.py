@@ -10,7 +10,7 @@ from attrs import frozen
 from bristolbay.analysis.fitting.series import Series
 from bristolbay.world.calendar import parse_period
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.broods import STOCK, USUAL_SPECIES, read_broods, select_stock
+from bristolbay.world.tables.broods import STOCK, read_broods, select_stock, stock_name
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.table import Source, Table
 
@@ -25,13 +25,16 @@ class History:
     stock: str
     species: str
     rows: pd.DataFrame
-    source: str
+    table: Table
     built_in: bool
 
     @property
+    def source(self) -> str:
+        return self.table.source
+
+    @property
     def name(self) -> str:
-        usual = self.species in ("", USUAL_SPECIES)
-        return self.stock if usual else f"{self.stock} {self.species}"
+        return stock_name(self.stock, self.species)
 
     @cached_property
     def series(self) -> Series:
@@ -47,13 +50,14 @@ def read_histories(
     """The named stocks, or all, and the notes of their tables. A later table's stock wins."""
     options, years = TableOptions.parse(read), parse_period(period)
     first, last = years[0], years[-1]
+    names = [stock] if stock and isinstance(stock, str) else stock or []
+    only = names[0] if len(names) == len(sources) == 1 else ""
     tables = []
     for source in sources or [None]:
         built_in = source is None or (isinstance(source, str | Path) and str(source) == BUILT_IN)
-        tables.append((read_broods(None if built_in else source, options), built_in))
+        tables.append((read_broods(None if built_in else source, options, only), built_in))
     notes = [note for table, _ in tables for note in table.notes]
-    if stock:
-        names = [stock] if isinstance(stock, str) else stock
+    if names:
         found = [_find(name, tables) for name in names]
     else:
         found = [
@@ -68,7 +72,7 @@ def read_histories(
     histories: dict[str, History] = {}
     for rows, table, built_in in found:
         within = rows.loc[rows.year.between(first, last), ["year", "escapement", "recruits"]]
-        history = History(rows.stock.iloc[0], rows.species.iloc[0], within, table.source, built_in)
+        history = History(rows.stock.iloc[0], rows.species.iloc[0], within, table, built_in)
         earlier = histories.get(history.name.casefold())
         if earlier and earlier.source != history.source and len(earlier.series.years):
             notes.append(f"{history.name} is taken from {history.source}, not {earlier.source}.")

@@ -16,6 +16,8 @@ from bristolbay.analysis.goals.choices import Choices, observed_harvest_rate
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Progress
 
+FAR_FROM_GOAL = 30
+
 
 @define(eq=False)
 class Assessment:
@@ -77,7 +79,17 @@ def assess(
         _add_yield_table(review)
         _add_percentiles(review)
         _add_risks(review)
+        _doubt_existing_goal(review)
     return reviews
+
+
+def _doubt_existing_goal(review: Assessment) -> None:
+    goal, usual = review.choices.goal, review.counted.query("escapement > 0").escapement.median()
+    if goal and not usual / FAR_FROM_GOAL < goal.lower < usual * FAR_FROM_GOAL and usual > 0:
+        review.warn(
+            f"the existing goal, {goal} fish, is far from the median escapement of {usual:,.0f}; "
+            "give --goal in fish, whatever the table's units."
+        )
 
 
 def _models(review: Assessment) -> list[Ricker]:

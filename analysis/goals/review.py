@@ -40,6 +40,14 @@ class GoalReview(Result):
         warnings: whatever the report warns of, as sentences.
     """
 
+    goals: pd.DataFrame
+    profiles: pd.DataFrame
+    yields: pd.DataFrame
+    risks: pd.DataFrame
+    history: pd.DataFrame
+    achieved: pd.DataFrame
+    warnings: tuple[str, ...]
+
     def __init__(
         self,
         reviews: Sequence[Assessment],
@@ -108,7 +116,8 @@ def goals(
 
     Args:
         table: A brood table or a series of escapements. By default, the built-in stocks.
-        stock: The stocks to review; by default, all.
+        stock: The stocks to review; by default, all. It also names the stock of a table that
+            has no stock column.
         period: The years to use, as in ``"1977-2017"``.
         method: Whose goal is chosen: ``"ricker"``, ``"profile"``, ``"yield"``, ``"percentile"`` or
             ``"risk"``. By default, the first of ricker, percentile and risk that the data support.

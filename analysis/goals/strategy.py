@@ -13,10 +13,13 @@ from bristolbay.analysis.goals.assessment import Assessment
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.scenarios import scenario as scenarios
 from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy
+from bristolbay.scenarios.study import starting_from
 from bristolbay.world.draws import FILE_NAME, SHIPPED, Draws, draws_text
 from bristolbay.world.errors import InputError
 from bristolbay.world.settings import as_tables, merged
-from bristolbay.world.tables.names import match_name
+from bristolbay.world.tables.broods import BROOD
+from bristolbay.world.tables.names import match_names
+from bristolbay.world.tables.table import Table
 
 USUAL_SCENARIO = "realistic"
 REVIEWED, EXISTING = "reviewed", "existing"
@@ -45,8 +48,8 @@ class Trial:
 def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Trial | None:
     """Put the goals in the scenario named; or else in the bay, or in a stand-in fishery."""
     fishery = scenarios.scenario(source or USUAL_SCENARIO)
-    stocks = {match_name(one.name, fishery.stocks) or "": one for one in reviews if one.chosen}
-    stocks.pop("", None)
+    known = match_names([one.name for one in reviews], fishery.stocks)
+    stocks = {name: one for one in reviews if one.chosen and (name := known[one.name])}
     stand_in = source is None and not stocks
     if stand_in:
         stocks = {one.name: one for one in reviews if one.chosen and one.fits}
@@ -74,9 +77,11 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Tr
     if stand_in:
         base, place = scenarios.NO_BASE, "a stand-in fishery with assumed timing and harvest rates"
         tables = changes = _stand_in(stocks)
+        start = "the latest escapements"
     else:
         base, place = str(source or USUAL_SCENARIO), f"the scenario {fishery.name!r}"
-        tables, changes = as_tables(fishery), {}
+        changes, start = _latest_start(fishery, reviews[0].history.table)
+        tables = merged(as_tables(fishery), changes)
         if base not in PRESETS or isinstance(source, Path):
             base, changes = scenarios.NO_BASE, tables  # Only a preset can be named as a base.
         _warn_of_passive_stocks(fishery, stocks)
@@ -84,7 +89,10 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Tr
     sources = [] if stand_in else [_anywhere(each) for each in fishery.population.draws]
     scenario = scenarios.from_tables(_with(tables, strategies, sources), place)
     written = _with(changes, strategies, sources + [FILE_NAME] * bool(fitted))
-    description = f"It tries the goals in {place}, {_populations(list(stocks), list(fitted))}."
+    description = (
+        f"It tries the goals in {place}, {_populations(list(stocks), list(fitted))}. It starts in "
+        f"{scenario.study.first_year}, from {start}."
+    )
     text = (
         "# Goals chosen by `bristolbay goals`, in fish. Run this file with `bristolbay study`.\n"
         + tomli_w.dumps({"format": scenarios.FORMAT, "base": base, **written})
@@ -95,11 +103,25 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Tr
 def require_stocks(source: ScenarioLike, names: Sequence[str]) -> None:
     """Refuse, before any work, a scenario that has none of the stocks."""
     fishery = scenarios.scenario(source)
-    if not any(match_name(name, fishery.stocks) for name in names):
+    if not any(match_names(names, fishery.stocks).values()):
         raise InputError(
             f"--scenario: {fishery.name} has none of the stocks under review "
             f"({', '.join(names)}); it has {', '.join(fishery.stocks)}"
         )
+
+
+def _latest_start(fishery: Scenario, table: Table) -> tuple[dict[str, Any], str]:
+    """The changes that start a study from the table's last escapements, and words for its start."""
+    own = "the scenario's own escapements, since"
+    try:
+        moved, _ = starting_from(fishery, table.frame[[*BROOD, "escapement"]], None)
+    except InputError:
+        return {}, f"{own} the table lacks recent ones for some of its stocks"
+    if moved.study.first_year < fishery.study.first_year:
+        return {}, f"{own} the table's are older"
+    stocks = {name: {"escapements": list(one.escapements)} for name, one in moved.stocks.items()}
+    changes = {"study": {"first_year": moved.study.first_year}, "stocks": stocks}
+    return changes, "the table's latest escapements"
 
 
 def _strategies(stocks: Mapping[str, Assessment], fishery: Scenario | None) -> dict[str, Any]:

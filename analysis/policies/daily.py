@@ -8,10 +8,11 @@ from bristolbay.agents.bay import Bay, Staff
 from bristolbay.agents.rules.rule import Memory
 from bristolbay.analysis.policies.assumptions import Assumptions
 from bristolbay.analysis.policies.futures import POLICY, Futures, evaluate, perfect_control
+from bristolbay.analysis.policies.stock import StockData
 from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy, scenario
 from bristolbay.scenarios.staffing import RuleLike, hire
 from bristolbay.world.arrays import Array, Progress
-from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.errors import InputError
 from bristolbay.world.goals import Goal, Strategy
 from bristolbay.world.nature import draw_luck, make_nature, random_runs
 from bristolbay.world.streams import Streams
@@ -45,19 +46,23 @@ class DailyFishery:
 
 
 def choose_fishery(
-    stock: str, source: ScenarioLike | None, rule: RuleLike | None
+    stock: StockData, source: ScenarioLike | None, rule: RuleLike | None
 ) -> DailyFishery | None:
     """The fishery named, or the first preset whose managers open an area for the stock."""
     for each in ["realistic", *PRESETS] if source is None else [source]:
         chosen = scenario(each)
-        name = match_name(stock, list(chosen.stocks))
+        name = match_name(stock.name, chosen.stocks)
         if name and any(name in area.opens_for for area in chosen.areas.values()):
             return DailyFishery(chosen, name, hire(chosen, rule))
     if source is None:
         return None
-    passive = f"no area opens for {name}, so no manager could follow its policy"
+    if name:
+        raise InputError(
+            f"{chosen.name}: no area opens for {name}, so no manager could follow its policy"
+        )
     raise InputError(
-        f"{chosen.name}: {passive if name else unknown('stock', stock, chosen.stocks)}"
+        f"{chosen.name}: has {', '.join(chosen.stocks)}, not {stock.name} (from {stock.source}); "
+        "give a brood table for this fishery, and choose one of its stocks with --stock"
     )
 
 

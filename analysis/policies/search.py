@@ -32,6 +32,7 @@ class Policies(Result):
         daily: The best policies in the daily fishery. Empty if that step was left out.
         parameters: The Beverton–Holt fit, with 90% intervals and diagnostics.
         draws: The posterior draws, one for each future.
+        warnings: Whatever the report warns of, as sentences.
     """
 
     best: pd.DataFrame
@@ -40,9 +41,9 @@ class Policies(Result):
     daily: pd.DataFrame
     parameters: pd.DataFrame
     draws: pd.DataFrame
+    warnings: tuple[str, ...]
     _stock: StockData
     _fit: recruitment.Fit
-    _notes: list[str]
     _settings: Mapping[str, object]
 
     def _about(self) -> Mapping[str, object]:
@@ -58,7 +59,8 @@ class Policies(Result):
         return {**tables, "assumptions.toml": self._stock.assumptions.as_toml()}
 
     def _report(self) -> Report:
-        return writeup.describe(self._stock, self._fit, self._tables(), self._notes, self._settings)
+        tables = self._tables()
+        return writeup.describe(self._stock, self._fit, tables, self.warnings, self._settings)
 
 
 def policies(
@@ -101,7 +103,7 @@ def policies(
     work = assumed.grid.size * replicates * years
     limits.require_within("policies × replicates × years", work, 1, MOST_POLICY_YEARS)
     limits.require_memory("the futures", 40 * replicates * years * len(assumed.broods.ages))
-    fishery = choose_fishery(data.name, scenario, rule) if daily else None
+    fishery = choose_fishery(data, scenario, rule) if daily else None
     notes = list(data.notes)
     if daily and not fishery:
         notes.append(
@@ -128,9 +130,9 @@ def policies(
         daily=tried,
         parameters=fit.summary,
         draws=pd.DataFrame(fit.draws, columns=recruitment.PARAMETERS),
+        warnings=(*notes, *writeup.cautions(data, fit, best, values, years)),
         stock=data,
         fit=fit,
-        notes=notes,
         settings={
             "replicates": replicates,
             "years": years,

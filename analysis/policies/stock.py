@@ -17,7 +17,8 @@ from bristolbay.analysis.policies.assumptions import (
 )
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.broods import USUAL_SPECIES, read_broods, select_stock
+from bristolbay.world.tables.ages import total_age
+from bristolbay.world.tables.broods import STOCK, read_broods, select_stock, stock_name
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.table import Source, Table, listed, spans
 
@@ -44,10 +45,9 @@ def prepare(
     assumptions_file: str | Path | None,
     read: Sequence[str] | Mapping[str, object] | None,
 ) -> StockData:
-    table = read_broods(source, TableOptions.parse(read))
+    table = read_broods(source, TableOptions.parse(read), stock or "")
     rows = select_stock(table, stock or paper_stock()) if stock or source is None else _only(table)
-    name, species = rows["stock"][0], rows["species"][0]
-    name = name if species in ("", USUAL_SPECIES) else f"{name} {species}"
+    name = stock_name(*rows[STOCK].iloc[0])
     paper = source is None and name == paper_stock()
     assumptions = read_assumptions(assumptions_file, paper)
     notes, where = list(table.notes), f"{table.source}: {name}"
@@ -106,8 +106,7 @@ def _borrowed(assumptions: Assumptions) -> list[str]:
 
 
 def _only(table: Table) -> pd.DataFrame:
-    stocks = table.frame[["stock", "species"]].drop_duplicates().itertuples(index=False)
-    names = [" ".join(each).strip() for each in stocks]
+    names = [stock_name(*each) for each in table.frame[STOCK].drop_duplicates().to_numpy()]
     if len(names) > 1:
         raise InputError(f"{table.source}: holds {listed(names)}; choose one with --stock")
     return table.frame.reset_index(drop=True)
@@ -130,10 +129,9 @@ def fit_ages(broods: pd.DataFrame, chosen: Broods) -> Broods | None:
     if observed.shape[1] > 1:
         best = minimize(misfit, np.log(10 * observed.mean(0)), bounds=[(-2, 9)] * observed.shape[1])
         weights = np.exp(best.x)
-    winters = [str(name).removeprefix("age_").split(".") for name in shares.columns]
     return evolve(
         chosen,
-        ages=tuple(int(fresh) + int(sea) + 1 for fresh, sea in winters),
+        ages=tuple(total_age(str(name)) for name in shares.columns),
         shares=tuple((weights / weights.sum()).tolist()),
         concentration=float(weights.sum()),
     )

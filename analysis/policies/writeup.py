@@ -1,6 +1,6 @@
 """The report of a search for floor–ceiling policies."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ def price_caution(prices: Prices) -> str:
 
 
 def describe(
-    stock: StockData, fit: Fit, tables: Tables, notes: list[str], settings: Mapping[str, Any]
+    stock: StockData, fit: Fit, tables: Tables, warnings: Sequence[str], settings: Mapping[str, Any]
 ) -> Report:
     report = Report(f"Floor–ceiling policies: {stock.name}")
     report.text(
@@ -57,8 +57,8 @@ def describe(
         f"from {stock.first_year}."
     )
     _best(report, stock, tables)
-    for note in [*notes, *_cautions(stock, fit, tables, settings["years"])]:
-        report.warning(note)
+    for warning in warnings:
+        report.warning(warning)
     if len(tables["daily"]):
         _daily(report, tables["daily"], settings)
     _surfaces(report, tables)
@@ -66,8 +66,10 @@ def describe(
     return report
 
 
-def _cautions(stock: StockData, fit: Fit, tables: Tables, years: int) -> Iterator[str]:
-    best, grid = tables["best"], tables["grid"]
+def cautions(
+    stock: StockData, fit: Fit, best: pd.DataFrame, grid: pd.DataFrame, years: int
+) -> Iterator[str]:
+    """What weakens the result."""
     if not fit.converged:
         yield "The fit has not converged; raise --steps."
     if years < FEWEST_GENERATIONS * len(stock.start):

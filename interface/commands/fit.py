@@ -15,7 +15,11 @@ if TYPE_CHECKING:
 
 Stocks = Annotated[
     list[str] | None,
-    Option(metavar="NAME", help="Only this stock. Can be repeated.", show_default=False),
+    Option(
+        metavar="NAME",
+        help="Only this stock; or its name, if the table gives none. Can be repeated.",
+        show_default=False,
+    ),
 ]
 Period = Annotated[
     str | None, Option(metavar="FIRST-LAST", help="The years to use.", show_default="all")

@@ -9,8 +9,8 @@ Read = Annotated[
     Option(
         "--read",
         metavar="KEY=VALUE",
-        help="Settle how a table is read, such as units=thousands. Keys: units, dates, decimal, "
-        "counts, repeats, sheet, year. Can be repeated.",
+        help="Settle how every table is read, such as units=thousands. Keys: units, dates, "
+        "decimal, counts, repeats, sheet, year. Can be repeated.",
         show_default=False,
     ),
 ]

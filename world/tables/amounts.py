@@ -1,6 +1,5 @@
 """Columns of amounts, in fish: the decimal mark and the units are settled for the whole table."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,7 +14,13 @@ from bristolbay.world.tables.sheet import Sheet
 from bristolbay.world.tables.table import listed, quoted
 
 MOST_FISH = 1e11
-_SETTLE_UNITS = "--read units=thousands, units=millions or units=fish"
+FAR_FROM_MEDIAN = 300
+WIDE_GAP = 5  # In the bay's records, no extreme is four times the next.
+LEAST_FOR_A_GAP = 8
+_SETTLE_UNITS = (
+    "put (thousands), (millions) or (fish) in this file's headings of amounts; or add "
+    "--read units=thousands or the like, which applies to every table of the command"
+)
 
 Place = tuple[int, int]
 
@@ -45,7 +50,7 @@ def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dic
         sheet.note(f"ignored footnote marks at {sheet.at(marked)}")
     for unit in ("thousands", "millions"):
         if scaled := [sheet.label(column) for column in cells if units[column] == unit]:
-            sheet.note(f"read {listed(scaled)} as {unit} of fish")
+            sheet.note(f"read {listed(dict.fromkeys(scaled))} as {unit} of fish")
     return amounts
 
 
@@ -57,9 +62,8 @@ def _fault(cell: Cell, value: float | None, decimal: str, scale: float) -> str:
         return "the formula has no stored result; open the workbook and save it again"
     if text.startswith(("-", "−")) and numerals.is_number(text[1:]):
         return f"{quoted(text)} is negative; leave the cell empty if it is not known"
-    ends = re.split(r" ?(?:-|–|to) ?", text)
-    if len(ends) == 2 and all(map(numerals.is_number, ends)):
-        return f"{quoted(text)} is a range; a goal's ends need the columns 'lower' and 'upper'"
+    if numerals.ends(cell):
+        return f"{quoted(text)} is a range, where one number is needed"
     if numerals.is_number(cell):
         return f"{quoted(text)} is not a number with a decimal {decimal}"
     return f"{quoted(text)} is not a number; leave the cell empty if it is not known"
@@ -113,7 +117,7 @@ def _units_of_table(sheet: Sheet) -> str | None:
         return sheet.options.units
     stated = {unit for line in sheet.prose for unit in units_stated(line)}
     if len(stated) > 1:
-        raise sheet.error(f"its notes speak of both thousands and millions; add {_SETTLE_UNITS}")
+        raise sheet.error(f"its notes speak of both thousands and millions; {_SETTLE_UNITS}")
     return stated.pop() if stated else None
 
 
@@ -122,18 +126,42 @@ def doubt_units(sheet: Sheet, what: str, amounts: "pd.Series[float]", least: flo
     told = sheet.options.units or any(heading.units for heading in sheet.headings)
     if not told and not any(map(units_stated, sheet.prose)) and 0 < amounts.max() < least:
         sheet.note(
-            f"the largest {what} is only {amounts.max():,.6g}, read as fish; say which is meant "
-            f"with {_SETTLE_UNITS}"
+            f"the largest {what} is only {amounts.max():,.6g}, read as fish; to say what is "
+            f"meant, {_SETTLE_UNITS}"
         )
 
 
 def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str, by: list[str]) -> None:
-    """Warn of yearly amounts so far from their stock's others that their units may differ."""
-    positive = frame[measure].where(frame[measure] > 0)
-    ratio = positive / positive.groupby([frame[key].to_numpy() for key in by]).transform("median")
-    strays = frame.index[(ratio < 1 / 300) | (ratio > 300)]
-    if len(strays):
+    """Name yearly amounts so far from their stock's others that they may be mistyped."""
+    strays = []
+    for names, rows in frame[frame[measure] > 0].groupby(by):
+        amounts, years = rows[measure].to_numpy(), rows["year"].to_numpy()
+        stock, usual = " ".join(map(str, names)).strip(), np.median(amounts)
+        strays += [
+            f"{stock} {years[at]} at {sheet.at([sheet.lines[rows.index[at]]])} has "
+            f"{amounts[at]:,.10g} against a median of {usual:,.0f}"
+            for at in np.flatnonzero(_stands_apart(np.log(amounts))).tolist()
+        ]
+    if strays:
         sheet.note(
-            f"the {measure} at {sheet.at(sheet.lines[row] for row in strays)} is hundreds of times "
-            "larger or smaller than in other years; check that all rows are in the same units"
+            f"check the {measure} for a slip or other units, since one such value can decide a "
+            f"fit or a goal: {listed(strays, most=5)}"
         )
+
+
+def _stands_apart(logs: Array) -> Array:
+    """Which values are hundreds of times the median, or are among a few beyond a wide gap.
+
+    Distance from the median alone would not do: a cyclic stock varies a hundredfold, but its
+    years fill the range.
+    """
+    deviations = logs - np.median(logs)
+    apart = np.abs(deviations) > np.log(FAR_FROM_MEDIAN)
+    if len(logs) >= LEAST_FOR_A_GAP:
+        sd = 1.4826 * np.median(np.abs(deviations))
+        wide, few = max(np.log(WIDE_GAP), 2 * sd), max(len(logs) // 10, 2)
+        for side in (deviations, -deviations):
+            extremes = np.sort(side)[-few - 1 :]
+            beyond = extremes[1:][np.diff(extremes) > wide]
+            apart |= side >= beyond.min(initial=np.inf)
+    return np.asarray(apart)

@@ -6,15 +6,16 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.errors import InputError
 from bristolbay.world.tables import ages
 from bristolbay.world.tables.amounts import doubt_strays, doubt_units, read_amounts
 from bristolbay.world.tables.cells import MOST_ROWS, as_text
 from bristolbay.world.tables.headings import read_heading
-from bristolbay.world.tables.layout import open_sheet
-from bristolbay.world.tables.names import match_name, species_name
+from bristolbay.world.tables.layout import YEAR
+from bristolbay.world.tables.names import match_name, species_name, tidy_name
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.sheet import Sheet
+from bristolbay.world.tables.sources import read_table
 from bristolbay.world.tables.table import Source, Table, listed, quoted
 from bristolbay.world.tables.yearly import (
     SMALL_FOR_A_YEAR,
@@ -28,17 +29,26 @@ BROOD = [*STOCK, "year"]
 USUAL_SPECIES = "sockeye"
 
 
-def read_broods(source: Source | None = None, options: TableOptions | None = None) -> Table:
+def read_broods(
+    source: Source | None = None, options: TableOptions | None = None, name: str = ""
+) -> Table:
     """Stock, species, year, escapement, recruits, and ``age_1.2`` and the like where given.
 
     Amounts are in fish, and NaN where unknown; so are the recruits of an incomplete brood. Every
     year from a stock's first to its last has a row. With no source, the built-in tables are read.
+    ``name`` names the stock of a table whose cells do not, in place of its file.
     """
     if source is None:
         with resources.as_file(resources.files("bristolbay.world") / "data") as data:
             table = read_broods(data / "brood_tables.csv")
         return attrs.evolve(table, notes=(), source="the built-in brood tables")
-    sheet = open_sheet(source, options, "year")
+    return read_table(source, options, YEAR, _broods, tidy_name(name))
+
+
+def _broods(sheet: Sheet) -> Table:
+    stock, _, last = sheet.given_name.rpartition(" ")
+    if stock and species_name(last) in {*_species(sheet), USUAL_SPECIES}:
+        sheet.given_name = stock
     frame = _rows(sheet)
     by_age = sorted(str(name) for name in frame.columns if str(name).startswith("age_"))
     if by_age:
@@ -67,8 +77,13 @@ def select_stock(table: Table, name: str) -> pd.DataFrame:
         if species in kinds:
             rows = frame[(frame["stock"] == stock) & (frame["species"] == species)]
             return rows.reset_index(drop=True)
-    names = [stock if kind in ("", USUAL_SPECIES) else f"{stock} {kind}" for stock, kind in pairs]
-    raise InputError(f"{table.source}: {unknown('stock', name, names)}")
+    held = listed((stock_name(*pair) for pair in pairs), most=20)
+    raise InputError(f"{table.source}: no rows for the stock {quoted(name)}, only for {held}")
+
+
+def stock_name(stock: str, species: str) -> str:
+    """A stock as reports name it: with its species, unless that is the usual one."""
+    return stock if species in ("", USUAL_SPECIES) else f"{stock} {species}"
 
 
 def _rows(sheet: Sheet) -> pd.DataFrame:

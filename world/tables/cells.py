@@ -57,7 +57,7 @@ def _grid(source: str, rows: Iterable[Row], delimiter: str = "") -> Grid:
             raise InputError(f"{source}: is over the limit of {MOST_ROWS:,} rows")
         if size > MOST_CELLS:
             raise InputError(f"{source}: is over the limit of {MOST_CELLS:,} cells")
-        if any(cell != "" for cell in cells[MOST_COLUMNS:]):
+        if len(cells) > MOST_COLUMNS and any(cell != "" for cell in cells[MOST_COLUMNS:]):
             raise InputError(f"{source}: is over the limit of {MOST_COLUMNS:,} columns")
         if filled:
             kept.append((number, cells))

@@ -14,10 +14,11 @@ from bristolbay.world.tables.amounts import doubt_units, read_amounts
 from bristolbay.world.tables.cells import EXTENSIONS, as_text
 from bristolbay.world.tables.dates import read_dates
 from bristolbay.world.tables.headings import read_heading
-from bristolbay.world.tables.layout import open_sheet
+from bristolbay.world.tables.layout import DATE
 from bristolbay.world.tables.names import species_name, words
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.sheet import Sheet
+from bristolbay.world.tables.sources import read_table
 from bristolbay.world.tables.table import Source, Table, listed, quoted
 from bristolbay.world.tables.yearly import read_runs
 
@@ -44,11 +45,14 @@ class Counts:
 
 
 def read_daily(source: Source, measure: Measure, options: TableOptions | None = None) -> Table:
-    """Date, place and count, in order of place and date. An index has no place.
+    """Date, place and count, each place's days in order. An index has no place.
 
     A count that the file gives as missing is NaN. A day that it does not list has no row.
     """
-    sheet = open_sheet(source, options, "date")
+    return read_table(source, options, DATE, lambda sheet: _daily(sheet, measure))
+
+
+def _daily(sheet: Sheet, measure: Measure) -> Table:
     _require_one_species(sheet)
     frame = _rows(sheet, measure)
     running = frame.groupby("place")["cumulative"].any()

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import attrs
 
-from bristolbay.world.tables.names import tidy_name, words
+from bristolbay.world.tables.names import names_water, tidy_name, words
 
 # Where two columns have one role, the synonym before a semicolon wins over those after it.
 _SYNONYMS = {
@@ -27,7 +27,7 @@ _SYNONYMS = {
     "catch": "catch, catches, harvest, commercial catch, commercial harvest, landings",
     "index": "index, cpue, test fishery index, test index",
     "target": "target, target goal, point goal, escapement target; midpoint, mid point, mid; "
-    "goal, goals, escapement goal, esc goal, seg, beg, oeg",
+    "goal, goals, escapement goal, esc goal, seg, beg, oeg, goal range, escapement goal range",
 }
 _ENDS = {
     **dict.fromkeys(("lower", "low", "lo", "min", "minimum"), "lower"),
@@ -47,7 +47,9 @@ _TOTAL = {"total", "totals", "sum", "all", "combined", "baywide"}
 _ASIDE = {"note", "notes", "comment", "comments", "remarks", "source", "method", "flag", "id"}
 _ASIDE |= {"cv", "se", "sd", "per", "ratio", "percent", "pct", "mean", "average", "avg", "unnamed"}
 _MEASURES = ("escapement", "recruits", "run", "catch", "index", "target")
-_FILE_WORDS = {"brood", "broods", "table", "tables", "data", "series", "by", "year"}
+_TITLE_WORDS = {"brood", "broods", "table", "tables", "data", "series", "by", "year", "summary"}
+_TITLE_WORDS |= {"final", "draft", "revised", "updated", "copy", "raw", "all"}
+_NUMBERING = re.compile(r"(?:sheet|table|tab|feuil|tabelle|hoja|book|v)?\(?\d*\)?", re.I)
 
 _UNITS = {
     "thousands": r"thousands?|(?<![\d,.])(?:[x×] ?)?(?:1[,. ]?|['’])?000(?:['’]?s)?(?![\d,.])"
@@ -132,9 +134,12 @@ def _place_in(text: str, ignored: frozenset[str] = frozenset()) -> str:
     return tidy_name(" ".join(part for part in parts if not _measure(part)))
 
 
-def name_in_file_name(stem: str) -> str:
-    """``"Elm Brood Table"`` names the stock ``"Elm"``."""
-    return _place_in(stem.replace("-", " "), frozenset(_FILE_WORDS)) or tidy_name(stem)
+def name_in_title(title: str) -> str:
+    """The stock that a file's or sheet's name gives, if any: Elm, for ``"Elm Broods 2024"``."""
+    parts = [part for part in re.split(r"[\s_.–-]+", title) if not _NUMBERING.fullmatch(part)]
+    ignored = _TITLE_WORDS if names_water(title) else _TITLE_WORDS | {"old", "new"}  # New River.
+    name = _place_in(" ".join(parts), frozenset(ignored))
+    return "" if read_heading(name).role else name
 
 
 def units_stated(prose: str) -> set[str]:

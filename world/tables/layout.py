@@ -1,20 +1,18 @@
-"""Finding the table in a file: its delimiter or sheet, its header, and which rows are data."""
+"""Finding the table among the cells: its header, and which rows are data."""
 
 import re
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 
-import pandas as pd
+import attrs
 
-from bristolbay.world import files
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables import cells, dates, numerals
+from bristolbay.world.tables import dates, numerals
 from bristolbay.world.tables.cells import Cell, Grid, Row, as_text
-from bristolbay.world.tables.headings import Heading, name_in_file_name, read_heading
+from bristolbay.world.tables.headings import Heading, read_heading
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.sheet import Sheet
-from bristolbay.world.tables.table import Source, listed, quoted
+from bristolbay.world.tables.table import listed, quoted
 
 HEADER_WITHIN = 100
 
@@ -27,76 +25,42 @@ _ALL_PLACES = re.compile(r"\b(?:(?:sub)?totals?|sum|mean|average)\b|^all\b|^bay-
 _REMARK = re.compile(r"[#*†‡]|(?:foot)?notes?\b|sources?\b|[^:\d]+: ", re.I)
 
 
-def open_sheet(source: Source, options: TableOptions | None, key: str) -> Sheet:
-    """The table in a source whose rows are known by a ``"year"`` or a ``"date"``."""
-    options = options or TableOptions()
-    if isinstance(source, pd.DataFrame):
-        return _sheet(cells.frame_grid(source), "Stock", options, key)
-    if not isinstance(source, str | Path):
-        raise InputError(f"a table must be a file or a DataFrame, not {type(source).__name__}")
-    path = Path(source)
-    name = name_in_file_name(path.stem)
-    if not cells.is_workbook(path):
-        return _sheet(_best_delimited(path, key), name, options, key)
-    grids = cells.workbook_grids(path, options.sheet)
-    tables = [title for title, grid in grids.items() if _header(grid, key) is not None]
-    if len(tables) > 1:
-        raise InputError(
-            f"{path}: has tables on the sheets {listed(map(quoted, tables))}; name one, as in "
-            f'--read "sheet={tables[0]}"'
-        )
-    grid = grids[tables[0]] if tables else next(iter(grids.values()), Grid(str(path), []))
-    sheet = _sheet(grid, name, options, key)
-    if options.sheet is None and (others := [t for t in grids if grids[t].rows and t != tables[0]]):
-        sheet.note(f"did not use the other sheets: {listed(map(quoted, others))}")
-    return sheet
+@attrs.frozen
+class Key:
+    """The column by which rows are known: the role of its heading, and the test of its cells."""
+
+    role: str
+    holds: Callable[[Cell], bool]
 
 
-def _best_delimited(path: Path, key: str) -> Grid:
-    text = files.read_text(path)
-    start = "\n".join(line[:20_000] for line in text.split("\n", 500)[:500])
-
-    def merit(delimiter: str) -> tuple[bool, int, int]:
-        try:
-            grid = cells.text_grid(str(path), start, delimiter, whole=False)
-        except InputError:
-            return False, int(delimiter != " "), 0
-        header = _header(grid, key)
-        if header is None:
-            return False, 0, 0
-        width = len(grid.rows[header][1])
-        fitting = sum(len(row) == width for _, row in grid.rows[header:])
-        return delimiter != " ", fitting, width
-
-    return cells.text_grid(str(path), text, max(cells.DELIMITERS, key=merit))
+YEAR = Key("year", lambda cell: numerals.year(cell) is not None)
+YEARS = Key("year", lambda cell: bool(numerals.years(cell)))
+DATE = Key("date", dates.is_date)
 
 
-def _is_key(key: str) -> Callable[[Cell], bool]:
-    return dates.is_date if key == "date" else lambda cell: numerals.year(cell) is not None
-
-
-def _header(grid: Grid, key: str) -> int | None:
+def find_header(grid: Grid, key: Key) -> int | None:
     """Of the rows above the data that name the key column, the fullest."""
     best, most, column = None, 1, 0
     for index, (_, row) in enumerate(grid.rows[:HEADER_WITHIN]):
-        if best is not None and column < len(row) and _is_key(key)(row[column]):
+        if best is not None and column < len(row) and key.holds(row[column]):
             break
         filled = len(row) - row.count("")
         if filled >= most and filled > 1:
             roles = [read_heading(as_text(cell)).role for cell in row]
-            if key in roles and (best is None or row != grid.rows[best][1]):
-                best, most, column = index, filled, roles.index(key)
+            if key.role in roles and (best is None or row != grid.rows[best][1]):
+                best, most, column = index, filled, roles.index(key.role)
     return best
 
 
-def _sheet(grid: Grid, name: str, options: TableOptions, key: str) -> Sheet:
+def lay_out(grid: Grid, name: str, options: TableOptions, key: Key, given_name: str = "") -> Sheet:
+    """The headings and rows of data. ``name`` is the stock that the file's or sheet's gives."""
     if not grid.rows:
         raise InputError(f"{grid.source}: is empty")
-    header = _header(grid, key)
+    header = find_header(grid, key)
     if header is None:
         first = quoted((grid.delimiter or ",").join(map(as_text, grid.rows[0][1])))
         raise InputError(
-            f"{grid.source}: has no header row with a {key!r} column and another beside it; "
+            f"{grid.source}: has no header row with a {key.role!r} column and another beside it; "
             f"it begins {first}"
         )
     above, body = grid.rows[:header], grid.rows[header + 1 :]
@@ -108,7 +72,7 @@ def _sheet(grid: Grid, name: str, options: TableOptions, key: str) -> Sheet:
         headings = _joined([read_heading(as_text(cell)) for cell in above.pop()[1]], top)
     while not headings[-1].text:
         headings.pop()
-    sheet = Sheet(grid.source, name, grid.delimiter, options, headings)
+    sheet = Sheet(grid.source, name, grid.delimiter, options, headings, given_name)
     if above:
         sheet.prose += [_prose(row) for _, row in above]
         sheet.note(f"left out {sheet.at(line for line, _ in above)}, above the header")
@@ -120,15 +84,15 @@ def _prose(row: list[Cell]) -> str:
     return ", ".join(as_text(cell) for cell in row if cell != "")
 
 
-def _continues(headings: list[Heading], row: list[Cell], key: str) -> bool:
+def _continues(headings: list[Heading], row: list[Cell], key: Key) -> bool:
     """Whether a row is the second line of the header: units, age classes, daily and cumulative."""
-    if any(h.role == key and _is_key(key)(cell) for h, cell in zip(headings, row, strict=False)):
+    if any(h.role == key.role and key.holds(cell) for h, cell in zip(headings, row, strict=False)):
         return False
     below = [read_heading(as_text(cell)) for cell in row if cell != ""]
     if len(below) == 1 and row[0] != "":
         return False
     return all(h.role == "age class" or not numerals.is_number(h.text) for h in below) and any(
-        h.role not in ("", "aside", key) or h.units for h in below
+        h.role not in ("", "aside", key.role) or h.units for h in below
     )
 
 
@@ -154,15 +118,15 @@ def _joined(headings: list[Heading], row: list[Cell]) -> list[Heading]:
     return joined
 
 
-def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: str) -> None:
+def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: Key) -> None:
     """Give the sheet its rows of data, and note the others."""
-    column, width = sheet.find(key) or 0, len(sheet.headings)
+    column, width = sheet.find(key.role) or 0, len(sheet.headings)
     labels = {0, *sheet.having("stock"), *sheet.having("year")} - {column, *sheet.having("aside")}
-    is_key = cache(_is_key(key))
+    is_key = cache(key.holds)
     names_all = cache(lambda cell: _ALL_PLACES.search(as_text(cell)))
     left_out, short, beside = [], [], []
     for line, given in body:
-        row = given[:width] + [""] * (width - len(given))
+        row = given if len(given) == width else given[:width] + [""] * (width - len(given))
         if is_key(row[column]):
             skip = any(names_all(row[at]) for at in labels) or _is_remark(given, column, width)
         elif given != top and _is_header(given, key):
@@ -182,7 +146,7 @@ def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: str) -> None
             if len(given) < width and sheet.delimiter:
                 short.append(line)
     if not sheet.rows:
-        raise sheet.error(f"has no rows with a {key} under its header")
+        raise sheet.error(f"has no rows with a {key.role} under its header")
     if left_out:
         sheet.prose += [_prose(row) for _, row in left_out if row != top]
         texts = listed((quoted(_prose(row)) for _, row in left_out), most=3)
@@ -205,10 +169,10 @@ def _require_fit(sheet: Sheet, row: list[Cell]) -> None:
         )
 
 
-def _is_header(row: list[Cell], key: str) -> bool:
+def _is_header(row: list[Cell], key: Key) -> bool:
     texts = [as_text(cell) for cell in row if cell != ""]
     is_prose = any(":" in text or len(text.split()) > 4 for text in texts)
-    return len(texts) > 1 and not is_prose and any(read_heading(t).role == key for t in texts)
+    return len(texts) > 1 and not is_prose and any(read_heading(t).role == key.role for t in texts)
 
 
 def _is_remark(row: list[Cell], key: int, width: int) -> bool:

@@ -23,6 +23,10 @@ _NUMBER = {
     for decimal, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
 _YEAR = re.compile(r"'?(\d{4}|\d[,. ]\d{3})(?:[.,]0+)?")
+_TO = r" ?(?:[-–—]|to) ?"
+_YEARS = re.compile(rf"(\d{{4}})(?:{_TO}(\d{{4}}|\d\d)|{_TO}(?:present|now|current)?|\+)", re.I)
+_RANGE = re.compile(rf"(\d.*?){_TO}(\d.*)")
+_LOWER_BOUND = re.compile(r"(?:>=?|≥) ?(\d.*)|(\d.*?) ?(?:\+|or more)")
 
 
 def unmarked(text: str) -> str:
@@ -59,3 +63,25 @@ def year(cell: Cell) -> int | None:
     match = _YEAR.fullmatch(unmarked(as_text(cell)))
     value = int(re.sub(r"\D", "", match[1])) if match else 0
     return value if FIRST_YEAR <= value <= LAST_YEAR else None
+
+
+def years(cell: Cell) -> range:
+    """The years of ``2012``, ``2012-2017`` or ``2012-17``; the first of ``2012-present``."""
+    first = last = year(cell)
+    if match := _YEARS.fullmatch(unmarked(as_text(cell))):
+        end = match[2] or match[1]
+        first, last = year(match[1]), year(match[1][: 4 - len(end)] + end)
+        if first and last and last < first and len(end) == 2:
+            last = year(str(last + 100))
+    return range(first, last + 1) if first and last else range(0)
+
+
+def ends(cell: Cell) -> tuple[str, str] | None:
+    """The two ends of ``100-220``. That of a lower bound, such as ``>100``, has no second."""
+    if not isinstance(cell, str) or len(cell) > 60:
+        return None
+    if (match := _RANGE.fullmatch(cell)) and all(map(is_number, match.groups())):
+        return match[1], match[2]
+    if (match := _LOWER_BOUND.fullmatch(cell)) and is_number(match[1] or match[2]):
+        return match[1] or match[2], ""
+    return None

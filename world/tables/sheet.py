@@ -9,9 +9,11 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.tables import numerals
 from bristolbay.world.tables.cells import Cell, as_text
 from bristolbay.world.tables.headings import Heading
-from bristolbay.world.tables.names import name_key, tidy_name, words
+from bristolbay.world.tables.names import match_name, name_key, tidy_name, words
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.table import Table, listed, quoted, spans
+
+NO_NAME = "Stock"
 
 
 @attrs.define
@@ -23,6 +25,7 @@ class Sheet:
     delimiter: str
     options: TableOptions
     headings: list[Heading]
+    given_name: str = ""
     rows: list[list[Cell]] = attrs.Factory(list)
     lines: list[int] = attrs.Factory(list)
     prose: list[str] = attrs.Factory(list)
@@ -79,6 +82,16 @@ class Sheet:
         self._used.add(column)
         return [row[column] for row in self.rows]
 
+    def split_ranges(self, column: int) -> tuple[int, int]:
+        """Move the ends of a column's ranges to two new columns with the same heading."""
+        for row in self.rows:
+            ends = numerals.ends(row[column])
+            row.extend(ends or ("", ""))
+            if ends:
+                row[column] = ""
+        self.headings += [self.headings[column]] * 2
+        return len(self.headings) - 2, len(self.headings) - 1
+
     def years(self, column: int) -> list[int]:
         """A column of years."""
         cells = self.cells(column)
@@ -91,9 +104,9 @@ class Sheet:
         return [years[cell] for cell in cells]
 
     def names(self, column: int | None) -> list[str]:
-        """A column of names, each in one spelling. Without a column, the file gives the name."""
+        """A column of names, each in one spelling. Without a column, all rows have one name."""
         if column is None:
-            return [self.name] * len(self.rows)
+            return [self._only_name()] * len(self.rows)
         cells = [as_text(cell) for cell in self.cells(column)]
         if unknown := {cell for cell in set(cells) if cell[1:] and numerals.is_missing(cell)}:
             raise self.error("the name is missing", min(map(cells.index, unknown)), column)
@@ -112,6 +125,14 @@ class Sheet:
                 names[row] = names[row] or names[row - 1]
         return names
 
+    def _only_name(self) -> str:
+        """The name that the user gave, or else that of the file or sheet."""
+        if not self.given_name or match_name(self.given_name, [self.name]):
+            return self.name or NO_NAME
+        if self.name:
+            self.note(f"has no stock column, so it is taken as {self.given_name}, not {self.name}")
+        return self.given_name
+
     def named_columns(self, measure: str) -> dict[int, str]:
         """The columns that are headed by a place, and the name of each."""
         columns = [
@@ -126,7 +147,7 @@ class Sheet:
             if heading.counts == "cumulative" and heading.name in daily:
                 continue
             given = {row[column] for row in self.rows if not numerals.is_missing(row[column])}
-            if given and not any(map(numerals.is_number, given)):
+            if given and not any(numerals.is_number(c) or numerals.ends(c) for c in given):
                 continue  # A column of remarks.
             first = places.setdefault(name_key(heading.name), column)
             if first != column:
