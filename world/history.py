@@ -15,7 +15,7 @@ from bristolbay.world.chart import chart_of
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.tables.daily import read_counts
-from bristolbay.world.tables.names import match_name
+from bristolbay.world.tables.names import match_names
 from bristolbay.world.tables.options import TableOptions
 from bristolbay.world.tables.table import Table, spans
 
@@ -66,7 +66,7 @@ class History:
     def _known(
         self, table: Table, names: "pd.Series[str]", known: Sequence[str]
     ) -> "pd.Series[str]":
-        matches = {name: match_name(name, known) for name in names.unique()}
+        matches = match_names(names.unique(), known)
         strangers = ", ".join(name for name, match in matches.items() if match is None)
         if not any(matches.values()):
             raise InputError(

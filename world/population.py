@@ -12,6 +12,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.settings import setting
 from bristolbay.world.stocks import Ricker, Stock
 from bristolbay.world.streams import Streams
+from bristolbay.world.tables.names import match_names
 
 _erf = np.vectorize(math.erf, otypes=[float])
 
@@ -32,15 +33,13 @@ class Recruitment:
 
 def gather_draws(stocks: Mapping[str, Stock], recruitment: Recruitment) -> Draws:
     """The parameters of these stocks, from wherever the scenario finds them."""
-    from bristolbay.world.tables.names import match_name
-
     shipped = [read_draws(source) for source in recruitment.draws if source in SHIPPED]
     own = [read_draws(source) for source in recruitment.draws if source not in SHIPPED]
     fixed = Draws({name: _fixed(s.ricker) for name, s in stocks.items() if s.ricker})
     found: dict[str, StockDraws] = {}
     correlations: dict[str, Correlation] = {}
     for draws in (*shipped, fixed, *own):
-        known = {name: match_name(name, stocks) or "" for name in draws.stocks}
+        known = {name: match or "" for name, match in match_names(draws.stocks, stocks).items()}
         if draws in own and not any(known.values()):
             raise InputError(
                 f"population.draws: a file holds only {', '.join(known)}, and the scenario's "

@@ -20,7 +20,7 @@ from bristolbay.world.goals import Goal, Strategy
 from bristolbay.world.history import History
 from bristolbay.world.nature import draw_luck, with_errors
 from bristolbay.world.streams import Streams
-from bristolbay.world.tables.names import match_name
+from bristolbay.world.tables.names import match_names
 from bristolbay.world.tables.table import Table
 
 if TYPE_CHECKING:
@@ -50,15 +50,13 @@ def retrospective(
 def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> list[Strategy]:
     usual = full_strategy(chosen, chosen.strategy)
     given: dict[int, dict[str, Goal]] = {year: {} for year in years}
-    for row in (
-        goals.frame.dropna(subset="target").sort_values("year").to_dict("records") if goals else ()
-    ):
-        if not (stock := match_name(row["stock"], chosen.stocks)):
-            raise InputError(
-                f"{goals.source if goals else ''}: {unknown('stock', row['stock'], chosen.stocks)}"
-            )
-        for year in (year for year in years if year >= row["year"]):
-            given[year][stock] = Goal(target=row["target"])
+    if goals:
+        names = match_names(goals.frame["stock"], chosen.stocks)
+        for row in goals.frame.dropna(subset="target").sort_values("year").to_dict("records"):
+            if not (stock := names[row["stock"]]):
+                raise InputError(f"{goals.source}: {unknown('stock', row['stock'], chosen.stocks)}")
+            for year in (year for year in years if year >= row["year"]):
+                given[year][stock] = Goal(target=row["target"])
     return [evolve(usual, goals=usual.goals | given[year]) for year in years]
 
 
