@@ -41,8 +41,9 @@ class Assessor:
             runs = self._adviser.ask(day, "stock", chart.stocks, most=1e15, blank=np.nan)
             for text in self._adviser.notes:
                 post.log(Note(day, "assessor", text))
-            for row in np.flatnonzero(~np.isnan(runs).all(axis=1)):
-                self._set_goal(post, day, chart.stocks[row], runs[row])
+            for row, stock in enumerate(chart.stocks):
+                if stock in self._adviser.answered:
+                    self._set_goal(post, day, stock, runs[row])
 
     def _set_goal(
         self, post: Post, day: int, stock: str, run: Array, preseason: bool = False

@@ -166,11 +166,12 @@ class StockView:
 class AreaView:
     """An area that a manager can open."""
 
-    __slots__ = ("_area", "_index", "_name", "_now", "_stocks")
+    __slots__ = ("_index", "_name", "_now", "_stocks", "_when_behind")
 
     def __init__(self, now: Morning, name: str, stocks: Mapping[str, StockView]) -> None:
-        self._now, self._name, self._stocks = now, name, stocks
-        self._area = now.knowledge.chart.areas[name]
+        self._now, self._name, area = now, name, now.knowledge.chart.areas[name]
+        self._stocks = tuple(stocks[each] for each in area.opens_for)
+        self._when_behind = tuple(stocks[each] for each in area.when_behind)
         self._index = list(now.knowledge.chart.areas).index(name)
 
     def __repr__(self) -> str:
@@ -184,17 +185,17 @@ class AreaView:
     @property
     def special(self) -> bool:
         """Whether it is a special harvest area."""
-        return bool(self._area.when_behind)
+        return bool(self._when_behind)
 
     @property
     def stocks(self) -> tuple[StockView, ...]:
         """The stocks for which it is opened."""
-        return tuple(self._stocks[name] for name in self._area.opens_for)
+        return self._stocks
 
     @property
     def when_behind(self) -> tuple[StockView, ...]:
         """The stocks whose weakness calls for this special area."""
-        return tuple(self._stocks[name] for name in self._area.when_behind)
+        return self._when_behind
 
     @property
     def rates(self) -> Mapping[str, float]:

@@ -73,5 +73,5 @@ def as_data_url(draw: Callable[[], "Figure"]) -> str:
             if isinstance(axis.get_major_formatter(), ticker.LogFormatter):  # It writes mathtext.
                 axis.set_major_formatter("{x:,g}")
                 axis.set_minor_formatter(ticker.NullFormatter())
-        figure.savefig(image, format="png", dpi=110)
+        figure.savefig(image, format="png", dpi=110, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -13,7 +13,7 @@ from bristolbay.analysis.season_report import PRODUCT_NAMES
 from bristolbay.analysis.study_tables import POOR_REVENUE, bay_wide, standings
 from bristolbay.analysis.words import abbreviated, in_unit, unit_for
 from bristolbay.scenarios.study import Futures
-from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.arrays import Array, quantiles, ratio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,7 @@ def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
             f"Change in each future's mean catch from {labels[0]}, {span}. {INTERVALS} of futures.",
         )
     for measure in MEASURES:
-        medians = np.median(_drawn(futures, futures.long_run(measure)), axis=(1, 2))
+        medians = _stock_medians(futures, measure)
         report.table(
             _by_case(futures, "Stock", list(scenario.stocks), medians),
             f"Median {measure}",
@@ -130,7 +130,9 @@ def _add_revenue(report: Report, futures: Futures) -> None:
         "Mean wholesale revenue",
         dollars,
     )
-    price = ratio(futures.long_run("ex_vessel"), futures.long_run("catch").sum(axis=3))
+    price = ratio(
+        futures.long_run("ex_vessel"), bay_wide(futures, "catch")[..., futures.transition :]
+    )
     for kind, names, key in (
         ("Stock", list(scenario.stocks), "catch"),
         ("District", scenario.districts, "district_catch"),
@@ -147,12 +149,17 @@ def _drawn(futures: Futures, values: Array) -> Array:
     return values[:, : max(MOST_SEASONS_DRAWN // futures.years, 1)]
 
 
+def _stock_medians(futures: Futures, measure: str) -> Array:
+    values = _drawn(futures, futures.long_run(measure))
+    return quantiles(values.reshape(len(values), -1, values.shape[-1]), 0.5, axis=1)
+
+
 def _intervals(
     axes: "Axes", futures: Futures, values: Array, places: Sequence[str] = ("",)
 ) -> Array:
     """Median, 50% and 90% of values by case, sample and place. Returns where each was drawn."""
     cases = len(values)
-    low, lower, median, upper, high = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
+    low, lower, median, upper, high = quantiles(values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
     x = np.arange(len(places)) + (np.arange(cases)[:, None] - (cases - 1) / 2) * 0.7 / cases
     for case, label in enumerate(futures.labels):
         axes.vlines(x[case], low[case], high[case], color=colour(case), lw=1)
@@ -180,7 +187,7 @@ def _unit(futures: Futures) -> tuple[float, str]:
 def _bay_figure(futures: Futures) -> "Figure":
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
-        values = _drawn(futures, futures.long_run(measure)).sum(axis=3)
+        values = _drawn(futures, bay_wide(futures, measure))[..., futures.transition :]
         _intervals(axes, futures, values.reshape(len(values), -1, 1) / unit)
         axes.set(title=measure.capitalize(), ylabel=label, ylim=(0, None))
     legend_above(figure, all_axes[0])
@@ -191,7 +198,7 @@ def _path_figure(futures: Futures) -> "Figure":
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     years = futures.scenario.study.first_year + np.arange(futures.years)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
-        medians = np.median(_drawn(futures, futures.outcome[measure]).sum(axis=3), axis=1)
+        medians = quantiles(_drawn(futures, bay_wide(futures, measure)), 0.5, axis=1)
         for case, name in enumerate(futures.labels):
             axes.plot(years, medians[case] / unit, color=colour(case), label=name)
         axes.axvline(years[futures.transition], color=GREY, ls=":")
@@ -214,7 +221,7 @@ def _stock_figure(futures: Futures) -> "Figure":
         axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
         axes.set(title=measure.capitalize(), ylabel=label, ylim=(0, top))
         axes.grid(axis="y", lw=0.3)
-    goals = np.median(_drawn(futures, futures.long_run("goal")), axis=(1, 2))
+    goals = _stock_medians(futures, "goal")
     all_axes[-1].plot(x[goals > 0], goals[goals > 0] / unit, "kx", ms=4)
     legend_above(figure, all_axes[0])
     return figure

@@ -9,7 +9,7 @@ import pandas as pd
 from bristolbay.analysis.paired import estimate, mean, sd_between_years
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.study import Futures
-from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.arrays import Array, quantiles, ratio
 from bristolbay.world.plants import PRODUCTS
 
 REVENUES = {"wholesale": "wholesale revenue", "ex_vessel": "ex-vessel revenue"}
@@ -49,7 +49,7 @@ def _long(
 def bay_wide(futures: Futures, name: str) -> Array:
     """An outcome by case, replicate and year."""
     values = futures.outcome[name]
-    return values.sum(axis=3) if values.ndim == 4 else values
+    return np.einsum("cryp->cry", values) if values.ndim == 4 else values
 
 
 def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
@@ -100,7 +100,7 @@ def bay(futures: Futures) -> pd.DataFrame:
 
 
 def _median(values: Array) -> float:
-    return float(np.median(values))
+    return float(quantiles(values.ravel(), 0.5, axis=0))
 
 
 def standings(futures: Futures) -> dict[str, Array]:

@@ -3,8 +3,8 @@
 python benchmarks/speed.py [--yardstick SCRIPT] [--large]
 
 A yardstick is a script whose last line starts with the seconds that it takes for 200,000 seasons;
-times are then also given as multiples of it. --large adds ten times the study, and a sweep of ten
-million seasons.
+times are then also given as multiples of it. --large adds ten times the study, and sweeps of up to
+ten million seasons.
 """
 
 import argparse
@@ -13,8 +13,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -38,8 +40,8 @@ def mine(view):
 """
 
 
-def command(label: str, *arguments: object, yardstick: float | None = None) -> float:
-    """Run a command in an empty folder, and print its time and its processes' peak memory."""
+def command(*arguments: object) -> tuple[float, float]:
+    """Seconds and the peak memory of all its processes, for a command in an empty folder."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "my.py").write_text(OWN_RULE)
         line = [sys.executable, "-m", "bristolbay", *map(str, arguments)]
@@ -49,57 +51,65 @@ def command(label: str, *arguments: object, yardstick: float | None = None) -> f
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.05)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.1)
         seconds = time.perf_counter() - started
-    assert process.returncode == 0, label
-    ratio = f" ({seconds / yardstick:.1f} yardsticks)" if yardstick else ""
-    print(f"{label:44}{seconds:7.2f} s{ratio}, {peak / 1e6:,.0f} MB", flush=True)
-    return seconds
+    assert process.returncode == 0, arguments
+    return seconds, peak
 
 
-def median_seconds(work: Callable[[], object]) -> float:
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return statistics.median(once() for _ in range(9))
+def call(work: Callable[[], object]) -> tuple[float, float]:
+    return statistics.median(timeit.repeat(work, number=1, repeat=7)), 0
 
 
-def seasons(yardstick: float | None) -> None:
-    for name in ("published", "realistic"):
-        scenario = bb.scenario(name)
-        block = Block(scenario, scenario.study.strategies, hire(scenario), 1, range(500))
-        each = median_seconds(lambda block=block: run_block(block)) / 2000
-        ratio = f" ({each * 200_000 / yardstick:.1f} yardsticks)" if yardstick else ""
-        print(f"{f'A {name} season in a batch of 2,000':44}{each * 1e6:7.0f} us{ratio}")
-        alone = median_seconds(lambda name=name: bb.season(name))
-        print(f"{f'A {name} season alone':44}{alone:7.3f} s")
+def batch(name: str) -> tuple[float, float]:
+    """The time of 200,000 seasons on one core, in batches of 2,000."""
+    scenario = bb.scenario(name)
+    block = Block(scenario, scenario.study.strategies, hire(scenario), 1, range(500))
+    return 100 * call(lambda: run_block(block))[0], 0
+
+
+def yardstick(script: str) -> tuple[float, float]:
+    printed = subprocess.check_output([sys.executable, script], text=True)
+    return float(printed.splitlines()[-1].split()[0]), 0
+
+
+def measure(jobs: dict[str, Callable[[], tuple[float, float]]], rounds: int) -> None:
+    """Take the jobs in turn, so that a slow spell of the machine falls on all alike."""
+    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    medians = {name: statistics.median(each[name][0] for each in results) for name in jobs}
+    for name, seconds in medians.items():
+        ratio = f", {seconds / medians['Yardstick']:.2f} yardsticks" if "Yardstick" in jobs else ""
+        peak = max(each[name][1] for each in results)
+        print(
+            f"{name:40}{seconds:8.3f} s{ratio}" + f", {peak / 1e6:,.0f} MB" * bool(peak), flush=True
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--yardstick")
     parser.add_argument("--large", action="store_true")
-    options, yardstick = parser.parse_args(), None
-    if options.yardstick:
-        printed = subprocess.check_output([sys.executable, options.yardstick], text=True)
-        yardstick = float(printed.splitlines()[-1].split()[0])
-        print(f"{'Yardstick':44}{yardstick:7.2f} s")
-    command("--help", "--help")
-    command("The default study", "study", yardstick=yardstick)
-    command("... with a user's vectorised rule", "study", "--rule", "my.py:mine")
-    command("... without prices", "study", "--set", "market=false")
-    seasons(yardstick)
-    sweep = "sweep", "--vary", "rule.delay=0:4:10", "--replicates"
-    one, two = (
-        command(f"A sweep of 500,000 seasons, {n} worker(s)", *sweep, 50_000, "--workers", n)
-        for n in (1, 2)
-    )
-    print(f"Two workers are {one / two:.2f} times as fast as one")
+    options = parser.parse_args()
+    jobs = {"Yardstick": partial(yardstick, options.yardstick)} if options.yardstick else {}
+    jobs["--help"] = partial(command, "--help")
+    jobs["The default study"] = partial(command, "study")
+    jobs["... with a user's vectorised rule"] = partial(command, "study", "--rule", "my.py:mine")
+    jobs["... without prices"] = partial(command, "study", "--set", "market=false")
+    for name in ("published", "realistic"):
+        jobs[f"200,000 {name} seasons, one core"] = partial(batch, name)
+        jobs[f"One {name} season"] = partial(call, partial(bb.season, name))
+    measure(jobs, rounds=5)
     if options.large:
-        command("The study with 5,000 replicates", "study", "--replicates", 5000)
-        command("A sweep of ten million seasons", *sweep, 1_000_000)
+        sweep = partial(command, "sweep", "--vary", "rule.delay=0:4:10", "--replicates")
+        jobs = {
+            f"A sweep of 500,000 seasons, {n} worker(s)": partial(sweep, 50_000, "--workers", n)
+            for n in (1, 2)
+        }
+        jobs["The study with 5,000 replicates"] = partial(command, "study", "--replicates", 5000)
+        jobs["A sweep of ten million seasons"] = partial(sweep, 1_000_000)
+        for name, job in jobs.items():
+            measure({name: job}, rounds=1)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,9 @@
 """Blocks of work: a batch of single seasons, or of centuries in which each feeds the next."""
 
+import ctypes
+import platform
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 from attrs import frozen
@@ -90,8 +93,21 @@ def _single_seasons(block: Block) -> Nature:
     return with_errors(scenario, luck, entries, days_late, total(entries.swapaxes(0, 1)))
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Ask glibc not to return a season's arrays to the system, only to fault them in again.
+
+    That costs a third of a wide batch's time. Other C libraries are left as they are.
+    """
+    if platform.system() == "Linux" and hasattr(libc := ctypes.CDLL(None), "gnu_get_libc_version"):
+        trim_threshold, mmap_threshold = -1, -3
+        libc.mallopt(trim_threshold, 256 * 2**20)
+        libc.mallopt(mmap_threshold, 32 * 2**20)
+
+
 def run_block(block: Block) -> Outcome:
     """The outcome and the revenue, each by year, (stock or the like,) strategy and replicate."""
+    _keep_freed_memory()
 
     def years() -> Iterator[Outcome]:
         for bay in seasons(block):

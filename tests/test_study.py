@@ -7,11 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
 
 import bristolbay as bb
 from bristolbay.analysis.validation.study import quantiles_beside
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.staffing import hire
+from bristolbay.world.arrays import quantiles
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -89,6 +93,14 @@ def test_a_replicate_is_the_same_in_any_batch_beside_any_strategy(name, changes,
     alone = replicate_53(("tr",), range(53, 54))
     np.testing.assert_equal(alone, replicate_53(("tr",), range(48, 55)))
     np.testing.assert_equal(alone, replicate_53(("current", "beg", "tr", "adopted"), range(500)))
+
+
+@given(arrays(float, array_shapes(min_dims=2), elements=st.floats(0, 1e6)), st.floats(0, 1))
+def test_quantiles_by_sorting_are_numpys(values, share):
+    for shares in (share, [0, share, 1]):
+        np.testing.assert_allclose(
+            quantiles(values, shares, 1), np.quantile(values, shares, 1), atol=1e-6
+        )
 
 
 def test_progress_is_told_year_by_year():

@@ -1,6 +1,6 @@
 """Array types, and sums whose result does not depend on the size of the batch."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,8 +31,18 @@ def ratio(top: Array | float, bottom: Array | float) -> Array:
     return np.asarray(top / np.maximum(bottom, 1e-100))
 
 
+def quantiles(values: Array, shares: Sequence[float] | float, axis: int) -> Array:
+    """As ``numpy.quantile``, by sorting, which is several times faster on long axes."""
+    ordered = np.array(np.moveaxis(values, axis, -1), order="C")
+    ordered.sort()
+    place = np.asarray(shares) * (ordered.shape[-1] - 1)
+    below, above = (ordered[..., rounding(place).astype(int)] for rounding in (np.floor, np.ceil))
+    found = np.asarray(below + place % 1 * (above - below))
+    return np.moveaxis(found, -1, 0) if place.ndim else found
+
+
 def read_only(array: Array) -> Array:
     """A view that its receiver cannot write to."""
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view

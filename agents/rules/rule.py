@@ -99,11 +99,12 @@ class Adviser:
         self._views = [View(morning, district) for morning in self._mornings]
         self._copies = memory if memory is not None and rule.asks("keep_state") else {}
         self.notes = self._mornings[0].notes
+        self.answered: set[str] = set()  # The names in the latest answers.
 
     def ask(self, day: int, kind: str, names: Sequence[str], most: float, blank: float) -> Array:
         """Rows of answers from 0 to ``most`` for the named things, or ``blank``."""
         answers = np.full((len(names), self._knowledge.width), blank)
-        rows = dict(zip(names, answers, strict=True))
+        rows, self.answered = dict(zip(names, answers, strict=True)), set()
         for morning, view in zip(self._mornings, self._views, strict=True):
             morning.day, key = day, (self._district, morning.column)
             morning.notes.clear()
@@ -117,6 +118,7 @@ class Adviser:
                 _enter(answer, rows, morning.column, kind, most)
             except ValueError as error:
                 raise self._fault(morning, str(error), None) from None
+            self.answered.update(answer)
         return answers
 
     def _fault(self, morning: Morning, cause: str, error: BaseException | None) -> RuleError:

@@ -63,11 +63,12 @@ def weakest_stock(view: View) -> Hours:
 
 def printed_options(view: View, openness: Openness) -> Hours:
     """The published fishery options: a special area opens in place of the ordinary one."""
-    share = {}
+    stocks = {stock for area in view.areas for stock in (*area.stocks, *area.when_behind)}
+    ready, share = {stock: openness(stock) for stock in stocks}, {}
     for area in view.areas:
-        share[area.name] = reduce(np.minimum, map(openness, area.stocks))
+        share[area.name] = reduce(np.minimum, [ready[stock] for stock in area.stocks])
         for stock in area.when_behind:
-            share[area.name] = share[area.name] * (openness(stock) == 0)
+            share[area.name] = share[area.name] * np.logical_not(ready[stock])
     return _one_area_a_stock(view, share, special_first=True)
 
 
@@ -77,7 +78,7 @@ def _one_area_a_stock(view: View, share: Hours, special_first: bool) -> Hours:
         for ordinary in view.areas:
             if not ordinary.special and set(special.stocks) & set(ordinary.stocks):
                 kept, shut = (special, ordinary) if special_first else (ordinary, special)
-                share[shut.name] = share[shut.name] * (share[kept.name] == 0)
+                share[shut.name] = share[shut.name] * np.logical_not(share[kept.name])
     return {name: 24.0 * each for name, each in share.items()}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -121,7 +122,12 @@ def deliver(
     require_folder(out or unused(usual), overwrite, bytes_needed)
     try:
         with terminal.progress_bar(command) as progress:
-            result = work(progress)
+
+            def while_waiting(done: int, in_all: int) -> None:
+                progress(done, in_all)
+                import_module("matplotlib.figure")  # This process is idle while workers run.
+
+            result = work(while_waiting)
             from bristolbay.analysis.result import write_result
 
             with (
