@@ -2,6 +2,7 @@
 
 python run.py study     any bristolbay command, with its options
 python run.py test      the tests, with any pytest options
+python run.py oldest    the tests, on the oldest libraries that pyproject.toml allows
 python run.py lint      ruff on all code, and mypy (strict) on the source
 """
 
@@ -17,7 +18,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-HOME = ROOT / ".venv"
+HOME = ROOT / (".venv/oldest" if sys.argv[1:2] == ["oldest"] else ".venv")
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
@@ -26,7 +27,15 @@ def python(*arguments: object, cwd: Path | None = None) -> None:
         sys.exit(status)
 
 
-def install(extra: str = "") -> None:
+def oldest_libraries() -> list[str]:
+    import tomllib  # Imported late, so that an old Python gets the message in main.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = project["dependencies"] + project["optional-dependencies"]["dask"]
+    return [library.replace(">=", "==") for library in needed]
+
+
+def install(extra: str = "", *pins: str) -> None:
     """Install the project, unless that has been done since pyproject.toml last changed."""
     stamp = HOME / f"installed-{extra}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
@@ -35,7 +44,8 @@ def install(extra: str = "") -> None:
         if not PYTHON.exists():
             venv.create(HOME, with_pip=True)
         target = f".[{extra}]" if extra else "."
-        python("pip", "install", "--quiet", "--disable-pip-version-check", "-e", target, cwd=ROOT)
+        quietly = "--quiet", "--disable-pip-version-check"
+        python("pip", "install", *quietly, "-e", target, *pins, cwd=ROOT)
         stamp.write_text(wanted)
 
 
@@ -53,8 +63,11 @@ def lint() -> None:
 def main(job: str = "--help", *options: str) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("bristolbay needs Python 3.11 or later")
-    install(job if job in ("test", "lint") else "")
-    if job == "test":
+    if job == "oldest":
+        install("test", *oldest_libraries())
+    else:
+        install(job if job in ("test", "lint") else "")
+    if job in ("test", "oldest"):
         python("pytest", "-n", "auto", "--maxprocesses", 4, *options, cwd=ROOT)
     elif job == "lint":
         lint()

@@ -73,7 +73,8 @@ def describe(bay: Bay, message: m.Message) -> tuple[str, str]:
 
 def _dates(bay: Bay, days: object) -> pd.DatetimeIndex:
     first = pd.Timestamp(bay.fishery.season.date(0, bay.year))
-    return pd.DatetimeIndex(first + pd.to_timedelta(np.array(days, float), unit="D"))
+    # Not pd.to_timedelta: given NaN, pandas 2 rounds unset memory and warns at random.
+    return pd.DatetimeIndex(first + pd.TimedeltaIndex(np.array(days, "timedelta64[D]")))
 
 
 def events(bay: Bay) -> pd.DataFrame:

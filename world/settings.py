@@ -87,8 +87,9 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 def structure(data: Mapping[str, Any], kind: type[T], source: str) -> T:
     """Build attrs classes from tables, or name the first key that is wrong."""
+    converter = _converter()  # Outside the try: its failure is no fault of the file.
     try:
-        return _converter().structure(data, kind)
+        return converter.structure(data, kind)
     except Exception as error:
         faults = list(_faults(error, []))
         # A misspelt key also leaves a key missing; the misspelling is the one to report.
