@@ -39,6 +39,13 @@ def tolerate_any_encoding() -> None:
         sys.stdin.reconfigure(errors="replace")
 
 
+def print_file(text: str) -> None:
+    """Print a file's text. Redirected, it is UTF-8 in any locale, so that no name is respelt."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="")
+
+
 def console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 

@@ -139,6 +139,17 @@ def test_an_ascii_terminal_gets_ascii(tmp_path):
     assert "+/-" in ran.stdout.decode("ascii")
 
 
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_redirected_scenario_keeps_its_names_in_any_locale(tmp_path, encoding):
+    (tmp_path / "mine.toml").write_text('base = "two-rivers"\nname = "Ozërnaya 紅鮭"', "utf-8")
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "bristolbay", "scenario", "mine.toml"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+    )
+    assert 'name = "Ozërnaya 紅鮭"' in printed.decode("utf-8")
+
+
 def test_help_lists_every_command_and_imports_nothing_heavy(cli):
     shown = cli("--help").out
     assert all(name.rstrip("_") in shown for names in COMMANDS.values() for name in names)

@@ -53,9 +53,10 @@ def command(
 ) -> None:
     """Judge lower bounds on escapement by their needless and missed alarms."""
     if template:
+        from bristolbay import terminal
         from bristolbay.analysis.bounds.groups import shipped_text
 
-        print(shipped_text(), end="")
+        terminal.print_file(shipped_text())
         return
     limits.require_within("years", years, *limits.BOUNDS_YEARS)
     from bristolbay.analysis.bounds.assessment import SEVERITIES, bounds

@@ -53,9 +53,10 @@ def command(
 ) -> None:
     """Find the harvest policies that are best for catch, revenue and each sector."""
     if template:
+        from bristolbay import terminal
         from bristolbay.analysis.policies.assumptions import shipped_text
 
-        print(shipped_text(), end="")
+        terminal.print_file(shipped_text())
         return
     limits.require_within("replicates", replicates, 2, limits.POLICY_FUTURES)
     limits.require_seasons(1, replicates, years)

@@ -42,4 +42,4 @@ def command(
         write_text(out, scenario_text(chosen))
         terminal.console().print(terminal.plain(f"Wrote {out}"))
     else:
-        print(scenario_text(chosen), end="")
+        terminal.print_file(scenario_text(chosen))
