@@ -34,6 +34,17 @@ def test_a_scalar_rule_can_build_on_a_built_in_one(name):
     pd.testing.assert_frame_equal(fish(lambda view: built_in(view)), fish(name))
 
 
+def test_a_rule_is_told_yesterdays_hours():
+    told = {}
+
+    def rising(view):
+        told[view.day] = {area.name: area.hours_yesterday for area in view.areas}["Inlet"]
+        return {"Inlet": view.day % 20 + 1}
+
+    bb.season("two-rivers", rule=rising)
+    assert [told[day] for day in (0, 1, 2, 20, 21)] == [0, 1, 2, 20, 1]
+
+
 def test_a_rule_can_manage_one_district():
     hours = bb.season(rule="Egegik=closed; ugashik=weekly(days=7, hours=5)").openings.groupby(
         "district"
