@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, unknown
 from bristolbay.world.files import read_text
-from bristolbay.world.fishery import Fishery, require_known
+from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
 from bristolbay.world.goals import Strategy
 from bristolbay.world.population import Recruitment
 from bristolbay.world.settings import (
@@ -102,6 +102,11 @@ def scenario(
             tables = _laid_over(tables, _nested(key, value), "setting")
         place = f"{place} with its settings changed"
     return from_tables(tables, place)
+
+
+def with_only(chosen: Scenario, sources: Collection[str]) -> Scenario:
+    """A scenario with these sources of error on, and the others off."""
+    return evolve(chosen, errors=Errors(**{source: source in sources for source in SOURCES}))
 
 
 def from_tables(tables: Mapping[str, Any], place: str) -> Scenario:

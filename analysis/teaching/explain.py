@@ -1,7 +1,7 @@
 """Why goals are missed: each stock's miss, shared among the sources of implementation error."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +22,7 @@ from bristolbay.scenarios.scenario import (
     doubts,
     stored_files,
     strategy_names,
+    with_only,
 )
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.staffing import OneRule, RuleLike, hire
@@ -29,7 +30,7 @@ from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.chart import chart_of
 from bristolbay.world.errors import InputError
-from bristolbay.world.fishery import SOURCES, Errors
+from bristolbay.world.fishery import SOURCES
 
 RUN_OVER_GOAL = (0, 1, 2, 4, 8, math.inf)
 
@@ -117,10 +118,6 @@ def explain(
         } | futures
     attribution = _attribution(chosen, seasons, active, escapements)
     return Explanation(attribution, seasons, _by_run_size(seasons), _costs(futures), job, years)
-
-
-def with_only(chosen: Scenario, sources: Sequence[str]) -> Scenario:
-    return evolve(chosen, errors=Errors(**{source: source in sources for source in SOURCES}))
 
 
 def shapley(values: Array) -> Array:

@@ -1,15 +1,12 @@
 """The same seasons run again and again, with the sources of error added one at a time."""
 
-from collections.abc import Iterable, Mapping
-
 import numpy as np
 from attrs import frozen
 
 from bristolbay.scenarios.century import Block, run_block
-from bristolbay.scenarios.scenario import Scenario, scenario
+from bristolbay.scenarios.scenario import Scenario
 from bristolbay.scenarios.staffing import hire
 from bristolbay.world.arrays import Array
-from bristolbay.world.fishery import SOURCES
 
 SEASONS = 500
 
@@ -34,14 +31,6 @@ class Rung:
     def miss(self) -> float:
         """The median distance from the aim, as a share of it."""
         return float(np.median(np.abs(self.escapement / np.maximum(self.goal, 1) - 1)))
-
-
-def with_only(
-    base: Scenario, sources: Iterable[str], settings: Mapping[str, object] | None = None
-) -> Scenario:
-    """A scenario with these sources of error on, and the others off."""
-    on = set(sources)
-    return scenario(base, {f"errors.{name}": name in on for name in SOURCES} | dict(settings or {}))
 
 
 def rung(world: Scenario, rule: str, stock: str, seed: int) -> Rung:

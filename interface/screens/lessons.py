@@ -9,10 +9,10 @@ from attrs import frozen
 from rich.console import RenderableType
 from rich.text import Text
 
-from bristolbay.analysis.teaching.ladder import SEASONS, Rung, rung, with_only
+from bristolbay.analysis.teaching.ladder import SEASONS, Rung, rung
 from bristolbay.analysis.words import abbreviated
 from bristolbay.scenarios.game import Game, Terms, districts_for, stocks_with_goals
-from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.scenario import Scenario, full_strategy, scenario, with_only
 from bristolbay.scenarios.season import Setting
 from bristolbay.scenarios.staffing import hire
 from bristolbay.screens import drawing as d
@@ -148,7 +148,7 @@ class Teacher:
         settings["management.rule"] = lesson.rule
         if lesson.conditions and set(lesson.conditions.get("runs", ())) <= set(base.stocks):
             settings["conditions"] = lesson.conditions
-        world = with_only(base, [*self._earlier, *lesson.adds], settings)
+        world = scenario(with_only(base, [*self._earlier, *lesson.adds]), settings)
         terms = Terms(
             districts=(base.stocks[self._stock].district,),
             title=f"Lesson {self._number}: {lesson.title}",
