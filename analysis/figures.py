@@ -7,8 +7,11 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from bristolbay.analysis.words import rounded
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -58,6 +61,17 @@ def legend_above(figure: "Figure", axes: "Axes") -> None:
         columns = min(len(labels), max(100 // (max(map(len, labels)) + 8), 1))
         figure.set_figheight(figure.get_figheight() + 0.18 * (math.ceil(len(labels) / columns) - 1))
         figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+def in_fish(*axes: "Axis") -> None:
+    """Label ticks as 200k and 1.5M."""
+    for axis in axes:
+        axis.set_major_formatter(lambda value, _: rounded(value))
+
+
+def in_years(axes: "Axes", label: str) -> None:
+    axes.locator_params(axis="x", integer=True, nbins=7)
+    axes.set_xlabel(label)
 
 
 def as_data_url(draw: Callable[[], "Figure"]) -> str:

@@ -2,18 +2,29 @@
 
 import math
 
+_MARKS = (1e9, "B"), (1e6, "M"), (1e3, "k")
+
 
 def abbreviated(amount: float, exact: bool = False) -> str:
     """Three significant digits: 1.25M, 590k, 42. ``exact`` is for round numbers: 5M."""
     if math.isnan(amount):
         return ""
-    for unit, mark in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+    for unit, mark in _MARKS:
         if abs(amount) >= 0.9995 * unit:
             value = amount / unit
             if exact:
                 return f"{value:g}{mark}"
             return f"{value:.{2 if abs(value) < 9.995 else 1 if abs(value) < 99.95 else 0}f}{mark}"
     return f"{round(amount):d}"
+
+
+def rounded(amount: float, billions: bool = True) -> str:
+    """Three significant digits at most, with no trailing zeros: 17.2M, 1.5M, 450k, 0.25."""
+    amount = float(f"{amount:.3g}")
+    for unit, mark in _MARKS if billions else _MARKS[1:]:
+        if abs(amount) >= unit:
+            return f"{amount / unit:,.10g}{mark}"
+    return f"{amount:g}"
 
 
 def unit_for(amount: float, noun: str = "fish") -> tuple[float, str]:

@@ -10,8 +10,6 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.draws import StockDraws
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 REGIME_COLOURS = {
@@ -20,26 +18,6 @@ REGIME_COLOURS = {
     "low": figures.colour(3),
 }
 SYMBOLS = {"alpha": "α", "beta": "β", "sigma": "σ", "phi": "φ", "stay": "Chance to stay"}
-
-
-def short(amount: float) -> str:
-    """Three significant digits, in millions or thousands where they are shorter."""
-    amount = float(f"{amount:.3g}")
-    for size, letter in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
-        if abs(amount) >= size:
-            return f"{amount / size:g}{letter}"
-    return f"{amount:g}"
-
-
-def in_fish(*axes: "Axis") -> None:
-    """Label ticks as 200k and 1.5M."""
-    for axis in axes:
-        axis.set_major_formatter(lambda value, _: short(value))
-
-
-def in_years(axes: "Axes", label: str) -> None:
-    axes.locator_params(axis="x", integer=True, nbins=7)
-    axes.set_xlabel(label)
 
 
 def recruits(draws: StockDraws, regime: int, spawners: Array) -> Array:
@@ -65,7 +43,7 @@ def curves(estimate: Estimate) -> "Figure":
     left.plot(spawners, spawners, color=figures.GREY, linestyle=":", label="Replacement")
     left.set(xlabel="Escapement", ylabel="Recruits", title=series.name)
     left.set(xlim=(0, spawners[-1]), ylim=(0, 1.15 * series.recruits.max()))
-    in_fish(left.xaxis, left.yaxis)
+    figures.in_fish(left.xaxis, left.yaxis)
     if len(estimate.regimes) == 2:
         years = series.years[0] + np.arange(series.span)
         seen = np.isin(years, series.years)
@@ -74,7 +52,7 @@ def curves(estimate: Estimate) -> "Figure":
     else:
         right.bar(series.years, estimate.deviations(), color=figures.GREY)
         right.set(title="Residuals", ylabel="Standard deviations")
-    in_years(right, "Brood year")
+    figures.in_years(right, "Brood year")
     figures.legend_above(figure, left)
     return figure
 
@@ -105,6 +83,6 @@ def prior_and_posterior(estimate: Estimate) -> "Figure":
         axes.set(xlabel=SYMBOLS[name], yticks=[], ylim=(0, None))
         axes.spines["left"].set_visible(False)
         if name == "beta":
-            in_fish(axes.xaxis)
+            figures.in_fish(axes.xaxis)
     figures.legend_above(figure, panels[0])
     return figure

@@ -9,6 +9,7 @@ from bristolbay.analysis.fitting import plots, sampler
 from bristolbay.analysis.fitting.estimates import Estimate
 from bristolbay.analysis.fitting.plan import Plan
 from bristolbay.analysis.report import Report
+from bristolbay.analysis.words import rounded
 from bristolbay.world.draws import Correlation
 
 STRONG_PULL = 0.5
@@ -42,7 +43,7 @@ def write_up(
         _overview([estimate for _, estimate in fits]),
         "Posterior medians, or maximum-likelihood estimates (ml)",
         dict.fromkeys(["α", "σ", "φ", "Stay", "Pull"], ".2f")
-        | {"β": plots.short, "R-hat": ".3f", "ESS": ",.0f"},
+        | {"β": rounded, "R-hat": ".3f", "ESS": ",.0f"},
         headline=True,
     )
     report.text(

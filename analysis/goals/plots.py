@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis import figures
-from bristolbay.analysis.fitting.plots import REGIME_COLOURS, in_fish, in_years
+from bristolbay.analysis.fitting.plots import REGIME_COLOURS
 from bristolbay.analysis.goals.assessment import Assessment
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import SHARES, RickerAnalysis, chance_column
@@ -42,7 +42,7 @@ def profiles(review: Assessment, curve: RickerAnalysis) -> "Figure":
             label = "Expected yield is 90–100% of MSY"
             axes.axvspan(near.lower, near.upper, color=figures.PALE, zorder=0, label=label)
         axes.set(xlabel="Escapement", xlim=(0, end))
-    in_fish(left.xaxis, left.yaxis, right.xaxis)
+    figures.in_fish(left.xaxis, left.yaxis, right.xaxis)
     figures.legend_above(figure, right)
     return figure
 
@@ -59,13 +59,13 @@ def risks(fitted: Risks, bound: float) -> "Figure":
     left.axvline(bound, color=figures.GREY, linestyle=":")
     end = min(table.bound.max(), max(np.exp(fitted.mean + fitted.sd / 2), 1.5 * bound))
     left.set(xlabel="Lower bound", ylabel="Risk", xlim=(0, end), ylim=(0, 1))
-    in_fish(left.xaxis)
+    figures.in_fish(left.xaxis)
     partial = fitted.partial_autocorrelations()
     right.bar(np.arange(len(partial)) + 1, partial, color=figures.GREY, width=0.5)
     for sign in (-1, 1):
         right.axhline(sign * 1.96 / np.sqrt(fitted.count), color=figures.GREY, linestyle=":")
     right.set(ylabel="Partial autocorrelation", ylim=(-1, 1))
-    in_years(right, "Lag")
+    figures.in_years(right, "Lag")
     figures.legend_above(figure, left)
     return figure
 
@@ -84,8 +84,8 @@ def escapements(review: Assessment) -> "Figure":
     _ends(axes, chosen, "Chosen goal", figures.colour(2), "-")
     _ends(axes, existing, "Existing goal", "black", "--")
     axes.set(ylabel="Escapement")
-    in_years(axes, "Year")
-    in_fish(axes.yaxis)
+    figures.in_years(axes, "Year")
+    figures.in_fish(axes.yaxis)
     figures.legend_above(figure, axes)
     return figure
 
@@ -112,6 +112,6 @@ def achieved(curve: pd.DataFrame, chosen: GoalRange | None) -> "Figure":
                 chosen.lower, chosen.upper, color=figures.PALE, zorder=0, label="Chosen goal"
             )
         axes.set(title=title, xlabel="Escapement target", xlim=(0, None), ylim=(0, None))
-        in_fish(axes.xaxis, axes.yaxis)
+        figures.in_fish(axes.xaxis, axes.yaxis)
     figures.legend_above(figure, left)
     return figure

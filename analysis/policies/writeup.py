@@ -13,6 +13,7 @@ from bristolbay.analysis.policies.grid import SECTORS
 from bristolbay.analysis.policies.recruitment import Fit
 from bristolbay.analysis.policies.stock import StockData
 from bristolbay.analysis.report import Report
+from bristolbay.analysis.words import rounded
 from bristolbay.world.tables.table import spans
 
 Tables = Mapping[str, pd.DataFrame]
@@ -24,11 +25,7 @@ def amount(value: float) -> str:
     """Three figures, as in ``17.2M`` or ``450k``. No limit is ``none``."""
     if not np.isfinite(value):
         return "none" if np.isinf(value) else ""
-    value = float(f"{value:.3g}")
-    for size, letter in ((1e6, "M"), (1e3, "k")):
-        if abs(value) >= size:
-            return f"{value / size:,.10g}{letter}"
-    return f"{value:g}"
+    return rounded(value, billions=False)
 
 
 def worth(objective: str, value: float) -> str:
