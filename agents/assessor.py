@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.knowledge import Knowledge
+from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.messages import BAY, Forecast, GoalRevision, Note
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.rules.rule import Adviser, Memory, Rule
@@ -26,22 +26,22 @@ class Assessor:
         self._adviser = Adviser(method, knowledge, None, memory)
 
     def run(self, clock: Clock, post: Post, forecast: Array, processors: list[Inbox]) -> Process:
-        chart = self.knowledge.chart
+        layout = self.knowledge.layout
         yield clock.at(0, Phase.ARRIVE)
         news = Forecast(0, BAY, forecast)
         post.hand(news, self.knowledge.news)
         for processor in processors:
             processor.put(news)
 
-        uncertain = chart.fishery.errors.run_size
-        for stock, run in zip(chart.stocks, forecast, strict=True):
+        uncertain = layout.fishery.errors.run_size
+        for stock, run in zip(layout.stocks, forecast, strict=True):
             self._set_goal(post, 0, stock, run, preseason=uncertain)
-        for day in range(chart.fishery.season.fishing_days if uncertain else 0):
+        for day in range(layout.fishery.season.fishing_days if uncertain else 0):
             yield clock.at(day, Phase.ASSESS)
-            runs = self._adviser.ask(day, "stock", chart.stocks, most=1e15, blank=np.nan)
+            runs = self._adviser.ask(day, "stock", layout.stocks, most=1e15, blank=np.nan)
             for text in self._adviser.notes:
                 post.log(Note(day, "assessor", text))
-            for row, stock in enumerate(chart.stocks):
+            for row, stock in enumerate(layout.stocks):
                 if stock in self._adviser.answered:
                     self._set_goal(post, day, stock, runs[row])
 

@@ -9,8 +9,9 @@ from bristolbay.agents import informants
 from bristolbay.agents.assessor import Assessor
 from bristolbay.agents.clock import Clock, Phase, Process
 from bristolbay.agents.cohort import PLACES, Cohort, Waters
+from bristolbay.agents.estimation.knowledge import Knowledge
+from bristolbay.agents.estimation.tracker import Tracker
 from bristolbay.agents.fleet import Fleet
-from bristolbay.agents.knowledge import Knowledge
 from bristolbay.agents.manager import Manager, Orders
 from bristolbay.agents.messages import GoalRevision
 from bristolbay.agents.offshore import offshore_boat
@@ -18,11 +19,10 @@ from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.processor import Processor
 from bristolbay.agents.rules.rule import Memory, Rule
 from bristolbay.agents.tower import Tower
-from bristolbay.agents.tracker import Tracker
 from bristolbay.world.arrays import Array, total
-from bristolbay.world.chart import chart_of
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
+from bristolbay.world.layout import layout_of
 from bristolbay.world.nature import Nature
 
 Outcome = dict[str, Array]
@@ -30,7 +30,7 @@ Outcome = dict[str, Array]
 
 
 @frozen
-class Staff:
+class RuleSet:
     """Who decides: a rule for each district, and the assessor's method."""
 
     name: str
@@ -48,7 +48,7 @@ class Bay:
         fishery: Fishery,
         nature: Nature,
         strategies: Sequence[Strategy],
-        staff: Staff,
+        rule_set: RuleSet,
         year: int,
         *,
         record: bool = False,
@@ -60,16 +60,16 @@ class Bay:
         ``shuffle`` reorders the agents before they start, which must change nothing.
         """
         self.fishery, self.nature, self.year = fishery, nature, year
-        self.chart = chart = chart_of(fishery)
+        self.layout = layout = layout_of(fishery)
         self.clock = Clock()
         self.post = Post(self.clock, record)
         self.news = Inbox()  # What every manager and the assessor are sent.
         self.orders: Orders = {}
         self._outcome: Outcome | None = None
 
-        width, tracker = nature.width, Tracker(chart, self.news)
+        width, tracker = nature.width, Tracker(layout, self.news)
         self.knowledge, informed, assessing = (
-            Knowledge(chart, self.news, tracker, width, year) for _ in range(3)
+            Knowledge(layout, self.news, tracker, width, year) for _ in range(3)
         )
         self._informed = informed
         told = fishery.management.perfect_information
@@ -77,17 +77,17 @@ class Bay:
             name: Manager(
                 name, rule, informed if told or rule.asks("informed") else self.knowledge, memory
             )
-            for name, rule in staff.rules.items()
+            for name, rule in rule_set.rules.items()
         }
-        self.assessor = Assessor(staff.assessor, assessing, strategies, memory)
+        self.assessor = Assessor(rule_set.assessor, assessing, strategies, memory)
         sizes = [1 + (each.added_capacity or 0) for each in strategies]
         size = np.repeat(sizes, width // len(strategies))
-        self.processors = [Processor(name, chart, size) for name in fishery.processors]
-        self.fleet = Fleet(chart, nature.catchability, width)
-        self.waters = Waters(self.clock, len(chart.stocks), width)
+        self.processors = [Processor(name, layout, size) for name in fishery.processors]
+        self.fleet = Fleet(layout, nature.catchability, width)
+        self.waters = Waters(self.clock, len(layout.stocks), width)
         self.towers = [
-            Tower(chart, stock, None if nature.count_error is None else nature.count_error[stock])
-            for stock in range(len(chart.stocks))
+            Tower(layout, stock, None if nature.count_error is None else nature.count_error[stock])
+            for stock in range(len(layout.stocks))
         ]
         self.cohorts = [
             Cohort(stock, day, fish)
@@ -139,7 +139,7 @@ class Bay:
             assessor = self.assessor.knowledge.private
             agents.append(informants.tell_entries(clock, post, assessor, nature.entries))
         if any(manager.knowledge is self._informed for manager in self.managers.values()):
-            truth = self.chart, nature, self.waters, self.fleet
+            truth = self.layout, nature, self.waters, self.fleet
             agents.append(informants.tell_everything(clock, post, self._informed.private, *truth))
         return agents
 
@@ -162,7 +162,7 @@ class Bay:
 
     def _results(self) -> Outcome:
         fleet, plants, fish = self.fleet, self.processors, self.whereabouts()
-        goals = [self.news.all(GoalRevision, stock)[-1] for stock in self.chart.stocks]
+        goals = [self.news.all(GoalRevision, stock)[-1] for stock in self.layout.stocks]
         hauled, pack = total(p.hauled for p in plants), total(p.pack for p in plants)
         pack[-1] += hauled
         return {

@@ -8,7 +8,7 @@ from bristolbay.agents.fleet import Fleet
 from bristolbay.agents.messages import BAY, EntryReport, Forecast, TimingNotice, TrueState
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.world.arrays import Array
-from bristolbay.world.chart import Chart
+from bristolbay.world.layout import Layout
 from bristolbay.world.nature import Nature
 
 
@@ -31,11 +31,17 @@ def tell_entries(clock: Clock, post: Post, to: Inbox, entries: Array) -> Process
 
 
 def tell_everything(
-    clock: Clock, post: Post, to: Inbox, chart: Chart, nature: Nature, waters: Waters, fleet: Fleet
+    clock: Clock,
+    post: Post,
+    to: Inbox,
+    layout: Layout,
+    nature: Nature,
+    waters: Waters,
+    fleet: Fleet,
 ) -> Process:
     """Each morning: where every fish was last night, and how many are still to come."""
     run, entered = nature.run, np.zeros_like(nature.forecast)
-    for day in range(chart.fishery.season.fishing_days):
+    for day in range(layout.fishery.season.fishing_days):
         yield clock.at(day, Phase.NEWS)
         new = nature.entries[:, day] if day < nature.entries.shape[1] else 0
         staying = np.maximum(waters.present - new, 0)

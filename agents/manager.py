@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.knowledge import Knowledge
+from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.messages import Note, Opening
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.rules.rule import Adviser, Memory, Rule
@@ -20,7 +20,7 @@ class Manager:
         self, district: str, rule: Rule, knowledge: Knowledge, memory: Memory | None
     ) -> None:
         self.district, self.knowledge = district, knowledge
-        self.areas = knowledge.chart.areas_in(district)
+        self.areas = knowledge.layout.areas_in(district)
         self._adviser = Adviser(rule, knowledge, district, memory)
         self._advice: dict[int, Array] = {}
 
@@ -31,7 +31,7 @@ class Manager:
         return self._advice[day]
 
     def run(self, clock: Clock, post: Post, fleet: Inbox, orders: Orders) -> Process:
-        fishery = self.knowledge.chart.fishery
+        fishery = self.knowledge.layout.fishery
         notice = fishery.management.notice_days
         for day in range(fishery.season.fishing_days):
             yield clock.at(day, Phase.DECIDE)

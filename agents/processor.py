@@ -7,23 +7,23 @@ from bristolbay.agents.messages import BuyingLimit, Forecast, Landing, PlantRepo
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.tender import Tender
 from bristolbay.world.arrays import Array, total
-from bristolbay.world.chart import Chart
+from bristolbay.world.layout import Layout
 from bristolbay.world.plants import PRODUCTS
 
 
 class Processor:
-    def __init__(self, name: str, chart: Chart, size: Array) -> None:
+    def __init__(self, name: str, layout: Layout, size: Array) -> None:
         """``size`` multiplies the lines and the hold: it is 1 plus a strategy's added capacity."""
         self.name, self.inbox = name, Inbox()
-        self._fishery, self._size = chart.fishery, size
-        self.plant = chart.fishery.processors[name]
+        self._fishery, self._size = layout.fishery, size
+        self.plant = layout.fishery.processors[name]
         self.tenders = [
             Tender(f"{name} tenders {day + 1}", day, self.plant.tenders, len(size))
             for day in range(self.plant.tenders.round_trip_days)
         ]
         self.pack = np.zeros((len(PRODUCTS), len(size)))
         self.bought, self.held, self.hauled, self.staffing = np.zeros((4, len(size)))
-        season, self._broken = chart.fishery.season, range(0)
+        season, self._broken = layout.fishery.season, range(0)
         if breakdown := self.plant.breakdown:
             first = season.day_of(breakdown.first_day)
             self._broken = range(first, first + breakdown.days)

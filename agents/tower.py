@@ -4,16 +4,16 @@ from bristolbay.agents.clock import Clock, Phase, Process
 from bristolbay.agents.messages import TowerCount
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.world.arrays import Array
-from bristolbay.world.chart import Chart
+from bristolbay.world.layout import Layout
 
 
 class Tower:
-    def __init__(self, chart: Chart, stock: int, error: Array | None) -> None:
-        self.stock = chart.stocks[stock]
-        self.days_upriver = chart.fishery.stocks[self.stock].days_to_tower
-        self.days_to_count = chart.days_to_count[stock]
-        self._delay = chart.news_days[stock] - self.days_to_count
-        self._season, self._error = chart.fishery.season, error
+    def __init__(self, layout: Layout, stock: int, error: Array | None) -> None:
+        self.stock = layout.stocks[stock]
+        self.days_upriver = layout.fishery.stocks[self.stock].days_to_tower
+        self.days_to_count = layout.days_to_count[stock]
+        self._delay = layout.news_days[stock] - self.days_to_count
+        self._season, self._error = layout.fishery.season, error
         self._seen: list[Array] = []
 
     def see(self, fish: Array) -> None:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bristolbay.agents.knowledge import Knowledge
+from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.messages import CatchReport
 from bristolbay.world.arrays import Array, read_only
 from bristolbay.world.errors import unknown
@@ -67,22 +67,22 @@ class StockView:
     @property
     def name(self) -> str:
         """The stock's name."""
-        return self._now.knowledge.chart.stocks[self._index]
+        return self._now.knowledge.layout.stocks[self._index]
 
     @property
     def district(self) -> str:
         """Its home district."""
-        return self._now.knowledge.chart.fishery.stocks[self.name].district
+        return self._now.knowledge.layout.fishery.stocks[self.name].district
 
     @property
     def news_age(self) -> int:
         """Days that a count takes after its fish leave the district; 0 is the next morning."""
-        return self._now.knowledge.chart.news_days[self._index]
+        return self._now.knowledge.layout.news_days[self._index]
 
     @property
     def median_day(self) -> int:
         """The day by which half the run has usually arrived."""
-        return self._now.knowledge.chart.median_day[self._index]
+        return self._now.knowledge.layout.median_day[self._index]
 
     @property
     def forecast(self) -> Amount:
@@ -169,10 +169,10 @@ class AreaView:
     __slots__ = ("_index", "_name", "_now", "_stocks", "_when_behind")
 
     def __init__(self, now: Morning, name: str, stocks: Mapping[str, StockView]) -> None:
-        self._now, self._name, area = now, name, now.knowledge.chart.areas[name]
+        self._now, self._name, area = now, name, now.knowledge.layout.areas[name]
         self._stocks = tuple(stocks[each] for each in area.opens_for)
         self._when_behind = tuple(stocks[each] for each in area.when_behind)
-        self._index = list(now.knowledge.chart.areas).index(name)
+        self._index = list(now.knowledge.layout.areas).index(name)
 
     def __repr__(self) -> str:
         return f"<area {self.name}>"
@@ -200,9 +200,9 @@ class AreaView:
     @property
     def rates(self) -> Mapping[str, float]:
         """The share of each stock that 24 hours are believed to catch."""
-        chart = self._now.knowledge.chart
-        rates = chart.assumed_mortality.rates[self._index].tolist()
-        return Named("stock", dict(zip(chart.stocks, rates, strict=True)))
+        layout = self._now.knowledge.layout
+        rates = layout.assumed_mortality.rates[self._index].tolist()
+        return Named("stock", dict(zip(layout.stocks, rates, strict=True)))
 
     @property
     def hours_yesterday(self) -> Amount:
@@ -224,10 +224,10 @@ class View:
     __slots__ = ("_areas", "_district", "_now", "_stocks")
 
     def __init__(self, now: Morning, district: str | None) -> None:
-        chart = now.knowledge.chart
+        layout = now.knowledge.layout
         self._now, self._district = now, district
-        self._stocks = Named("stock", {s: StockView(now, i) for i, s in enumerate(chart.stocks)})
-        names = chart.areas_in(district) if district else chart.areas
+        self._stocks = Named("stock", {s: StockView(now, i) for i, s in enumerate(layout.stocks)})
+        names = layout.areas_in(district) if district else layout.areas
         self._areas = tuple(AreaView(now, name, self._stocks) for name in names)
 
     def __repr__(self) -> str:
@@ -241,7 +241,7 @@ class View:
     @property
     def date(self) -> dt.date:
         """Today's date."""
-        return self._now.knowledge.chart.fishery.season.date(self.day, self._now.knowledge.year)
+        return self._now.knowledge.layout.fishery.season.date(self.day, self._now.knowledge.year)
 
     @property
     def district(self) -> str | None:
@@ -265,7 +265,7 @@ class View:
         reports = knowledge.news.all(CatchReport)
         by_district = {
             district: tuple(self._now.pick(report.fish[row]) for report in reports)
-            for row, district in enumerate(knowledge.chart.districts)
+            for row, district in enumerate(knowledge.layout.districts)
         }
         return Named("district", by_district)
 
@@ -277,12 +277,12 @@ class View:
     @property
     def days_in_district(self) -> int:
         """Days for which each day's arrivals can be fished."""
-        return self._now.knowledge.chart.fishery.season.days_in_district
+        return self._now.knowledge.layout.fishery.season.days_in_district
 
     @property
     def whole_days(self) -> bool:
         """Whether the scenario wants open-or-closed rules to open for whole days."""
-        return self._now.knowledge.chart.fishery.errors.whole_day_openings
+        return self._now.knowledge.layout.fishery.errors.whole_day_openings
 
     def note(self, text: object) -> None:
         """Leave a note beside today's decision, for `replay` and `events.csv`."""

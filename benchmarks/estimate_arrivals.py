@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 import bristolbay as bb
-from bristolbay.analysis.arrivals import fit_arrivals, fit_runs, generated_figures
+from bristolbay.analysis.fitting.arrivals import fit_arrivals, fit_runs, generated_figures
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.world.arrivals import quantile_days
 from bristolbay.world.history import History

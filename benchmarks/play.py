@@ -19,10 +19,10 @@ from rich.console import Console
 from rich.terminal_theme import TerminalTheme
 
 from bristolbay.analysis.teaching.debrief import Debrief
-from bristolbay.scenarios.game import Game, Terms, districts_for
+from bristolbay.scenarios.play.game import Game, Terms, districts_for
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.season import set_season
-from bristolbay.scenarios.staffing import hire
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.screen import Screen
 
@@ -33,7 +33,7 @@ FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
 def new_desk(folder: str, district: str | None = None, seed: int = 2) -> Desk:
     chosen = scenario("realistic")
     terms = Terms(districts=districts_for(chosen, chosen.strategy, district))
-    game = Game(set_season(chosen, chosen.strategy, seed), hire(chosen), terms)
+    game = Game(set_season(chosen, chosen.strategy, seed), load_rules(chosen), terms)
     game.pass_quiet_days()
     return Desk(game, Path(folder, "game.json"), Screen())
 

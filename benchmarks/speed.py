@@ -23,7 +23,7 @@ import psutil
 
 import bristolbay as bb
 from bristolbay.scenarios.century import Block, run_block
-from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.rule_loading import load_rules
 
 OWN_RULE = """
 import numpy as np
@@ -65,7 +65,7 @@ def call(work: Callable[[], object]) -> tuple[float, float]:
 def batch(name: str) -> tuple[float, float]:
     """The time of 200,000 seasons on one core, in batches of 2,000."""
     scenario = bb.scenario(name)
-    block = Block(scenario, scenario.study.strategies, hire(scenario), 1, range(500))
+    block = Block(scenario, scenario.study.strategies, load_rules(scenario), 1, range(500))
     return 100 * call(lambda: run_block(block))[0], 0
 
 

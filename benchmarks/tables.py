@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.world import limits
-from bristolbay.world.tables.broods import read_broods
-from bristolbay.world.tables.daily import read_daily
+from bristolbay.world.io.tables.broods import read_broods
+from bristolbay.world.io.tables.daily import read_daily
 
 USUAL_STOCKS = 8
 YEARS = range(1963, 2020)

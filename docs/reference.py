@@ -8,7 +8,7 @@ import typer
 from bristolbay.agents.view import AreaView, StockView, View
 from bristolbay.cli import app
 from bristolbay.scenarios.scenario import Scenario
-from bristolbay.world.settings import described
+from bristolbay.world.io.settings import described
 
 DOCS = Path(__file__).parent
 MARKER = "<!-- Written by docs/reference.py from here on. -->\n"

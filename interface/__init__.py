@@ -11,40 +11,40 @@ if TYPE_CHECKING:
     from bristolbay.agents.view import View as View
     from bristolbay.analysis.bounds.assessment import bounds as bounds
     from bristolbay.analysis.economics.capacity import capacity as capacity
+    from bristolbay.analysis.explain.explain import explain as explain
     from bristolbay.analysis.fitting.fit import fit as fit
     from bristolbay.analysis.goals.review import goals as goals
     from bristolbay.analysis.laboratory.compare import compare as compare
     from bristolbay.analysis.laboratory.sweep import sweep as sweep
     from bristolbay.analysis.laboratory.tune import tune as tune
     from bristolbay.analysis.policies.search import policies as policies
-    from bristolbay.analysis.replay import replay as replay
-    from bristolbay.analysis.season import Season as Season
-    from bristolbay.analysis.season import season as season
-    from bristolbay.analysis.study import study as study
-    from bristolbay.analysis.teaching.explain import explain as explain
+    from bristolbay.analysis.season.replay import replay as replay
+    from bristolbay.analysis.season.season import Season as Season
+    from bristolbay.analysis.season.season import season as season
+    from bristolbay.analysis.study.study import study as study
     from bristolbay.analysis.validation.validate import validate as validate
+    from bristolbay.scenarios.rule_loading import rule as rule
     from bristolbay.scenarios.scenario import Scenario as Scenario
     from bristolbay.scenarios.scenario import scenario as scenario
-    from bristolbay.scenarios.staffing import rule as rule
     from bristolbay.world.errors import InputError as InputError
 
 _HOMES = {
     "InputError": "world.errors",
     "Scenario": "scenarios.scenario",
-    "Season": "analysis.season",
+    "Season": "analysis.season.season",
     "View": "agents.view",
     "bounds": "analysis.bounds.assessment",
     "capacity": "analysis.economics.capacity",
     "compare": "analysis.laboratory.compare",
-    "explain": "analysis.teaching.explain",
+    "explain": "analysis.explain.explain",
     "fit": "analysis.fitting.fit",
     "goals": "analysis.goals.review",
     "policies": "analysis.policies.search",
-    "replay": "analysis.replay",
-    "rule": "scenarios.staffing",
+    "replay": "analysis.season.replay",
+    "rule": "scenarios.rule_loading",
     "scenario": "scenarios.scenario",
-    "season": "analysis.season",
-    "study": "analysis.study",
+    "season": "analysis.season.season",
+    "study": "analysis.study.study",
     "sweep": "analysis.laboratory.sweep",
     "tune": "analysis.laboratory.tune",
     "validate": "analysis.validation.validate",

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from bristolbay.analysis import report as reports
+    from bristolbay.analysis.reporting import report as reports
     from bristolbay.world.arrays import Progress
 
 _SPELT_OUT = {"±": "+/-", "×": "x", "–": "-", "−": "-", "·": "|", "…": "...", "≥": ">=", "≤": "<="}
@@ -57,7 +57,7 @@ def plain(text: object, style: str = "") -> Text:
 
 def show(report: "reports.Report") -> None:
     """Print the headline parts of a report."""
-    from bristolbay.analysis import report as reports
+    from bristolbay.analysis.reporting import report as reports
 
     screen = console()
     screen.print(plain(report.title, "bold"))

@@ -23,7 +23,7 @@ CELLS = 4_000_000  # The most stock-days, or stock-years, in one block.
 
 
 @frozen
-class Machine:
+class RunOptions:
     """Where blocks run, who is told of progress, and where finished blocks are kept."""
 
     workers: int | None = None
@@ -43,7 +43,7 @@ def whole_job(job: Block) -> Block:
 
 def cut(job: Block) -> list[Block]:
     """Blocks whose size depends on the job alone, so that sums over them never vary."""
-    scalar = not all(rule.asks("vectorised") for rule in job.staff.everyone)
+    scalar = not all(rule.asks("vectorised") for rule in job.rule_set.everyone)
     cells = len(job.scenario.stocks) * max(job.scenario.season.days, job.years or 1)
     columns = (
         SCALAR_COLUMNS * (1 if job.years else 5) if scalar else COLUMNS * (1 if job.years else 2)
@@ -58,27 +58,33 @@ def cut(job: Block) -> list[Block]:
 
 def run_blocks(
     blocks: Sequence[Block],
-    machine: Machine,
+    run_options: RunOptions,
     work: Callable[[Block], Outcome] = run_block,
     purpose: str = "",
 ) -> Iterator[tuple[Block, Outcome]]:
     """Each block with ``work(block)``, in order. ``purpose`` tells one ``work`` from another."""
-    store = Checkpoint(Path(machine.checkpoint), blocks, purpose) if machine.checkpoint else None
+    store = (
+        Checkpoint(Path(run_options.checkpoint), blocks, purpose)
+        if run_options.checkpoint
+        else None
+    )
     kept = {number for number in range(len(blocks)) if store and store.has(number)}
     missing = [number for number in range(len(blocks)) if number not in kept]
     in_all = sum(blocks[number].seasons for number in missing)
-    workers = count_workers(machine.workers)
-    if machine.workers is None and sum(_seconds(blocks[number]) for number in missing) < 2:
+    workers = count_workers(run_options.workers)
+    if run_options.workers is None and sum(_seconds(blocks[number]) for number in missing) < 2:
         workers = 1  # Starting processes would take longer than the work.
     done = ticked = 0
 
     def report(more: int) -> None:
         nonlocal ticked
         ticked += more
-        if machine.progress:
-            machine.progress(min(max(done, ticked), in_all), in_all)
+        if run_options.progress:
+            run_options.progress(min(max(done, ticked), in_all), in_all)
 
-    finishing = run_tasks(work, (blocks[n] for n in missing), workers, machine.scheduler, report)
+    finishing = run_tasks(
+        work, (blocks[n] for n in missing), workers, run_options.scheduler, report
+    )
     early: dict[int, Outcome] = {}
     try:
         for number, block in enumerate(blocks):
@@ -97,11 +103,14 @@ def run_blocks(
 
 
 def run_jobs(
-    jobs: Sequence[Block], machine: Machine, work: Callable[[Block], Outcome], purpose: str = ""
+    jobs: Sequence[Block],
+    run_options: RunOptions,
+    work: Callable[[Block], Outcome],
+    purpose: str = "",
 ) -> Iterator[Iterator[Outcome]]:
     """For each job in turn, its blocks' outcomes. Use up one job's before taking the next."""
     blocks = [cut(job) for job in jobs]
-    parts = run_blocks([block for each in blocks for block in each], machine, work, purpose)
+    parts = run_blocks([block for each in blocks for block in each], run_options, work, purpose)
     for each in blocks:
         yield (outcome for _, outcome in islice(parts, len(each)))
 
@@ -114,5 +123,5 @@ def joined(parts: Iterable[Outcome]) -> Outcome:
 
 def _seconds(block: Block) -> float:
     """A rough time for a block, on a laptop."""
-    vectorised = all(rule.asks("vectorised") for rule in block.staff.everyone)
+    vectorised = all(rule.asks("vectorised") for rule in block.rule_set.everyone)
     return 0.04 * (block.years or 1) + block.seasons * (5e-5 if vectorised else 3e-3)

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from attrs import frozen
 
-from bristolbay.agents.bay import Bay, Outcome, Staff
+from bristolbay.agents.bay import Bay, Outcome, RuleSet
 from bristolbay.agents.rules.rule import Memory, RuleError
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.workers import tick
@@ -30,7 +30,7 @@ class Block:
 
     scenario: Scenario
     strategies: tuple[str, ...]
-    staff: Staff
+    rule_set: RuleSet
     seed: int
     replicates: range
     years: int | None = None
@@ -51,8 +51,8 @@ class Block:
             "command": command,
             "scenario": self.scenario.name,
             "strategies": list(self.strategies),
-            "rules": [self.staff.name],
-            "assessor": self.staff.assessor.name,
+            "rules": [self.rule_set.name],
+            "assessor": self.rule_set.assessor.name,
             "replicates": len(self.replicates),
             "years": self.years,
             "seed": self.seed,
@@ -72,13 +72,15 @@ def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
     scenario, goals, first_year = block.scenario, block.goals(), block.scenario.study.first_year
     if block.years is None:
         nature = _single_seasons(block)
-        yield Bay(scenario, nature, goals, block.staff, first_year, record=record_year is not None)
+        yield Bay(
+            scenario, nature, goals, block.rule_set, first_year, record=record_year is not None
+        )
         return
     population, memory = block.population(), Memory()
     for number, year in enumerate(range(first_year, first_year + block.years), start=1):
         nature = make_nature(scenario, draw_luck(scenario, block.streams, number), population.run)
         record = year == record_year
-        bay = Bay(scenario, nature, goals, block.staff, year, record=record, memory=memory)
+        bay = Bay(scenario, nature, goals, block.rule_set, year, record=record, memory=memory)
         yield bay
         population.spawn(bay.finish()["escapement"])
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.scenarios.century import Block
-from bristolbay.scenarios.staffing import fingerprint
+from bristolbay.scenarios.rule_loading import fingerprint
 from bristolbay.world.errors import InputError
-from bristolbay.world.files import read_text, whole_file, write_text
-from bristolbay.world.settings import as_tables
+from bristolbay.world.io.files import read_text, whole_file, write_text
+from bristolbay.world.io.settings import as_tables
 
 FORMAT = 1
 
@@ -83,9 +83,9 @@ def _identity(blocks: Sequence[Block], purpose: str) -> dict[str, str]:
     for block in blocks:
         size = (block.strategies, block.seed, block.replicates, block.years)
         parts["size or seed"].update(repr(size).encode())
-        if last and last.scenario is block.scenario and last.staff is block.staff:
+        if last and last.scenario is block.scenario and last.rule_set is block.rule_set:
             continue
-        last, everyone = block, block.staff.everyone
+        last, everyone = block, block.rule_set.everyone
         parts["scenario"].update(json.dumps(as_tables(block.scenario)).encode())
         fitted = block.draws.stocks.values() if block.draws else ()
         for array in (*(block.arrivals or ()), *(a for d in fitted for a in (d.alpha, d.beta))):
@@ -95,7 +95,7 @@ def _identity(blocks: Sequence[Block], purpose: str) -> dict[str, str]:
         )
         if (code := tuple(id(rule.code) for rule in everyone)) not in codes:
             codes.add(code)
-            parts["rule"].update(fingerprint(block.scenario, block.staff).encode())
+            parts["rule"].update(fingerprint(block.scenario, block.rule_set).encode())
     hashes = {name: digest.hexdigest() for name, digest in parts.items()}
     return hashes | {"command or indicator": purpose, "version": version("bristolbay")}
 

@@ -14,11 +14,10 @@ from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
 from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, unknown
-from bristolbay.world.files import read_text
 from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
 from bristolbay.world.goals import Strategy
-from bristolbay.world.population import Recruitment
-from bristolbay.world.settings import (
+from bristolbay.world.io.files import read_text
+from bristolbay.world.io.settings import (
     SettingError,
     as_tables,
     as_toml,
@@ -27,6 +26,7 @@ from bristolbay.world.settings import (
     setting,
     structure,
 )
+from bristolbay.world.population import Recruitment
 
 FORMAT = 1
 PRESETS = {file.stem: file for file in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
@@ -159,7 +159,7 @@ def fixed_goal_stocks(chosen: Scenario, strategy: str) -> list[str]:
     return [name for name in chosen.stocks if name in goals and goals[name].fixed]
 
 
-def doubts(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
+def scenario_warnings(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
     """Warnings about settings that are valid but unlikely to be meant."""
     found = []
     bay = _published().market

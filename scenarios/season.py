@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from bristolbay.agents.bay import Bay, Staff
-from bristolbay.scenarios.scenario import Scenario, doubts, full_strategy
+from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.scenarios.scenario import Scenario, full_strategy, scenario_warnings
 from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
 from bristolbay.world.streams import Streams
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @frozen(eq=False)
-class Setting:
+class SeasonSetup:
     """Everything about one season but its decisions. ``nature`` is a batch of one."""
 
     scenario: Scenario
@@ -28,9 +28,9 @@ class Setting:
     real: "RealSeason | None" = None
     dated: bool = False  # Whether the year means anything.
 
-    def start(self, staff: Staff) -> Bay:
+    def start(self, rule_set: RuleSet) -> Bay:
         goals = [full_strategy(self.scenario, self.strategy)]
-        return Bay(self.scenario, self.nature, goals, staff, self.year, record=True)
+        return Bay(self.scenario, self.nature, goals, rule_set, self.year, record=True)
 
 
 def set_season(
@@ -40,9 +40,9 @@ def set_season(
     year: int | None = None,
     counts: str | Path | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
-) -> Setting:
+) -> SeasonSetup:
     """With counts and no year, the latest year that they hold."""
-    streams, notes, real = Streams(seed, range(1)), doubts(scenario, [strategy]), None
+    streams, notes, real = Streams(seed, range(1)), scenario_warnings(scenario, [strategy]), None
     dated = counts is not None or year is not None
     if counts is not None:
         from bristolbay.world.history import History
@@ -65,4 +65,4 @@ def set_season(
             scenario.study.first_year,
             make_nature(scenario, draw_luck(scenario, streams)),
         )
-    return Setting(scenario, strategy, nature, year, seed, tuple(notes), real, dated)
+    return SeasonSetup(scenario, strategy, nature, year, seed, tuple(notes), real, dated)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bristolbay.agents.bay import Outcome, Staff
-from bristolbay.scenarios.blocks import Machine, cut, run_blocks, whole_job
+from bristolbay.agents.bay import Outcome, RuleSet
+from bristolbay.scenarios.blocks import RunOptions, cut, run_blocks, whole_job
 from bristolbay.scenarios.century import Block
-from bristolbay.scenarios.scenario import Scenario, doubts, scenario, strategy_names
-from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
+from bristolbay.scenarios.scenario import Scenario, scenario, scenario_warnings, strategy_names
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
@@ -25,7 +25,7 @@ class Futures:
 
     scenario: Scenario
     strategies: list[str]
-    staffs: list[Staff]
+    rule_sets: list[RuleSet]
     replicates: int
     years: int
     seed: int
@@ -34,11 +34,13 @@ class Futures:
 
     @property
     def cases(self) -> list[tuple[str, str]]:
-        return [(strategy, staff.name) for staff in self.staffs for strategy in self.strategies]
+        return [
+            (strategy, rule_set.name) for rule_set in self.rule_sets for strategy in self.strategies
+        ]
 
     @property
     def labels(self) -> list[str]:
-        if len(self.staffs) == 1:
+        if len(self.rule_sets) == 1:
             return self.strategies
         return [
             rule if len(self.strategies) == 1 else f"{name}, {rule}" for name, rule in self.cases
@@ -74,43 +76,45 @@ def run_study(
     replicates: int | None = None,
     years: int | None = None,
     seed: int = 1,
-    machine: Machine | None = None,
+    run_options: RunOptions | None = None,
 ) -> Futures:
-    strategies, staffs = (
+    strategies, rule_sets = (
         strategy_names(chosen, strategy, study=True),
-        hire_each(chosen, rule, assessor),
+        load_each(chosen, rule, assessor),
     )
     replicates = chosen.study.replicates if replicates is None else replicates
     years = chosen.study.years if years is None else years
-    require_size(chosen, len(strategies) * len(staffs), replicates, years)
+    require_size(chosen, len(strategies) * len(rule_sets), replicates, years)
     jobs = [
         whole_job(Block(chosen, tuple(strategies), s, seed, range(replicates), years))
-        for s in staffs
+        for s in rule_sets
     ]
 
     outcome: Outcome = {}
     for block, part in run_blocks(
-        [b for job in jobs for b in cut(job)], machine or Machine(), purpose="study"
+        [b for job in jobs for b in cut(job)], run_options or RunOptions(), purpose="study"
     ):
-        first = [staff.name for staff in staffs].index(block.staff.name) * len(strategies)
+        first = [rule_set.name for rule_set in rule_sets].index(block.rule_set.name) * len(
+            strategies
+        )
         columns = slice(block.replicates.start, block.replicates.stop)
         while part:
             name, values = part.popitem()
             values = np.moveaxis(values, (-2, -1), (0, 1))
             if name not in outcome:
-                cases = len(staffs) * len(strategies)
+                cases = len(rule_sets) * len(strategies)
                 outcome[name] = np.empty((cases, replicates, *values.shape[2:]), values.dtype)
             outcome[name][first : first + len(strategies), columns] = values
-    notes = doubts(chosen, strategies)
-    return Futures(chosen, strategies, staffs, replicates, years, seed, outcome, notes)
+    notes = scenario_warnings(chosen, strategies)
+    return Futures(chosen, strategies, rule_sets, replicates, years, seed, outcome, notes)
 
 
 def starting_from(
     chosen: Scenario, source: Any, read: Sequence[str] | Mapping[str, object] | None
 ) -> tuple[Scenario, list[str]]:
     """The scenario, started in the year after the last for which a table has every stock."""
-    from bristolbay.world.tables.broods import read_broods, select_stock
-    from bristolbay.world.tables.options import TableOptions
+    from bristolbay.world.io.tables.broods import read_broods, select_stock
+    from bristolbay.world.io.tables.options import TableOptions
 
     table = read_broods(source, TableOptions.parse(read))
     series = {

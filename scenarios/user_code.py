@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.files import read_text
+from bristolbay.world.io.files import read_text
 
 
 def load_code(text: str) -> tuple[str, Callable[..., Any]]:

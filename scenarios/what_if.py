@@ -6,9 +6,9 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, Outcome
-from bristolbay.agents.belief import FUTURES, believe
 from bristolbay.agents.manager import Orders
-from bristolbay.scenarios.game import Game, Hours
+from bristolbay.scenarios.belief import FUTURES, believe
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.world.arrays import Array
 from bristolbay.world.nature import Nature
 
@@ -29,7 +29,7 @@ class Plan:
 
 def what_if(game: Game, plans: Sequence[Plan]) -> Outcome:
     """The outcomes by (stock or the like,) plan and future. Every plan meets the same futures."""
-    quick = all(rule.asks("vectorised") for rule in game.staff.everyone)
+    quick = all(rule.asks("vectorised") for rule in game.rule_set.everyone)
     size = FUTURES if quick else FUTURES_OF_A_SLOW_RULE
     hours: Orders = {day: turn.hours for day, turn in enumerate(game.turns)}
     futures = believe(game.knowledge, game.goals, hours, game.day, size)
@@ -38,11 +38,11 @@ def what_if(game: Game, plans: Sequence[Plan]) -> Outcome:
 
 def in_hindsight(game: Game, trials: Sequence[tuple[int, Plan]]) -> Outcome:
     """The game as played up to each trial's day, then its plan, on the real fish: by trial."""
-    return {name: each[..., 0] for name, each in _try(game, game.setting.nature, trials).items()}
+    return {name: each[..., 0] for name, each in _try(game, game.setup.nature, trials).items()}
 
 
 def _try(game: Game, nature: Nature, trials: Sequence[tuple[int, Plan]]) -> Outcome:
-    areas, days = list(game.bay.chart.areas), game.scenario.season.fishing_days
+    areas, days = list(game.bay.layout.areas), game.scenario.season.fishing_days
     played = np.reshape([[turn.hours[a] for a in areas] for turn in game.turns], (-1, len(areas)))
     hours = np.full((days, len(areas), len(trials)), np.nan)
     for column, (day, plan) in enumerate(trials):
@@ -54,7 +54,7 @@ def _try(game: Game, nature: Nature, trials: Sequence[tuple[int, Plan]]) -> Outc
             hours[day : day + plan.days, row, column] = given
 
     side_by_side = nature.map(lambda array: np.tile(array, len(trials)))
-    bay = Bay(game.scenario, side_by_side, [game.goals], game.staff, game.setting.year)
+    bay = Bay(game.scenario, side_by_side, [game.goals], game.rule_set, game.setup.year)
     for day, rows in enumerate(hours.repeat(nature.width, axis=-1)):
         bay.orders[day] = dict(zip(areas, rows, strict=True))
     return {
@@ -78,4 +78,4 @@ def score(game: Game, outcome: Outcome) -> Array:
 
 
 def stock_rows(game: Game) -> list[int]:
-    return [game.bay.chart.stocks.index(name) for name in game.stocks]
+    return [game.bay.layout.stocks.index(name) for name in game.stocks]

@@ -4,10 +4,10 @@ import numpy as np
 
 import bristolbay as bb
 from bristolbay.agents.bay import Bay
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import from_tables, full_strategy
-from bristolbay.scenarios.staffing import hire
+from bristolbay.world.io.settings import merged
 from bristolbay.world.nature import Nature, draw_luck, make_nature
-from bristolbay.world.settings import merged
 from bristolbay.world.streams import Streams
 
 QUIET = dict.fromkeys(["count_error", "catchability", "run_size", "run_timing"], False)
@@ -51,7 +51,7 @@ def random_fish(scenario, seed=1, width=3):
 
 def start(scenario, nature, rule=None, **options):
     goals = [full_strategy(scenario, scenario.strategy)]
-    return Bay(scenario, nature, goals, hire(scenario, rule), 2014, record=True, **options)
+    return Bay(scenario, nature, goals, load_rules(scenario, rule), 2014, record=True, **options)
 
 
 @bb.vectorised

@@ -5,10 +5,10 @@ import io
 
 from rich.console import Console
 
-from bristolbay.scenarios.game import Game, Terms, districts_for
+from bristolbay.scenarios.play.game import Game, Terms, districts_for
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.season import set_season
-from bristolbay.scenarios.staffing import hire
 
 preset = functools.cache(scenario)
 
@@ -17,7 +17,7 @@ def new_game(source="two-rivers", district=None, seed=1, **terms):
     chosen = preset(source) if isinstance(source, str) else source
     districts = districts_for(chosen, chosen.strategy, district)
     season = set_season(chosen, chosen.strategy, seed)
-    game = Game(season, hire(chosen), Terms(districts=districts, **terms))
+    game = Game(season, load_rules(chosen), Terms(districts=districts, **terms))
     game.pass_quiet_days()
     return game
 

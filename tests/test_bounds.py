@@ -14,7 +14,7 @@ import bristolbay
 from bristolbay.analysis.bounds import criteria, interim, risk, simulation
 from bristolbay.analysis.bounds.groups import Group, Stock, read_groups
 from bristolbay.analysis.bounds.model import reduction_chances
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation import bounds as validation
 
 FIXTURE = Path(__file__).parent / "fixtures" / "bounds" / "groups-format-1.toml"

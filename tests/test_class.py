@@ -10,8 +10,8 @@ import pytest
 from games import drawn, follow_advice, new_game, preset
 
 import bristolbay
-from bristolbay.scenarios.assignment import assigned_game
-from bristolbay.scenarios.saved_game import save_game
+from bristolbay.scenarios.play.assignment import assigned_game
+from bristolbay.scenarios.play.saved_game import save_game
 from bristolbay.scenarios.season import set_season
 from bristolbay.screens.lessons import LESSONS, Teacher
 from bristolbay.screens.screen import Screen
@@ -145,7 +145,7 @@ def test_hours_edited_in_a_rules_district_are_found_and_skill_can_be_added(cli):
 
 def test_an_anonymous_report_names_nobody(cli, monkeypatch):
     figures = []
-    monkeypatch.setattr("bristolbay.analysis.figures.as_data_url", figures.append)
+    monkeypatch.setattr("bristolbay.analysis.reporting.figures.as_data_url", figures.append)
     hand_in("zelda.json", "Zelda")
     hand_in("zelda-2.json", "Zelda", days=3)
     run = cli("class", ASSIGNMENT, "games", "--anonymous", "--out", "marks")
@@ -159,7 +159,7 @@ def test_an_anonymous_report_names_nobody(cli, monkeypatch):
 def test_no_lesson_shows_the_fish_of_an_ordinary_seed():
     chosen = preset("realistic")
     runs = [set_season(chosen, chosen.strategy, seed).nature.run[0, 0] for seed in range(9)]
-    runs += [Teacher(n, chosen, 1, Screen()).game().setting.nature.run[0, 0] for n in (1, 2, 3, 4)]
+    runs += [Teacher(n, chosen, 1, Screen()).game().setup.nature.run[0, 0] for n in (1, 2, 3, 4)]
     assert len({round(run) for run in runs}) == len(runs)
 
 

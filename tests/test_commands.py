@@ -13,7 +13,7 @@ import pytest
 
 from bristolbay.cli import COMMANDS
 from bristolbay.world.errors import InputError
-from bristolbay.world.files import new_folder, results_folder
+from bristolbay.world.io.files import new_folder, results_folder
 
 SEASON = ("season", "two-rivers")
 
@@ -56,7 +56,9 @@ def test_a_disk_that_fills_while_writing_loses_nothing(cli, tmp_path, monkeypatc
 
 
 def test_a_full_disk_or_bad_folder_is_found_before_the_work(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("bristolbay.analysis.study.study", lambda *_, **__: pytest.fail("worked"))
+    monkeypatch.setattr(
+        "bristolbay.analysis.study.study.study", lambda *_, **__: pytest.fail("worked")
+    )
     (tmp_path / "file").touch()
     assert "cannot be written" in cli("study", "--out", "file/out").err
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=10**7))

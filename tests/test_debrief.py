@@ -7,11 +7,11 @@ import pytest
 from games import follow_advice, new_game
 
 import bristolbay
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.debrief import Debrief
 from bristolbay.analysis.teaching.judgement import benchmarks, costliest
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.what_if import score
 
 NAME = '<img src=x onerror="window.ran=1"></script> [bold]{{ 7*7 }}'
@@ -45,7 +45,7 @@ def test_the_benchmarks_are_seasons_on_the_same_fish(debrief):
 
 def test_a_cost_is_what_replaying_that_day_gains(debrief):
     game, worst = debrief.game, costliest(debrief.decisions)[0]
-    again = Game(game.setting, game.staff, game.terms)
+    again = Game(game.setup, game.rule_set, game.terms)
     for day, turn in enumerate(game.turns):
         again.play(worst.better if day == worst.day else turn.hours, "player")
     gain = score(again, again.bay.finish())[0] - debrief.scores["you"]

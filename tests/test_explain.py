@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bristolbay as bb
-from bristolbay.analysis.teaching.explain import shapley
+from bristolbay.analysis.explain.explain import shapley
 from bristolbay.world.fishery import SOURCES
 
 

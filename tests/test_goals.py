@@ -11,7 +11,7 @@ from scipy import optimize, signal, stats
 import bristolbay
 from bristolbay.analysis.goals import percentile, risk, yields
 from bristolbay.analysis.goals.ricker import Curve
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.goals import add_to
 from bristolbay.scenarios.scenario import full_strategy, scenario, scenario_text
 from bristolbay.world.population import gather_draws

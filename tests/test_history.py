@@ -6,7 +6,7 @@ import pytest
 from fisheries import creek, write_counts
 
 import bristolbay as bb
-from bristolbay.analysis.arrivals import fit_arrivals
+from bristolbay.analysis.fitting.arrivals import fit_arrivals
 from bristolbay.world.history import History
 
 
@@ -40,7 +40,7 @@ def test_what_is_missing_is_named_with_what_stood_in(tmp_path):
     )
     folder = folder_of(tmp_path, towers, "2001-08-12,Inlet,20000\n", "Birch,2001,70000\n")
     season = bb.season("two-rivers", counts=folder)
-    summary, notes = season.summary.set_index("stock"), " ".join(season._setting.notes)
+    summary, notes = season.summary.set_index("stock"), " ".join(season._setup.notes)
     assert summary["run"].tolist() == pytest.approx([41_000, 70_000])
     assert summary["counted"]["Alder"] == 21_000
     assert np.isnan(summary["counted"]["Birch"])

@@ -11,7 +11,7 @@ import typer
 import bristolbay as bb
 from bristolbay.cli import app
 from bristolbay.scenarios.scenario import Scenario
-from bristolbay.world.settings import described
+from bristolbay.world.io.settings import described
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["world", "agents", "scenarios", "analysis", "interface"]

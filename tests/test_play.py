@@ -12,10 +12,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import bristolbay
-from bristolbay.scenarios.campaign import campaign_game, next_year, years_so_far
-from bristolbay.scenarios.game import Campaign, Terms
-from bristolbay.scenarios.saved_game import read_game, save_game
-from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.play.campaign import campaign_game, next_year, years_so_far
+from bristolbay.scenarios.play.game import Campaign, Terms
+from bristolbay.scenarios.play.saved_game import read_game, save_game
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.screens import desk
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.typed import hours_of, parse
@@ -30,7 +30,7 @@ def turns(path):
 
 @pytest.fixture
 def no_debrief(monkeypatch):
-    monkeypatch.setattr("bristolbay.screens.sitting._debrief", lambda *_: None)
+    monkeypatch.setattr("bristolbay.screens.session._debrief", lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_undo_restores_the_morning_and_is_remembered():
 def test_quiet_days_hold_few_of_the_fish():
     game = follow_advice(new_game("realistic"))
     quiet = [day for day, turn in enumerate(game.turns[:50]) if turn.by == "quiet"]
-    entries = game.setting.nature.entries[game.bay.chart.stocks.index("Egegik"), :, 0]
+    entries = game.setup.nature.entries[game.bay.layout.stocks.index("Egegik"), :, 0]
     assert 20 <= sum(turn.by != "quiet" for turn in game.turns) <= 38
     assert entries[quiet].sum() < 0.06 * entries.sum()
 
@@ -218,7 +218,7 @@ def campaign(play, tmp_path, years=5):
     """Each year's runs, saving and resuming between years."""
     chosen, path = preset("two-rivers"), tmp_path / "game.json"
     game = campaign_game(
-        chosen, "current", 5, hire(chosen), Terms(districts=("Inlet",)), Campaign(years)
+        chosen, "current", 5, load_rules(chosen), Terms(districts=("Inlet",)), Campaign(years)
     )
     while game:
         save_game(play(game), path)

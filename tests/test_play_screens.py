@@ -12,10 +12,10 @@ import pytest
 from attrs import evolve
 from games import drawn, follow_advice, new_game
 
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.staffing import hire
 from bristolbay.scenarios.what_if import Plan, stock_rows, what_if
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.drawing import thirds
@@ -60,14 +60,14 @@ def test_every_page_fills_the_screen_exactly(tmp_path, source, district):
 def test_what_cannot_yet_be_known_changes_nothing(tmp_path):
     """The twin has other fish from today on, other errors to come, and other hidden conditions."""
     today, game = 22, new_game("realistic")
-    nature = game.setting.nature.map(np.copy)
+    nature = game.setup.nature.map(np.copy)
     nature.entries[:, today:] *= 3
     nature.catchability[:, today:] *= 0.5
     nature.days_late[:] += 5
-    for stock, age in enumerate(game.bay.chart.news_days):
+    for stock, age in enumerate(game.bay.layout.news_days):
         nature.count_error[stock, today - age :] *= 2
     hidden = scenario("realistic", {"conditions.run_factor": 3, "conditions.days_late": 5})
-    twin = Game(evolve(game.setting, nature=nature, scenario=hidden), game.staff, game.terms)
+    twin = Game(evolve(game.setup, nature=nature, scenario=hidden), game.rule_set, game.terms)
     twin.pass_quiet_days()
 
     def seen(each):
@@ -84,7 +84,7 @@ def test_what_cannot_yet_be_known_changes_nothing(tmp_path):
 
 def test_a_rule_that_is_told_the_truth_does_not_put_it_on_the_screen():
     game = follow_advice(new_game(), until=15)
-    told = Game(game.setting, hire(game.scenario, "perfect"), game.terms, game.turns)
+    told = Game(game.setup, load_rules(game.scenario, "perfect"), game.terms, game.turns)
     assert told.view().stocks["Alder"].to_come == game.view().stocks["Alder"].to_come
 
 

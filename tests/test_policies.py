@@ -11,7 +11,7 @@ from scipy.stats import multivariate_normal, norm
 import bristolbay
 from bristolbay.analysis.policies import economics, futures, recruitment, stock
 from bristolbay.analysis.policies.assumptions import read_assumptions
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation import policies as validation
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.world.fishery import SOURCES

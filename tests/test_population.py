@@ -5,7 +5,7 @@ import pytest
 from fisheries import creek, random_fish
 
 import bristolbay as bb
-from bristolbay.analysis.arrivals import timing_figures
+from bristolbay.analysis.fitting.arrivals import timing_figures
 from bristolbay.world.population import Population, gather_draws
 from bristolbay.world.streams import Streams
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bristolbay as bb
-from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.rule_loading import load_rules
 
 
 def scalar_published(view):
@@ -170,7 +170,7 @@ def test_a_file_may_be_anywhere_and_take_parameters(tmp_path):
     path = tmp_path / "my rules (2)" / "a=b.py"
     path.parent.mkdir()
     path.write_text("def mine(view, hours=1):\n    return {'Inlet': hours}\n")
-    assert hire(bb.scenario("two-rivers"), f"{path}:mine(hours=7)").name == "mine(hours=7)"
+    assert load_rules(bb.scenario("two-rivers"), f"{path}:mine(hours=7)").name == "mine(hours=7)"
 
 
 def test_each_file_has_its_own_helpers_and_they_reach_the_workers(tmp_path):

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bristolbay as bb
-from bristolbay.scenarios.scenario import PRESETS, doubts, full_strategy, scenario_text
-from bristolbay.world.settings import as_tables
+from bristolbay.scenarios.scenario import PRESETS, full_strategy, scenario_text, scenario_warnings
+from bristolbay.world.io.settings import as_tables
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -19,7 +19,7 @@ def test_a_printed_scenario_reads_back_the_same(name, cli, tmp_path):
     (tmp_path / "mine.toml").write_text(printed, encoding="utf-8")
     assert bb.scenario(tmp_path / "mine.toml") == bb.scenario(name)
     assert "# Days of travel from the district to the tower." in printed
-    assert not doubts(bb.scenario(name), bb.scenario(name).strategies)
+    assert not scenario_warnings(bb.scenario(name), bb.scenario(name).strategies)
 
 
 def test_the_targets_are_those_of_table_1():

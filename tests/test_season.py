@@ -7,8 +7,8 @@ from fisheries import always_open, creek, given_fish, random_fish, start
 
 import bristolbay as bb
 from bristolbay.agents.messages import GoalRevision, Opening
-from bristolbay.analysis import journal
-from bristolbay.world.chart import chart_of
+from bristolbay.analysis.season import journal
+from bristolbay.world.layout import layout_of
 
 WEST, EAST = slice(0, 3), slice(3, 8)
 # Cunningham et al. (2019), Tables 3 and 4, in percent.
@@ -133,8 +133,8 @@ def test_goals_follow_the_forecast_and_then_twice_the_run_to_date():
     nature = random_fish(scenario, width=40)
     bay = start(scenario, nature)
     bay.finish()
-    chart = chart_of(scenario)
-    doubled = [2 * nature.entries[s, : chart.median_day[s] + 1].sum(axis=0) for s in range(8)]
+    layout = layout_of(scenario)
+    doubled = [2 * nature.entries[s, : layout.median_day[s] + 1].sum(axis=0) for s in range(8)]
     first, revised = bay.news.all(GoalRevision, "Kvichak")
     assert first.goal == pytest.approx(np.clip(nature.forecast[3] / 2, 2e6, 10e6))
     assert revised.goal == pytest.approx(np.clip(doubled[3] / 2, 2e6, 10e6))
@@ -163,9 +163,9 @@ def test_the_published_rule_uses_only_the_printed_options():
 
 
 def test_without_mixed_stocks_each_has_its_highest_printed_rate():
-    chart = chart_of(bb.scenario("realistic", {"errors.mixed_stocks": False}))
+    layout = layout_of(bb.scenario("realistic", {"errors.mixed_stocks": False}))
     highest = [0.44, 0.8, 0.8, 0.529, 0.473, 0.9, 0.954, 0.648]
-    assert chart.mortality.rates.sum(axis=0) == pytest.approx(highest, abs=1e-3)
+    assert layout.mortality.rates.sum(axis=0) == pytest.approx(highest, abs=1e-3)
 
 
 def test_stepping_on_the_rules_advice_is_the_same_season():

@@ -14,7 +14,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 import bristolbay as bb
 from bristolbay.analysis.validation.study import quantiles_beside
 from bristolbay.scenarios.century import Block, run_block
-from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.world.arrays import quantiles
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -85,7 +85,9 @@ def test_a_replicate_is_the_same_in_any_batch_beside_any_strategy(name, changes,
     scenario = bb.scenario(name, changes)
 
     def replicate_53(strategies, replicates):
-        outcome = run_block(Block(scenario, strategies, hire(scenario, rule), 3, replicates, 6))
+        outcome = run_block(
+            Block(scenario, strategies, load_rules(scenario, rule), 3, replicates, 6)
+        )
         return {
             key: a[..., strategies.index("tr"), replicates.index(53)] for key, a in outcome.items()
         }

@@ -11,12 +11,12 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables import cells
-from bristolbay.world.tables.broods import read_broods, select_stock
-from bristolbay.world.tables.daily import read_counts, read_daily
-from bristolbay.world.tables.names import match_name
-from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.yearly import read_goals, read_runs
+from bristolbay.world.io.tables import cells
+from bristolbay.world.io.tables.broods import read_broods, select_stock
+from bristolbay.world.io.tables.daily import read_counts, read_daily
+from bristolbay.world.io.tables.names import match_name
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.yearly import read_goals, read_runs
 
 FIXTURES = Path(__file__).parent / "fixtures" / "tables"
 NAN = np.nan

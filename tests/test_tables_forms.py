@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.broods import read_broods
-from bristolbay.world.tables.daily import read_daily
-from bristolbay.world.tables.yearly import read_goals, read_runs
+from bristolbay.world.io.tables.broods import read_broods
+from bristolbay.world.io.tables.daily import read_daily
+from bristolbay.world.io.tables.yearly import read_goals, read_runs
 
 FIXTURES = Path(__file__).parent / "fixtures" / "tables"
 STOCKS = ["Alder", "Birch-Cedar", "Érable"]

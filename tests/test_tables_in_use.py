@@ -10,11 +10,11 @@ import pytest
 import bristolbay
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.broods import read_broods, select_stock
-from bristolbay.world.tables.daily import read_daily
-from bristolbay.world.tables.names import match_name, match_names
-from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.yearly import read_goals, read_runs
+from bristolbay.world.io.tables.broods import read_broods, select_stock
+from bristolbay.world.io.tables.daily import read_daily
+from bristolbay.world.io.tables.names import match_name, match_names
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.yearly import read_goals, read_runs
 
 DATA = Path(__file__).parents[1] / "world" / "data"
 QUICK = {"steps": 40, "workers": 1}

@@ -5,7 +5,7 @@ import pytest
 from games import follow_advice, new_game
 
 from bristolbay.agents.bay import Bay
-from bristolbay.agents.belief import believe
+from bristolbay.scenarios.belief import believe
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.what_if import Plan, stock_scores, what_if
 
@@ -14,7 +14,7 @@ def test_every_future_has_the_real_counts_and_nearly_the_real_catch():
     game = follow_advice(new_game("realistic"), until=24)
     hours = {day: turn.hours for day, turn in enumerate(game.turns)}
     futures = believe(game.knowledge, game.goals, hours, game.day, 100)
-    bay = Bay(game.scenario, futures, [game.goals], game.staff, 2014)
+    bay = Bay(game.scenario, futures, [game.goals], game.rule_set, 2014)
     bay.orders.update(hours)
     bay.run_to_morning(game.day)
     for stock in range(8):
@@ -54,7 +54,7 @@ def test_closing_for_good_lets_through_all_that_is_not_yet_caught():
 def test_a_run_that_is_known_is_believed(told):
     game = follow_advice(new_game(scenario("two-rivers", told)), until=8)
     low, high = np.quantile(what_if(game, [Plan({})])["run"][:, 0], [0.1, 0.9], axis=1)
-    run = game.setting.nature.run[:, 0]
+    run = game.setup.nature.run[:, 0]
     assert (low > 0.88 * run).all() and (high < 1.12 * run).all()
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bristolbay.analysis.words import rounded
+from bristolbay.analysis.reporting.words import rounded
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.io.settings import SettingError, setting
 
 _A_COMMON_YEAR = 2001
 

@@ -12,7 +12,7 @@ from attrs import field, frozen
 
 from bristolbay.world.arrays import Array, read_only
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.files import read_text
+from bristolbay.world.io.files import read_text
 
 FORMAT = 1
 SHIPPED = ("calibrated", "data-alone")

@@ -11,9 +11,9 @@ from attrs import fields, frozen
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import Calendar
 from bristolbay.world.errors import unknown
+from bristolbay.world.io.settings import SettingError, as_tables, setting
 from bristolbay.world.market import Market
 from bristolbay.world.plants import Plant
-from bristolbay.world.settings import SettingError, as_tables, setting
 from bristolbay.world.stocks import Stock
 
 

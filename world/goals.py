@@ -4,7 +4,7 @@ import numpy as np
 from attrs import Factory, frozen
 
 from bristolbay.world.arrays import Array
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.io.settings import SettingError, setting
 
 _TARGET = Factory(lambda goal: goal.target, takes_self=True)
 

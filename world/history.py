@@ -11,13 +11,13 @@ from attrs import frozen
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
 from bristolbay.world.calendar import parse_period
-from bristolbay.world.chart import chart_of
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
-from bristolbay.world.tables.daily import read_counts
-from bristolbay.world.tables.names import match_names
-from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.table import Table, spans
+from bristolbay.world.io.tables.daily import read_counts
+from bristolbay.world.io.tables.names import match_names
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.table import Table, spans
+from bristolbay.world.layout import layout_of
 
 DATA = Path(__file__).parent / "data"
 FAR = 200  # A factor that only a slip of units explains.
@@ -105,7 +105,7 @@ class History:
                 counted[row] = _on_days(counts, counted.shape[1], "", [])
         for district in fishery.districts:
             self._add_catch(entries, district, year, notes)
-        usual = np.diff(chart_of(fishery).curve)
+        usual = np.diff(layout_of(fishery).curve)
         late = quantile_days(entries, 0.5) - quantile_days(usual, 0.5)
         return RealSeason(year, entries, late * entries.any(axis=1), counted, tuple(notes))
 
@@ -142,7 +142,7 @@ class History:
             size = "its typical run" if run is None else "its run size"
             pattern, source = entries[list(counted.values())].sum(axis=0), " and ".join(counted)
             if not counted:
-                pattern, source = np.diff(chart_of(fishery).curve[rows[name]]), "an average year"
+                pattern, source = np.diff(layout_of(fishery).curve[rows[name]]), "an average year"
             run = fishery.stocks[name].typical_run if run is None else run
             entries[rows[name]] = run * ratio(pattern, pattern.sum())
             notes.append(

@@ -4,8 +4,8 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.world.arrays import Array, total
+from bristolbay.world.io.settings import SettingError, setting
 from bristolbay.world.plants import PRODUCTS
-from bristolbay.world.settings import SettingError, setting
 
 
 @frozen(kw_only=True)

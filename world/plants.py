@@ -7,7 +7,7 @@ from attrs import frozen
 
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import parse_day
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.io.settings import SettingError, setting
 
 PRODUCTS = ("fillet", "headed_and_gutted", "canned")
 

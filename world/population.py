@@ -9,10 +9,10 @@ from attrs import frozen
 from bristolbay.world.arrays import Array, total
 from bristolbay.world.draws import SHIPPED, Correlation, Draws, StockDraws, read_draws
 from bristolbay.world.errors import InputError
-from bristolbay.world.settings import setting
+from bristolbay.world.io.settings import setting
+from bristolbay.world.io.tables.names import match_names
 from bristolbay.world.stocks import Ricker, Stock
 from bristolbay.world.streams import Streams
-from bristolbay.world.tables.names import match_names
 
 _erf = np.vectorize(math.erf, otypes=[float])
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from attrs import frozen
 
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.io.settings import SettingError, setting
 
 
 @frozen(kw_only=True)

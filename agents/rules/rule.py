@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import field, frozen
 
-from bristolbay.agents.knowledge import Knowledge
+from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.view import Morning, View
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import spoken
@@ -122,7 +122,7 @@ class Adviser:
         return answers
 
     def _fault(self, morning: Morning, cause: str, error: BaseException | None) -> RuleError:
-        fishery, year, day = self._knowledge.chart.fishery, self._knowledge.year, morning.day
+        fishery, year, day = self._knowledge.layout.fishery, self._knowledge.year, morning.day
         if "unknown area" in cause and not fishery.errors.mixed_stocks:
             cause = f"{cause.partition(';')[0]}; {AREAS_RENAMED}"
         return RuleError(

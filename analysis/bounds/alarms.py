@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis import figures
 from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.bounds.groups import Group, StockGroups, treaty_reductions
+from bristolbay.analysis.bounds.report import percent
 from bristolbay.analysis.bounds.result import Bounds
-from bristolbay.analysis.bounds.writeup import percent
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import RESULTS_FORMAT, Result
-from bristolbay.world import files, limits
+from bristolbay.analysis.reporting import figures
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import RESULTS_FORMAT, Result
+from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.settings import require_format
+from bristolbay.world.io import files
+from bristolbay.world.io.settings import require_format
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

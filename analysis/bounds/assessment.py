@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from bristolbay.analysis.bounds import interim, writeup
+from bristolbay.analysis.bounds import interim, report
 from bristolbay.analysis.bounds.alarms import false_alarms
 from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, reduction_chances, simulate_group
 from bristolbay.analysis.bounds.result import Bounds
 from bristolbay.analysis.bounds.risk import require_few_sets
 from bristolbay.analysis.bounds.simulation import draw
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError, choose
@@ -27,7 +27,7 @@ class SimulatedBounds(Bounds):
     """Bounds judged by the committee's simulation."""
 
     def _report(self) -> Report:
-        return writeup.describe(self._plan, self._tables(), self._settings)
+        return report.describe(self._plan, self._tables(), self._settings)
 
 
 def bounds(

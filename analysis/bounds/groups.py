@@ -7,9 +7,9 @@ from pathlib import Path
 
 from attrs import asdict, evolve, frozen
 
-from bristolbay.world import settings
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world.io import settings
+from bristolbay.world.io.settings import SettingError, setting
 
 FORMAT = 1
 MOST = 100

@@ -6,7 +6,7 @@ import pandas as pd
 from attrs import Factory, frozen
 
 from bristolbay.analysis.bounds.groups import StockGroups
-from bristolbay.analysis.result import Result
+from bristolbay.analysis.reporting.result import Result
 
 
 @frozen(repr=False, eq=False, kw_only=True)

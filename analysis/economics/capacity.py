@@ -8,22 +8,22 @@ import pandas as pd
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.figures import GREY, colour, legend_above, panels
 from bristolbay.analysis.paired import estimate
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
-from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine, joined, run_jobs, whole_job
+from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.words import in_unit
+from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.rule_loading import RuleLike, load_rules
 from bristolbay.scenarios.scenario import (
     Scenario,
     ScenarioLike,
-    doubts,
+    scenario_warnings,
     stored_files,
     strategy_names,
 )
 from bristolbay.scenarios.scenario import scenario as load
-from bristolbay.scenarios.staffing import RuleLike, hire
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError
@@ -106,7 +106,7 @@ class Capacity(Result):
                     caption,
                     headline=key in ("catch", "ex_vessel"),
                 )
-        for note in doubts(job.scenario, job.strategies):
+        for note in scenario_warnings(job.scenario, job.strategies):
             report.warning(note)
         return report
 
@@ -158,9 +158,9 @@ def capacity(
     )
     variants = dict(_variants(chosen))
     limits.require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
-    job = whole_job(Block(chosen, names, hire(chosen, rule), seed, range(replicates), years))
+    job = whole_job(Block(chosen, names, load_rules(chosen, rule), seed, range(replicates), years))
     jobs = [at_capacities(job, levels), *(evolve(job, scenario=each) for each in variants.values())]
-    sized, *outcomes = long_run_means(jobs, Machine(workers, progress=progress))
+    sized, *outcomes = long_run_means(jobs, RunOptions(workers, progress=progress))
     table = days_on_limits(names, levels, sized)
     needed = [(name, _needed(rows, days)) for name, rows in table.groupby("strategy", sort=False)]
     costs = _costs(names, dict(zip(variants, outcomes, strict=True)))
@@ -181,9 +181,9 @@ def at_capacities(job: Block, levels: Sequence[float]) -> Block:
     )
 
 
-def long_run_means(jobs: Sequence[Block], machine: Machine) -> list[Outcome]:
+def long_run_means(jobs: Sequence[Block], run_options: RunOptions) -> list[Outcome]:
     """For each job: means over the long run, by strategy and replicate."""
-    return list(map(joined, run_jobs(jobs, machine, _means)))
+    return list(map(joined, run_jobs(jobs, run_options, _means)))
 
 
 def _means(block: Block) -> Outcome:

@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.fitting import writeup
+from bristolbay.analysis.fitting import report
 from bristolbay.analysis.fitting.correlation import correlations
 from bristolbay.analysis.fitting.estimates import STEPS, Estimate, maximum_likelihood, sample_stocks
 from bristolbay.analysis.fitting.histories import History, describe, read_histories
 from bristolbay.analysis.fitting.plan import Plan, plan_fits, study_defaults, why_not
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
 from bristolbay.world.arrays import Progress
 from bristolbay.world.draws import FILE_NAME, Draws, draws_text
-from bristolbay.world.tables.table import Source
+from bristolbay.world.io.tables.table import Source
 
 
 class Fit(Result):
@@ -52,7 +52,7 @@ class Fit(Result):
             ],
             columns=["kind", "stock", "other", "correlation"],
         )
-        self.warnings = (*notes, *writeup.doubts(estimates))
+        self.warnings = (*notes, *report.fit_warnings(estimates))
 
     def _about(self) -> Mapping[str, object]:
         return self._settings
@@ -66,7 +66,7 @@ class Fit(Result):
         return {**files, FILE_NAME: draws_text(Draws(stocks, self._correlations), about)}
 
     def _report(self) -> Report:
-        return writeup.write_up(self._fits, self._correlations, self.warnings)
+        return report.write_up(self._fits, self._correlations, self.warnings)
 
 
 def fit(

@@ -10,9 +10,9 @@ from attrs import frozen
 from bristolbay.analysis.fitting.series import Series
 from bristolbay.world.calendar import parse_period
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.broods import STOCK, read_broods, select_stock, stock_name
-from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.table import Source, Table
+from bristolbay.world.io.tables.broods import STOCK, read_broods, select_stock, stock_name
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.table import Source, Table
 
 BUILT_IN = "built-in"
 MOST_STOCKS = 200

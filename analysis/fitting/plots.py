@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bristolbay.analysis import figures
 from bristolbay.analysis.fitting.estimates import INTERVAL, ONE_REGIME, Estimate, named_columns
+from bristolbay.analysis.reporting import figures
 from bristolbay.world.arrays import Array
 from bristolbay.world.draws import StockDraws
 

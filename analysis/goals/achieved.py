@@ -9,10 +9,10 @@ from attrs import evolve
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.goals.strategy import REVIEWED, Trial
-from bristolbay.scenarios.blocks import Machine, cut, run_blocks
+from bristolbay.scenarios.blocks import RunOptions, cut, run_blocks
 from bristolbay.scenarios.century import Block, run_block, run_textbook
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import full_strategy
-from bristolbay.scenarios.staffing import hire
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.draws import Draws
@@ -34,18 +34,20 @@ def require_size(replicates: int, years: int, stocks: int) -> None:
 
 
 def yield_curves(
-    trial: Trial, replicates: int, years: int, seed: int, machine: Machine
+    trial: Trial, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> pd.DataFrame:
     """Long-run mean catch, and the median and middle 80% of escapement, by stock and target."""
     rows = []
     for number, (name, review) in enumerate(trial.stocks.items()):
 
         def progress(done: int, in_all: int, before: int = number) -> None:
-            if machine.progress:
-                machine.progress(before * in_all + done, len(trial.stocks) * in_all)
+            if run_options.progress:
+                run_options.progress(before * in_all + done, len(trial.stocks) * in_all)
 
         job = _job(trial, name, replicates, years, seed)
-        finished = run_blocks(cut(job), evolve(machine, progress=progress), partial(_both, name))
+        finished = run_blocks(
+            cut(job), evolve(run_options, progress=progress), partial(_both, name)
+        )
         targets = [strategy.goals[name].aim for strategy in job.goals()]
         summary = _summary([outcome for _, outcome in finished], targets)
         rows += [(review.name, *row) for row in summary]
@@ -61,7 +63,13 @@ def _job(trial: Trial, name: str, replicates: int, years: int, seed: int) -> Blo
         strategies[f"{times} x {name}"] = evolve(reviewed, goals=reviewed.goals | {name: moved})
     varied = evolve(scenario, strategies=scenario.strategies | strategies)
     return Block(
-        varied, tuple(strategies), hire(scenario), seed, range(replicates), years, _draws(trial)
+        varied,
+        tuple(strategies),
+        load_rules(scenario),
+        seed,
+        range(replicates),
+        years,
+        _draws(trial),
     )
 
 

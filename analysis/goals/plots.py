@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis import figures
 from bristolbay.analysis.fitting.plots import REGIME_COLOURS
 from bristolbay.analysis.goals.assessment import Assessment
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import SHARES, RickerAnalysis, chance_column
 from bristolbay.analysis.goals.risk import Risks
+from bristolbay.analysis.reporting import figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

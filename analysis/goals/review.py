@@ -8,19 +8,19 @@ from attrs import asdict
 
 from bristolbay.analysis.fitting.estimates import ONE_REGIME, STEPS
 from bristolbay.analysis.fitting.histories import describe, read_histories
-from bristolbay.analysis.goals import achieved, record, writeup
+from bristolbay.analysis.goals import achieved, record, report
 from bristolbay.analysis.goals.assessment import Assessment, assess
 from bristolbay.analysis.goals.choices import Choices
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import SHARES
 from bristolbay.analysis.goals.strategy import Trial, plan_trial, require_stocks
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import ScenarioLike
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError
-from bristolbay.world.tables.table import Source
+from bristolbay.world.io.tables.table import Source
 
 _COLUMNS = ["stock", "method", "regime", "quantity", "median", "lower", "upper", "note"]
 _Row = tuple[str, str, str, float | None, float | None, float | None, str]
@@ -83,7 +83,7 @@ class GoalReview(Result):
         next_step = ""
         if self._trial:
             next_step = f"strategy.toml is ready for `bristolbay study`. {self._trial.description}"
-        return writeup.write_up(self._reviews, self.achieved, self.warnings, next_step)
+        return report.write_up(self._reviews, self.achieved, self.warnings, next_step)
 
 
 def goals(
@@ -164,8 +164,8 @@ def goals(
     trial = plan_trial(reviews, scenario)
     curves = pd.DataFrame(columns=achieved.COLUMNS)
     if simulate and trial:
-        machine = Machine(workers=workers, progress=simulating)
-        curves = achieved.yield_curves(trial, replicates, years, seed, machine)
+        run_options = RunOptions(workers=workers, progress=simulating)
+        curves = achieved.yield_curves(trial, replicates, years, seed, run_options)
     about = {
         "command": "goals",
         "table": describe(table),

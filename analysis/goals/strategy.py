@@ -16,10 +16,10 @@ from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_
 from bristolbay.scenarios.study import starting_from
 from bristolbay.world.draws import FILE_NAME, SHIPPED, Draws, draws_text
 from bristolbay.world.errors import InputError
-from bristolbay.world.settings import as_tables, merged
-from bristolbay.world.tables.broods import BROOD
-from bristolbay.world.tables.names import match_names
-from bristolbay.world.tables.table import Table
+from bristolbay.world.io.settings import as_tables, merged
+from bristolbay.world.io.tables.broods import BROOD
+from bristolbay.world.io.tables.names import match_names
+from bristolbay.world.io.tables.table import Table
 
 USUAL_SCENARIO = "realistic"
 REVIEWED, EXISTING = "reviewed", "existing"

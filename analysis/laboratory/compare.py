@@ -7,32 +7,32 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from attrs import fields_dict, frozen
 
-from bristolbay.agents.bay import Staff
-from bristolbay.analysis.figures import GREY, colour, legend_above, marker, panels
-from bristolbay.analysis.laboratory.presentation import (
+from bristolbay.agents.bay import RuleSet
+from bristolbay.analysis.laboratory.report import (
     bay_wide,
     definitions,
+    distinguishing,
     only,
     spread_out,
-    telling,
     title,
 )
 from bristolbay.analysis.laboratory.tallies import ALL, size_limits
 from bristolbay.analysis.laboratory.trials import (
-    Bench,
+    Experiment,
     Indicators,
     Trial,
-    restaffed,
+    rules_for_variant,
     run_trials,
-    set_bench,
+    set_experiment,
 )
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
-from bristolbay.analysis.words import abbreviated, unit_for
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, marker, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.words import abbreviated, unit_for
+from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
 from bristolbay.scenarios.scenario import Scenario, ScenarioLike, in_state, stored_files
 from bristolbay.scenarios.scenario import scenario as load
-from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError
 
@@ -60,8 +60,8 @@ class Comparison(Result):
     summary: pd.DataFrame
     """By state, rule, strategy, run size, indicator and place: the value, and the paired change
     from the state's first rule and strategy, each with its Monte Carlo standard error."""
-    _bench: Bench
-    _staffs: list[Staff]
+    _experiment: Experiment
+    _rule_sets: list[RuleSet]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -72,16 +72,18 @@ class Comparison(Result):
         return rows["value"].first().unstack(sort=False)
 
     def _about(self) -> Mapping[str, object]:
-        return self._bench.about("compare", self._staffs) | {
+        return self._experiment.about("compare", self._rule_sets) | {
             "states": list(self.summary["state"].unique())
         }
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {"summary.csv": self.summary, **stored_files(self._bench.scenario)}
+        return {"summary.csv": self.summary, **stored_files(self._experiment.scenario)}
 
     def _report(self) -> Report:
-        report = Report(f"Rules compared: {self._bench.scenario.name}, {self._bench.seasons_are}")
-        add_comparison(report, self._bench, self.summary)
+        report = Report(
+            f"Rules compared: {self._experiment.scenario.name}, {self._experiment.seasons_are}"
+        )
+        add_comparison(report, self._experiment, self.summary)
         return report
 
 
@@ -110,18 +112,25 @@ def compare(
     laid over it, or a mapping from names to settings.
     """
     chosen = load(scenario)
-    bench = set_bench(chosen, strategy, replicates, years, seed, indicator, counts, period, read)
-    staffs, states = hire_each(chosen, rule or USUAL_RULES, assessor), {chosen.name: chosen}
+    experiment = set_experiment(
+        chosen, strategy, replicates, years, seed, indicator, counts, period, read
+    )
+    rule_sets, states = load_each(chosen, rule or USUAL_RULES, assessor), {chosen.name: chosen}
     states |= _states(chosen, state)
     trials = [
-        Trial({"state": name, "rule": staff.name}, variant, restaffed(chosen, variant, staff), name)
+        Trial(
+            {"state": name, "rule": rule_set.name},
+            variant,
+            rules_for_variant(chosen, variant, rule_set),
+            name,
+        )
         for name, variant in states.items()
-        for staff in staffs
+        for rule_set in rule_sets
     ]
     summary = run_trials(
-        bench, trials, Machine(workers, scheduler, progress, checkpoint), by_size=True
+        experiment, trials, RunOptions(workers, scheduler, progress, checkpoint), by_size=True
     )
-    return Comparison(summary, bench, staffs)
+    return Comparison(summary, experiment, rule_sets)
 
 
 def _states(chosen: Scenario, state: States) -> dict[str, Scenario]:
@@ -143,23 +152,25 @@ def _states(chosen: Scenario, state: States) -> dict[str, Scenario]:
     return states
 
 
-def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
-    keys = telling(summary, ["rule", "strategy"])
+def add_comparison(report: Report, experiment: Experiment, summary: pd.DataFrame) -> None:
+    keys = distinguishing(summary, ["rule", "strategy"])
     for state, rows in summary.groupby("state", sort=False):
         several, bay = summary["state"].nunique() > 1, bay_wide(rows)
         where = f", in {state}" if several else ""
         if several:
             report.heading(f"State of nature: {state}")
         report.table(
-            spread_out(only(bay, [*HEADLINE, *bench.own]), keys, "indicator"),
+            spread_out(only(bay, [*HEADLINE, *experiment.own]), keys, "indicator"),
             f"All stocks{where}",
             headline=True,
         )
         report.table(
-            spread_out(bay[~bay["indicator"].isin([*HEADLINE, *bench.own])], keys, "indicator"),
+            spread_out(
+                bay[~bay["indicator"].isin([*HEADLINE, *experiment.own])], keys, "indicator"
+            ),
             "Risks and revenue",
         )
-        changes = spread_out(only(bay, [*PAIRED, *bench.own]), keys, "indicator", change=True)
+        changes = spread_out(only(bay, [*PAIRED, *experiment.own]), keys, "indicator", change=True)
         if len(changes) > 1:
             caption = f"Paired change from {', '.join(changes[keys].iloc[0])}, ± its standard error"
             report.table(changes[1:], caption, headline=True)
@@ -167,13 +178,15 @@ def add_comparison(report: Report, bench: Bench, summary: pd.DataFrame) -> None:
                 lambda bay=bay: _trade_offs(bay, keys),  # type: ignore[misc]
                 "Trade-offs, as changes from the first rule, with paired 95% intervals.",
             )
-    for note in bench.notes_on(summary):
+    for note in experiment.notes_on(summary):
         report.warning(note)
-    report.text(definitions(bench))
-    _add_detail(report, bench, summary, [*["state"] * (summary["state"].nunique() > 1), *keys])
+    report.text(definitions(experiment))
+    _add_detail(report, experiment, summary, [*["state"] * (summary["state"].nunique() > 1), *keys])
 
 
-def _add_detail(report: Report, bench: Bench, summary: pd.DataFrame, keys: list[str]) -> None:
+def _add_detail(
+    report: Report, experiment: Experiment, summary: pd.DataFrame, keys: list[str]
+) -> None:
     report.heading("By stock and district")
     places = summary[(summary["run_size"] == ALL) & (summary["place"] != ALL)]
     for name in (
@@ -188,7 +201,7 @@ def _add_detail(report: Report, bench: Bench, summary: pd.DataFrame, keys: list[
         if not (rows := only(places, [name])).empty:
             report.table(spread_out(rows, keys, "place"), title(name))
     report.heading("By size of run")
-    small, large = map(abbreviated, size_limits(bench.scenario))
+    small, large = map(abbreviated, size_limits(experiment.scenario))
     sized = summary[(summary["run_size"] != ALL) & (summary["place"] == ALL)]
     for size, bounds in {
         "small": f"under {small}",
@@ -196,7 +209,7 @@ def _add_detail(report: Report, bench: Bench, summary: pd.DataFrame, keys: list[
         "large": f"over {large}",
     }.items():
         if not (
-            rows := only(sized[sized["run_size"] == size], [*HEADLINE, "very_low", *bench.own])
+            rows := only(sized[sized["run_size"] == size], [*HEADLINE, "very_low", *experiment.own])
         ).empty:
             report.table(spread_out(rows, keys, "indicator"), f"Total runs {bounds}")
 

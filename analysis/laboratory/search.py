@@ -10,16 +10,16 @@ import pandas as pd
 from attrs import define, field, frozen
 from scipy.optimize import NonlinearConstraint, differential_evolution
 
-from bristolbay.agents.bay import Staff
+from bristolbay.agents.bay import RuleSet
 from bristolbay.analysis.laboratory.tallies import ALL, measures
 from bristolbay.analysis.laboratory.trials import (
-    Bench,
+    Experiment,
     Trial,
     run_trials,
     varied,
 )
-from bristolbay.scenarios.blocks import Machine
-from bristolbay.scenarios.staffing import parameters_of
+from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.rule_loading import parameters_of
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError, choose
 
@@ -46,19 +46,19 @@ class Aim:
         return mine.set_index("rule")[column].reindex(rows["rule"].unique())
 
 
-def parse_aim(bench: Bench, text: str, sign: int, bound: float | None = None) -> Aim:
+def parse_aim(experiment: Experiment, text: str, sign: int, bound: float | None = None) -> Aim:
     name, _, place = text.strip().removesuffix("]").partition("[")
-    known = {measure.name: measure for measure in measures(bench.scenario, bench.own)}
+    known = {measure.name: measure for measure in measures(experiment.scenario, experiment.own)}
     measure = known[choose("indicator", name.replace("-", "_"), known)]
     return Aim(
         measure.name, choose("place", place or ALL, measure.places), measure.unit, sign, bound
     )
 
 
-def parse_constraint(bench: Bench, text: str) -> Aim:
+def parse_constraint(experiment: Experiment, text: str) -> Aim:
     if match := re.fullmatch(r"(.+?)([<>])=?\s*(start|[-+]?\d*\.?\d+(?:e[-+]?\d+)?)\s*", text):
         return parse_aim(
-            bench,
+            experiment,
             match[1],
             1 if match[2] == "<" else -1,
             None if match[3] == "start" else float(match[3]),
@@ -78,12 +78,12 @@ class _CandidateError(Exception):
 class Search:
     """Differential evolution, in which each candidate is run once."""
 
-    bench: Bench
-    staff: Staff
+    experiment: Experiment
+    rule_set: RuleSet
     ranges: Mapping[str, tuple[float, float]]
     aims: list[Aim]
     bounds: Array
-    machine: Machine
+    run_options: RunOptions
     evaluations: int
     progress: Progress | None
     tried: dict[tuple[float, ...], Array] = field(factory=dict, init=False)
@@ -104,7 +104,7 @@ class Search:
                 polish=False,
                 vectorized=True,
                 updating="deferred",
-                rng=np.random.default_rng(self.bench.seed),
+                rng=np.random.default_rng(self.experiment.seed),
             )
         except _CandidateError as failure:
             raise InputError(str(failure)) from failure.__cause__
@@ -115,7 +115,7 @@ class Search:
         """A key takes whole numbers if its range is written so, and so is its usual value."""
         defaults = {
             name: rule.parameters.get(name, parameter.default)
-            for rule in self.staff.everyone
+            for rule in self.rule_set.everyone
             for name, parameter in parameters_of(rule.code).items()
         }
 
@@ -123,7 +123,7 @@ class Search:
             if (name := key.removeprefix("rule.").removeprefix("assessor.")) in defaults:
                 return isinstance(defaults[name], int)
             try:
-                varied(self.bench.scenario, self.staff, {key: low + 0.5})
+                varied(self.experiment.scenario, self.rule_set, {key: low + 0.5})
             except InputError:
                 return True
             return False
@@ -151,7 +151,7 @@ class Search:
 
     def _run(self, points: list[tuple[float, ...]]) -> None:
         trials = [self.trial(number, point) for number, point in enumerate(points)]
-        rows = run_trials(self.bench, trials, self.machine)
+        rows = run_trials(self.experiment, trials, self.run_options)
         self.tried.update(
             zip(points, np.transpose([aim.read(rows) for aim in self.aims]), strict=True)
         )
@@ -159,8 +159,8 @@ class Search:
             self.progress(min(len(self.tried), self.evaluations), self.evaluations)
 
     def trial(self, name: object, point: tuple[float, ...]) -> Trial:
-        chosen, settings = self.bench.scenario, dict(zip(self.ranges, point, strict=True))
-        return Trial({"state": chosen.name, "rule": name}, *varied(chosen, self.staff, settings))
+        chosen, settings = self.experiment.scenario, dict(zip(self.ranges, point, strict=True))
+        return Trial({"state": chosen.name, "rule": name}, *varied(chosen, self.rule_set, settings))
 
     def _excess(self, values: Array) -> Array:
         signs = [aim.sign for aim in self.aims]

@@ -8,32 +8,32 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from attrs import frozen
 
-from bristolbay.agents.bay import Staff
-from bristolbay.analysis.figures import COLOURS, colour, legend_above, panels
+from bristolbay.agents.bay import RuleSet
 from bristolbay.analysis.laboratory.grid import Vary, parse_grid
-from bristolbay.analysis.laboratory.presentation import (
+from bristolbay.analysis.laboratory.report import (
     bay_wide,
     definitions,
+    distinguishing,
     only,
     spread_out,
-    telling,
     title,
 )
 from bristolbay.analysis.laboratory.trials import (
-    Bench,
+    Experiment,
     Indicators,
     Trial,
     run_trials,
-    set_bench,
+    set_experiment,
     varied,
 )
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
-from bristolbay.analysis.words import unit_for
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.analysis.reporting.figures import COLOURS, colour, legend_above, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.words import unit_for
+from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
-from bristolbay.scenarios.staffing import OneRule, RuleLike, hire_each
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError
@@ -50,28 +50,33 @@ class Sweep(Result):
     summary: pd.DataFrame
     """By each varied key, rule, strategy, indicator and place: the value, and the paired change
     from the first point, rule and strategy, each with its Monte Carlo standard error."""
-    _bench: Bench
-    _staffs: list[Staff]
+    _experiment: Experiment
+    _rule_sets: list[RuleSet]
     _keys: list[str]
 
     def _about(self) -> Mapping[str, object]:
-        return self._bench.about("sweep", self._staffs) | {"varied": self._keys}
+        return self._experiment.about("sweep", self._rule_sets) | {"varied": self._keys}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {"summary.csv": self.summary, **stored_files(self._bench.scenario)}
+        return {"summary.csv": self.summary, **stored_files(self._experiment.scenario)}
 
     def _report(self) -> Report:
-        bench, shown = self._bench, [*SHOWN, *self._bench.own]
-        report = Report(f"Sweep: {bench.scenario.name}, {bench.seasons_are} at each point")
+        experiment, shown = self._experiment, [*SHOWN, *self._experiment.own]
+        report = Report(
+            f"Sweep: {experiment.scenario.name}, {experiment.seasons_are} at each point"
+        )
         bay = only(bay_wide(self.summary), shown)
-        keys = telling(bay, [*self._keys, "rule", "strategy"])
+        keys = distinguishing(bay, [*self._keys, "rule", "strategy"])
         values = spread_out(bay, keys, "indicator")
         cut = f": the first {MOST_ROWS} of {len(values):,} rows; see summary.csv" * (
             len(values) > MOST_ROWS
         )
         report.table(values[:MOST_ROWS], f"All stocks{cut}", headline=True)
         changes = spread_out(
-            only(bay, ["catch", "miss", "ex_vessel", *bench.own]), keys, "indicator", change=True
+            only(bay, ["catch", "miss", "ex_vessel", *experiment.own]),
+            keys,
+            "indicator",
+            change=True,
         )
         if len(changes) > 1:
             caption = "Change from the first row on the same fish, ± its standard error"
@@ -82,14 +87,14 @@ class Sweep(Result):
         )
         for key in self._keys:
             others = [k for k in (*self._keys, "strategy", "indicator", "place") if k != key]
-            alike = self.summary.groupby(others)["value"].nunique() <= len(self._staffs)
+            alike = self.summary.groupby(others)["value"].nunique() <= len(self._rule_sets)
             if self.summary[key].nunique() > 1 and alike.all():
                 report.warning(
                     f"{key} made no difference: it is switched off, or nothing reads it."
                 )
-        for note in bench.notes_on(self.summary):
+        for note in experiment.notes_on(self.summary):
             report.warning(note)
-        report.text(definitions(bench))
+        report.text(definitions(experiment))
         return report
 
 
@@ -114,16 +119,16 @@ def sweep(
     for key in grid.keys() & {"rule", "strategy"}:
         raise InputError(f"to vary the {key}, repeat --{key}")
     chosen = load(scenario)
-    bench = set_bench(chosen, strategy, replicates, years, seed, indicator)
+    experiment = set_experiment(chosen, strategy, replicates, years, seed, indicator)
     points = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
-    limits.require_seasons(len(points) * len(bench.strategies), bench.replicates, years)
-    staffs, trials = hire_each(chosen, rule, assessor), []
-    for point, staff in itertools.product(points, staffs):
+    limits.require_seasons(len(points) * len(experiment.strategies), experiment.replicates, years)
+    rule_sets, trials = load_each(chosen, rule, assessor), []
+    for point, rule_set in itertools.product(points, rule_sets):
         labels = {k: v if isinstance(v, int | float | str) else str(v) for k, v in point.items()}
-        variant, staff_there = varied(chosen, staff, point)
-        trials.append(Trial(labels | {"rule": staff_there.name}, variant, staff_there))
-    summary = run_trials(bench, trials, Machine(workers, scheduler, progress, checkpoint))
-    return Sweep(summary, bench, staffs, list(grid))
+        variant, rules_there = varied(chosen, rule_set, point)
+        trials.append(Trial(labels | {"rule": rules_there.name}, variant, rules_there))
+    summary = run_trials(experiment, trials, RunOptions(workers, scheduler, progress, checkpoint))
+    return Sweep(summary, experiment, rule_sets, list(grid))
 
 
 def _figure(bay: pd.DataFrame, keys: list[str]) -> "Figure":

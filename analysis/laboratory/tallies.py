@@ -12,7 +12,7 @@ from attrs import frozen
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.paired import FOLDS, Estimate
-from bristolbay.analysis.words import abbreviated
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.scenario import Scenario, fixed_goal_stocks
 from bristolbay.world.arrays import Array, ratio, total

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from bristolbay.agents.bay import Outcome, Staff
+from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.analysis.laboratory.tallies import (
     ALL,
     SIZES,
@@ -23,16 +23,16 @@ from bristolbay.analysis.laboratory.tallies import (
     tally,
 )
 from bristolbay.analysis.paired import Estimate
-from bristolbay.scenarios.blocks import Machine, run_jobs, whole_job
+from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
 from bristolbay.scenarios.century import Block
-from bristolbay.scenarios.scenario import Scenario, doubts, strategy_names
-from bristolbay.scenarios.scenario import scenario as changed
-from bristolbay.scenarios.staffing import (
-    hire,
+from bristolbay.scenarios.rule_loading import (
+    load_rules,
     parameters_of,
     with_assessor_parameters,
     with_parameters,
 )
+from bristolbay.scenarios.scenario import Scenario, scenario_warnings, strategy_names
+from bristolbay.scenarios.scenario import scenario as changed
 from bristolbay.scenarios.user_code import load_code
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
@@ -49,12 +49,12 @@ class Trial:
 
     labels: Mapping[str, object]
     scenario: Scenario
-    staff: Staff
+    rule_set: RuleSet
     group: object = None
 
 
 @frozen(eq=False)
-class Bench:
+class Experiment:
     """What all the trials of one command share."""
 
     scenario: Scenario
@@ -71,16 +71,16 @@ class Bench:
         empty = [name for name in self.own if name not in set(summary["indicator"])]
         return [*self.notes, *(f"The indicator {name} was NaN in every season." for name in empty)]
 
-    def job(self, chosen: Scenario, staff: Staff) -> Block:
+    def job(self, chosen: Scenario, rule_set: RuleSet) -> Block:
         size = range(self.replicates), self.years
-        return Block(chosen, self.strategies, staff, self.seed, *size, arrivals=self.arrivals)
+        return Block(chosen, self.strategies, rule_set, self.seed, *size, arrivals=self.arrivals)
 
-    def about(self, command: str, staffs: Sequence[Staff]) -> dict[str, object]:
-        names = [staff.name for staff in staffs]
-        return self.job(self.scenario, staffs[0]).about(command) | {"rules": names}
+    def about(self, command: str, rule_sets: Sequence[RuleSet]) -> dict[str, object]:
+        names = [rule_set.name for rule_set in rule_sets]
+        return self.job(self.scenario, rule_sets[0]).about(command) | {"rules": names}
 
 
-def set_bench(
+def set_experiment(
     chosen: Scenario,
     strategy: str | Sequence[str] | None,
     replicates: int | None,
@@ -90,11 +90,11 @@ def set_bench(
     counts: str | Path | None = None,
     period: str | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
-) -> Bench:
+) -> Experiment:
     strategies, arrivals = strategy_names(chosen, strategy, study=False), None
     replicates = (SEASONS if years is None else FUTURES) if replicates is None else replicates
     limits.require_seasons(len(strategies), replicates, years)
-    notes = doubts(chosen, strategies)
+    notes = scenario_warnings(chosen, strategies)
     seasons_are = f"{replicates:,} seasons"
     if years is not None:
         kept = years - chosen.study.transition_years(years)
@@ -116,48 +116,52 @@ def set_bench(
             load_code(each) if isinstance(each, str) else (getattr(each, "__name__", "own"), each)
         )
         own[name if name not in own else f"{name}_{len(own) + 1}"] = code
-    return Bench(
+    return Experiment(
         chosen, tuple(strategies), replicates, years, seed, own, arrivals, seasons_are, notes
     )
 
 
-def varied(chosen: Scenario, staff: Staff, point: Mapping[str, Any]) -> tuple[Scenario, Staff]:
+def varied(
+    chosen: Scenario, rule_set: RuleSet, point: Mapping[str, Any]
+) -> tuple[Scenario, RuleSet]:
     """A scenario and staff at one point. ``rule.NAME``, or just the name, is a rule's parameter."""
-    taken = {name for rule in staff.rules.values() for name in parameters_of(rule.code)}
+    taken = {name for rule in rule_set.rules.values() for name in parameters_of(rule.code)}
     mine = {k: v for k, v in point.items() if k.startswith("rule.") or k in taken}
     assessors = {k: v for k, v in point.items() if k.startswith("assessor.")}
     variant = changed(chosen, {k: v for k, v in point.items() if k not in mine | assessors})
-    staff = restaffed(chosen, variant, staff)
-    staff = with_parameters(staff, {k.removeprefix("rule."): v for k, v in mine.items()})
+    rule_set = rules_for_variant(chosen, variant, rule_set)
+    rule_set = with_parameters(rule_set, {k.removeprefix("rule."): v for k, v in mine.items()})
     return variant, with_assessor_parameters(
-        staff, {k.removeprefix("assessor."): v for k, v in assessors.items()}
+        rule_set, {k.removeprefix("assessor."): v for k, v in assessors.items()}
     )
 
 
-def restaffed(chosen: Scenario, variant: Scenario, staff: Staff) -> Staff:
+def rules_for_variant(chosen: Scenario, variant: Scenario, rule_set: RuleSet) -> RuleSet:
     """The staff for a variant, which may name a built-in rule or assessor of its own."""
     if list(variant.stocks) != list(chosen.stocks) or variant.districts != chosen.districts:
         raise InputError("every variant must have the same stocks and districts as the scenario")
     before, after = chosen.management, variant.management
     if (before.rule, before.assessor) == (after.rule, after.assessor):
-        return staff
-    usual = hire(variant)
-    kept = staff if before.rule == after.rule else usual
-    return Staff(
+        return rule_set
+    usual = load_rules(variant)
+    kept = rule_set if before.rule == after.rule else usual
+    return RuleSet(
         kept.name,
         kept.rules,
-        staff.assessor if before.assessor == after.assessor else usual.assessor,
+        rule_set.assessor if before.assessor == after.assessor else usual.assessor,
     )
 
 
 def run_trials(
-    bench: Bench, trials: Sequence[Trial], machine: Machine, by_size: bool = False
+    experiment: Experiment, trials: Sequence[Trial], run_options: RunOptions, by_size: bool = False
 ) -> pd.DataFrame:
     """Every indicator of every trial, with its paired change from the first of its group."""
-    limits.require_seasons(len(trials) * len(bench.strategies), bench.replicates, bench.years)
-    wanted = measures(bench.scenario, bench.own)
+    limits.require_seasons(
+        len(trials) * len(experiment.strategies), experiment.replicates, experiment.years
+    )
+    wanted = measures(experiment.scenario, experiment.own)
     for trial in trials:
-        if measures(trial.scenario, bench.own) != wanted:
+        if measures(trial.scenario, experiment.own) != wanted:
             raise InputError(
                 "every variant must have the same low catches and market as the scenario"
             )
@@ -165,7 +169,7 @@ def run_trials(
     keys = pd.DataFrame(
         [
             (s, size, m.name, place, m.unit)
-            for s in bench.strategies
+            for s in experiment.strategies
             for size in sizes
             for m in wanted
             for place in m.places
@@ -176,7 +180,7 @@ def run_trials(
 
     baselines: dict[object, Estimate] = {}
     figures = []
-    for trial, tallies in zip(trials, _tallies(bench, trials, machine), strict=True):
+    for trial, tallies in zip(trials, _tallies(experiment, trials, run_options), strict=True):
         read = [read_tally(measure, tallies) for measure in wanted]
         own = Estimate(
             *(
@@ -195,19 +199,21 @@ def run_trials(
     return table if by_size else table.drop(columns="run_size")
 
 
-def _tallies(bench: Bench, trials: Sequence[Trial], machine: Machine) -> Iterator[Outcome]:
-    jobs = [whole_job(bench.job(trial.scenario, trial.staff)) for trial in trials]
-    work = partial(tally, sizes=size_limits(bench.scenario), own=bench.own)
-    for parts in run_jobs(jobs, machine, work, _purpose(bench)):
+def _tallies(
+    experiment: Experiment, trials: Sequence[Trial], run_options: RunOptions
+) -> Iterator[Outcome]:
+    jobs = [whole_job(experiment.job(trial.scenario, trial.rule_set)) for trial in trials]
+    work = partial(tally, sizes=size_limits(experiment.scenario), own=experiment.own)
+    for parts in run_jobs(jobs, run_options, work, _purpose(experiment)):
         sums: Outcome = {}
         for part in parts:
             sums = {key: sums.get(key, 0.0) + values for key, values in part.items()}
         yield sums
 
 
-def _purpose(bench: Bench) -> str:
-    text = repr(size_limits(bench.scenario))
-    for name, code in bench.own.items():
+def _purpose(experiment: Experiment) -> str:
+    text = repr(size_limits(experiment.scenario))
+    for name, code in experiment.own.items():
         text += name + getattr(code, "__module__", "")
         with suppress(OSError, TypeError):
             text += inspect.getsource(code)

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from attrs import evolve, frozen
 
-from bristolbay.agents.bay import Staff
-from bristolbay.analysis.figures import COLOURS, GREY, legend_above, panels
+from bristolbay.agents.bay import RuleSet
 from bristolbay.analysis.laboratory.compare import add_comparison
 from bristolbay.analysis.laboratory.grid import Vary, parse_ranges
 from bristolbay.analysis.laboratory.search import (
@@ -20,20 +19,21 @@ from bristolbay.analysis.laboratory.search import (
 )
 from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
-    Bench,
+    Experiment,
     Indicators,
     Trial,
     run_trials,
-    set_bench,
+    set_experiment,
     varied,
 )
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
-from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, legend_above, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.words import in_unit
+from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
-from bristolbay.scenarios.staffing import OneRule, RuleLike, hire
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError
@@ -50,27 +50,28 @@ class Tuning(Result):
     """Every candidate tried, with its objective and constraints on the search's seasons."""
     summary: pd.DataFrame
     """The starting and tuned rules on fresh seasons, as ``compare`` gives them."""
-    _bench: Bench
-    _staff: Staff
+    _experiment: Experiment
+    _rule_set: RuleSet
     _aims: list[Aim]
     _checks: pd.DataFrame
 
     def _about(self) -> Mapping[str, object]:
-        return self._bench.about("tune", [self._staff]) | {
+        return self._experiment.about("tune", [self._rule_set]) | {
             "best": self.best,
-            "fresh seed": _fresh(self._bench.seed),
+            "fresh seed": _fresh(self._experiment.seed),
         }
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         return {
             "search.csv": self.search,
             "summary.csv": self.summary,
-            **stored_files(self._bench.scenario),
+            **stored_files(self._experiment.scenario),
         }
 
     def _report(self) -> Report:
         report = Report(
-            f"Tuning {self._staff.name}: {self._bench.scenario.name}, {self._bench.seasons_are}"
+            f"Tuning {self._rule_set.name}: {self._experiment.scenario.name}, "
+            f"{self._experiment.seasons_are}"
         )
         found = ", ".join(f"{key}={value:g}" for key, value in self.best.items())
         report.text(f"Best of {len(self.search)} candidates: {found}", headline=True)
@@ -78,12 +79,12 @@ class Tuning(Result):
             report.warning("No candidate met every constraint; this one came nearest.")
         report.table(
             self._checks,
-            f"In the search, and on fresh seasons (seed {_fresh(self._bench.seed)})",
+            f"In the search, and on fresh seasons (seed {_fresh(self._experiment.seed)})",
             headline=True,
         )
         report.figure(self._figure, "The candidates, on the search's seasons.")
         report.heading("On fresh seasons")
-        add_comparison(report, self._bench, self.summary)
+        add_comparison(report, self._experiment, self.summary)
         return report
 
     def _figure(self) -> "Figure":
@@ -133,32 +134,38 @@ def tune(
     the rule as it stands.
     """
     chosen, ranges = load(scenario), parse_ranges(vary)
-    bench = set_bench(chosen, strategy, replicates, years, seed, indicator)
-    staff, machine = hire(chosen, rule, assessor), Machine(workers, scheduler)
+    experiment = set_experiment(chosen, strategy, replicates, years, seed, indicator)
+    rule_set, run_options = load_rules(chosen, rule, assessor), RunOptions(workers, scheduler)
     if minimise and maximise:
         raise InputError("give one objective: --minimise or --maximise")
     population = CANDIDATES_A_PARAMETER * len(ranges)
     limits.require_within("evaluations", evaluations, population, limits.SWEEP_POINTS)
-    limits.require_seasons(evaluations, bench.replicates, years)
+    limits.require_seasons(evaluations, experiment.replicates, years)
     for end in (0, 1):
-        varied(chosen, staff, {key: ends[end] for key, ends in ranges.items()})
+        varied(chosen, rule_set, {key: ends[end] for key, ends in ranges.items()})
     conditions = [require] if isinstance(require, str) else list(require or ())
-    aims = [parse_aim(bench, maximise or minimise or "miss", -1 if maximise else 1)]
-    aims += [parse_constraint(bench, text) for text in conditions]
+    aims = [parse_aim(experiment, maximise or minimise or "miss", -1 if maximise else 1)]
+    aims += [parse_constraint(experiment, text) for text in conditions]
 
-    untuned = Trial({"state": chosen.name, "rule": "start"}, chosen, staff)
-    start = run_trials(bench, [untuned], machine)
+    untuned = Trial({"state": chosen.name, "rule": "start"}, chosen, rule_set)
+    start = run_trials(experiment, [untuned], run_options)
     for aim in aims:
         if aim.read(start).isna().any():
             raise InputError(f"{aim.name} has no value in these seasons")
     bounds = bounds_of(aims, start)
-    search = Search(bench, staff, ranges, aims, bounds, machine, evaluations, progress)
+    search = Search(experiment, rule_set, ranges, aims, bounds, run_options, evaluations, progress)
     best = search.best()
     trials = [untuned, search.trial("tuned", best)]
-    fresh = run_trials(evolve(bench, seed=_fresh(seed)), trials, machine, by_size=True)
+    fresh = run_trials(evolve(experiment, seed=_fresh(seed)), trials, run_options, by_size=True)
     checks = _checks(aims, search.tried[best], fresh[fresh["run_size"] == ALL])
     return Tuning(
-        dict(zip(ranges, best, strict=True)), search.table(), fresh, bench, staff, aims, checks
+        dict(zip(ranges, best, strict=True)),
+        search.table(),
+        fresh,
+        experiment,
+        rule_set,
+        aims,
+        checks,
     )
 
 

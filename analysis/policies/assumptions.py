@@ -9,8 +9,9 @@ from typing import Any
 
 from attrs import frozen
 
-from bristolbay.world import limits, settings
-from bristolbay.world.settings import SettingError, setting
+from bristolbay.world import limits
+from bristolbay.world.io import settings
+from bristolbay.world.io.settings import SettingError, setting
 
 FORMAT = 1
 _FLEETS = ("drift", "set_net")

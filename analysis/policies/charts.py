@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis import figures
 from bristolbay.analysis.policies.grid import NEARLY, OBJECTIVES, SECTORS, surface
 from bristolbay.analysis.policies.recruitment import Fit, beverton_holt
+from bristolbay.analysis.reporting import figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,19 +4,19 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from bristolbay.agents.bay import Bay, Staff
+from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.agents.rules.rule import Memory
 from bristolbay.analysis.policies.assumptions import Assumptions
 from bristolbay.analysis.policies.futures import POLICY, Futures, evaluate, perfect_control
 from bristolbay.analysis.policies.stock import StockData
+from bristolbay.scenarios.rule_loading import RuleLike, load_rules
 from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy, scenario
-from bristolbay.scenarios.staffing import RuleLike, hire
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError
 from bristolbay.world.goals import Goal, Strategy
+from bristolbay.world.io.tables.names import match_name
 from bristolbay.world.nature import draw_luck, make_nature, random_runs
 from bristolbay.world.streams import Streams
-from bristolbay.world.tables.names import match_name
 
 MOST_REPLICATES = 100
 UNLIMITED = 100  # Added capacity that no run fills.
@@ -28,7 +28,7 @@ COLUMNS += ["catch", "escapement"]
 class DailyFishery:
     scenario: Scenario
     stock: str
-    staff: Staff
+    rule_set: RuleSet
 
     def strategy(self, floor: float, rate: float, ceiling: float) -> Strategy:
         """The scenario's usual goals, with the policy in place of this stock's."""
@@ -40,7 +40,7 @@ class DailyFishery:
     def about(self, replicates: int) -> dict[str, object]:
         return {
             "scenario": self.scenario.name,
-            "rule": self.staff.name,
+            "rule": self.rule_set.name,
             "daily_replicates": min(replicates, MOST_REPLICATES),
         }
 
@@ -53,7 +53,7 @@ def choose_fishery(
         chosen = scenario(each)
         name = match_name(stock.name, chosen.stocks)
         if name and any(name in area.opens_for for area in chosen.areas.values()):
-            return DailyFishery(chosen, name, hire(chosen, rule))
+            return DailyFishery(chosen, name, load_rules(chosen, rule))
     if source is None:
         return None
     if name:
@@ -87,7 +87,7 @@ def try_daily(
         runs = np.tile(random_runs(setting, luck), len(strategies))
         runs[row] = run.ravel()
         nature, date = make_nature(setting, luck, runs), setting.study.first_year + year
-        outcome = Bay(setting, nature, strategies, fishery.staff, date, memory=memory).finish()
+        outcome = Bay(setting, nature, strategies, fishery.rule_set, date, memory=memory).finish()
         progress(year + 1, futures.years)
         # The ceiling is all the capacity there is: fish beyond it are not bought, and escape.
         most = np.minimum(run, twice[["ceiling"]].to_numpy())

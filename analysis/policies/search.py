@@ -6,14 +6,14 @@ from pathlib import Path
 import pandas as pd
 from attrs import frozen
 
-from bristolbay.analysis.policies import grid, recruitment, writeup
+from bristolbay.analysis.policies import grid, recruitment, report
 from bristolbay.analysis.policies.daily import COLUMNS, choose_fishery, try_daily
 from bristolbay.analysis.policies.futures import draw_futures
 from bristolbay.analysis.policies.stock import StockData, prepare
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.scenarios.rule_loading import RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike
-from bristolbay.scenarios.staffing import RuleLike
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError
@@ -60,7 +60,7 @@ class Policies(Result):
 
     def _report(self) -> Report:
         tables = self._tables()
-        return writeup.describe(self._stock, self._fit, tables, self.warnings, self._settings)
+        return report.describe(self._stock, self._fit, tables, self.warnings, self._settings)
 
 
 def policies(
@@ -130,7 +130,7 @@ def policies(
         daily=tried,
         parameters=fit.summary,
         draws=pd.DataFrame(fit.draws, columns=recruitment.PARAMETERS),
-        warnings=(*notes, *writeup.cautions(data, fit, best, values, years)),
+        warnings=(*notes, *report.cautions(data, fit, best, values, years)),
         stock=data,
         fit=fit,
         settings={

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.agents.bay import Outcome, Staff
-from bristolbay.analysis.figures import COLOURS, GREY, PALE, legend_above, panels
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
+from bristolbay.agents.bay import Outcome, RuleSet
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, legend_above, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.words import abbreviated, unit_for
 from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge, total_skill
 from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, mark, returned
-from bristolbay.analysis.words import abbreviated, unit_for
-from bristolbay.scenarios.assignment import assigned_game
-from bristolbay.scenarios.game import Game, Terms, Turn
-from bristolbay.scenarios.season import Setting
+from bristolbay.scenarios.play.assignment import assigned_game
+from bristolbay.scenarios.play.game import Game, Terms, Turn
+from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.scenarios.what_if import score, stock_rows
 from bristolbay.scenarios.workers import run_tasks
 from bristolbay.world.arrays import Array, Progress
@@ -64,7 +64,7 @@ class Classroom(Result):
     def _about(self) -> Mapping[str, object]:
         game = self._ruled
         names = {"assignment": self._assignment.name, "scenario": game.scenario.name}
-        return {"command": "class", **names, "rule": game.staff.name, "seed": game.setting.seed}
+        return {"command": "class", **names, "rule": game.rule_set.name, "seed": game.setup.seed}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         fish = ["escapement", "catch"]
@@ -144,7 +144,7 @@ class Classroom(Result):
         hours.set_yticks([])
         title = "Hours open" if len(ruled.areas) == 1 else "Mean hours open"
         figure.colorbar(image, ax=hours, label=title, ticks=[0, 12, 24], aspect=6 * height)
-        entries = ruled.setting.nature.entries[rows, :, 0].sum(axis=0)
+        entries = ruled.setup.nature.entries[rows, :, 0].sum(axis=0)
         arrivals.bar(range(len(entries)), entries, color=GREY)
         arrivals.set(yticks=[], ylabel="Arrivals", xlim=(-0.5, ruled.day - 0.5))
         legend_above(figure, ends)
@@ -165,7 +165,7 @@ def _row(paper: Paper) -> dict[str, object]:
 def _skills(papers: list[Paper], workers: int | None, progress: Progress | None) -> Array:
     """Each paper's skill and its standard error."""
     games = {row: paper.game for row, paper in enumerate(papers) if paper.game}
-    tasks = [(game.setting, game.staff, game.terms, game.turns) for game in games.values()]
+    tasks = [(game.setup, game.rule_set, game.terms, game.turns) for game in games.values()]
     rows, skills = list(games), np.full((len(papers), 2), np.nan)
     for done, (task, skill) in enumerate(run_tasks(_skill, tasks, workers), start=1):
         skills[rows[task]] = skill
@@ -174,7 +174,7 @@ def _skills(papers: list[Paper], workers: int | None, progress: Progress | None)
     return skills
 
 
-def _skill(parts: tuple[Setting, Staff, Terms, list[Turn]]) -> tuple[float, float]:
+def _skill(parts: tuple[SeasonSetup, RuleSet, Terms, list[Turn]]) -> tuple[float, float]:
     """A running game cannot be sent to a worker, so it is rebuilt there."""
     return total_skill(judge(Game(*parts)))
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.figures import as_data_url
-from bristolbay.analysis.report import Report, render
+from bristolbay.analysis.reporting.figures import as_data_url
+from bristolbay.analysis.reporting.report import Report, render
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.judgement import (
     NOTICEABLE,
@@ -19,9 +20,8 @@ from bristolbay.analysis.teaching.judgement import (
     scoreboard,
     total_skill,
 )
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.campaign import under_the_rule, years_so_far
-from bristolbay.scenarios.game import Game, Hours
+from bristolbay.scenarios.play.campaign import under_the_rule, years_so_far
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.what_if import score, stock_rows
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
@@ -76,12 +76,12 @@ class Debrief:
             "one day and keeps your others. Your fleet also catches fish bound for the "
             "neighbours' rivers, and their fleets catch some of yours."
         )
-        for note in game.setting.notes:
+        for note in game.setup.notes:
             report.text(note)
         return report
 
     def _which_season(self) -> str:
-        game, season = self.game, self.game.setting
+        game, season = self.game, self.game.setup
         if game.campaign:
             return f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
         which = str(season.year) if season.dated else f"seed {season.seed}"
@@ -166,8 +166,8 @@ class Debrief:
 
     def html(self) -> str:
         game = self.game
-        about = {"scenario": game.scenario.name, "strategy": game.setting.strategy}
-        about |= {"rule": game.staff.name, "seed": str(game.setting.seed)}
+        about = {"scenario": game.scenario.name, "strategy": game.setup.strategy}
+        about |= {"rule": game.rule_set.name, "seed": str(game.setup.seed)}
         about |= {"what ifs": str(len(game.what_ifs)), "undos": str(len(game.undos))}
         return render(
             "debrief.html",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bristolbay.agents.messages import Harvest, Movement
-from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.play.game import Game
 from bristolbay.world.arrays import Array
 
 KNOWN = ("count", "in_river", "in_district", "to_come", "projected")
@@ -13,7 +13,7 @@ Mornings = dict[str, Array]
 
 def truth(game: Game, stock: str) -> Mornings:
     """Where the stock's fish were before each morning's arrivals, as far as the game has gone."""
-    row, days = game.bay.chart.stocks.index(stock), game.scenario.season.fishing_days
+    row, days = game.bay.layout.stocks.index(stock), game.scenario.season.fishing_days
     moved = {step: np.zeros(days + 1) for step in ("enters", "leaves", "caught")}
     for entry in game.bay.post.record:
         match entry.message:
@@ -23,7 +23,7 @@ def truth(game: Game, stock: str) -> Mornings:
             case Harvest(day=day, fish=fish):
                 moved["caught"][day + 1] = fish[row, 0]
     entered, left, caught = (daily.cumsum() for daily in moved.values())
-    run, age = game.setting.nature.run[row, 0], game.bay.chart.news_days[row]
+    run, age = game.setup.nature.run[row, 0], game.bay.layout.news_days[row]
     counted = np.pad(left, (age, 0))[: days + 1]
     return {
         "left": left,
@@ -37,7 +37,7 @@ def truth(game: Game, stock: str) -> Mornings:
 
 def knowledge(game: Game) -> dict[str, Mornings]:
     """What could be known of each of the player's stocks, on each morning played."""
-    again, rows = Game(game.setting, game.staff, game.terms), []
+    again, rows = Game(game.setup, game.rule_set, game.terms), []
     for turn in game.turns:
         stocks = [again.view().stocks[name] for name in game.stocks]
         rows.append([[again.pace(s, again.day), *(getattr(s, k) for k in KNOWN)] for s in stocks])

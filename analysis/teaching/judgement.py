@@ -13,9 +13,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game, Hours
-from bristolbay.scenarios.staffing import rule
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game, Hours
+from bristolbay.scenarios.rule_loading import rule
 from bristolbay.scenarios.what_if import Plan, in_hindsight, score, stock_rows, what_if
 from bristolbay.world.arrays import Progress
 
@@ -53,9 +53,9 @@ class Decision:
 
 def benchmarks(game: Game) -> dict[str, Outcome]:
     """The same fish under the player, the rule and a perfectly informed manager."""
-    told = {**game.staff.rules, **dict.fromkeys(game.terms.districts, rule("perfect"))}
-    staffs = {"rule": game.staff, "perfect": evolve(game.staff, rules=told)}
-    others = {name: game.setting.start(staff).finish() for name, staff in staffs.items()}
+    told = {**game.rule_set.rules, **dict.fromkeys(game.terms.districts, rule("perfect"))}
+    rule_sets = {"rule": game.rule_set, "perfect": evolve(game.rule_set, rules=told)}
+    others = {name: game.setup.start(rule_set).finish() for name, rule_set in rule_sets.items()}
     return {"you": game.bay.finish(), **others}
 
 
@@ -108,7 +108,7 @@ def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
     decisions = {each.day: each for each in _with_hindsight(game)}
     days = {day for day, each in decisions.items() if each.departed}
     days |= {each.day for each in costliest(list(decisions.values()))}
-    again = Game(game.setting, game.staff, game.terms)
+    again = Game(game.setup, game.rule_set, game.terms)
     for number, day in enumerate(sorted(days)):
         if progress:
             progress(number, len(days))
@@ -129,7 +129,7 @@ def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
 
 
 def _with_hindsight(game: Game) -> list[Decision]:
-    again, options = Game(game.setting, game.staff, game.terms), {}
+    again, options = Game(game.setup, game.rule_set, game.terms), {}
     for day, turn in enumerate(game.turns):
         if turn.by != "quiet":
             chosen = {area: turn.hours[area] for area in game.areas}

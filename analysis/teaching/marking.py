@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from attrs import asdict, define, field
 
-from bristolbay.scenarios.game import Game
-from bristolbay.scenarios.saved_game import SavedGame, read_game
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.saved_game import SavedGame, read_game
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
-from bristolbay.world.settings import as_tables
+from bristolbay.world.io.settings import as_tables
 
 MOST_GAMES = 2_000
 MOST_NAMED = 10  # In one remark.
@@ -82,7 +82,7 @@ def mark(assigned: Game, path: Path, folder: Path) -> Paper:
         paper.flags["mismatched"] = reason
         return paper
 
-    game = Game(assigned.setting, assigned.staff, assigned.terms)
+    game = Game(assigned.setup, assigned.rule_set, assigned.terms)
     for turn in saved.record.turns:
         hours = {area: turn.hours[area] for area in game.areas}
         paper.overruled += not np.allclose(list(hours.values()), list(game.advice().values()))
@@ -100,15 +100,15 @@ def mark(assigned: Game, path: Path, folder: Path) -> Paper:
 
 def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
     record, terms = saved.record, assigned.terms
-    theirs, ours = as_tables(saved.setting.scenario), as_tables(assigned.scenario)
+    theirs, ours = as_tables(saved.setup.scenario), as_tables(assigned.scenario)
     for key in ours.keys() - {"name", "population"}:  # These differ from machine to machine.
         if theirs.get(key) != ours[key]:
             return "another scenario"
-    if record.strategy != assigned.setting.strategy:
+    if record.strategy != assigned.setup.strategy:
         return f"other goals ({record.strategy})"
     if record.terms.districts != terms.districts:
         return f"another district ({', '.join(record.terms.districts)})"
-    fish, real = (asdict(s.nature, recurse=False) for s in (saved.setting, assigned.setting))
+    fish, real = (asdict(s.nature, recurse=False) for s in (saved.setup, assigned.setup))
     if not all(real[key] is None or np.allclose(fish[key], real[key]) for key in real):
         return "another season's fish"
     if record.terms.rule != terms.rule:

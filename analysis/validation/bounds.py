@@ -12,7 +12,7 @@ from attrs import evolve
 from bristolbay.analysis.bounds import risk
 from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, simulate_group
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
 
 SOURCE = "Chinook Technical Committee"

@@ -8,20 +8,20 @@ import pandas as pd
 from attrs import evolve
 
 from bristolbay.agents.bay import Bay
-from bristolbay.analysis.arrivals import FEWEST_YEARS, generated_figures, timing_figures
-from bristolbay.analysis.figures import COLOURS, GREY, panels
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.fitting.arrivals import FEWEST_YEARS, generated_figures, timing_figures
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import unit_for
 from bristolbay.analysis.validation.check import Check
-from bristolbay.analysis.words import unit_for
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import Scenario, full_strategy
-from bristolbay.scenarios.staffing import hire
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.goals import Goal, Strategy
 from bristolbay.world.history import History
+from bristolbay.world.io.tables.names import match_names
+from bristolbay.world.io.tables.table import Table
 from bristolbay.world.nature import draw_luck, with_errors
 from bristolbay.world.streams import Streams
-from bristolbay.world.tables.names import match_names
-from bristolbay.world.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +37,7 @@ def retrospective(
     luck = draw_luck(chosen, Streams(seed, range(len(years))))
     nature = with_errors(chosen, luck, entries, late, entries.sum(axis=1))
     outcome = Bay(
-        chosen, nature, _goals_by_year(chosen, years, goals), hire(chosen), years[0]
+        chosen, nature, _goals_by_year(chosen, years, goals), load_rules(chosen), years[0]
     ).finish()
     table = pd.MultiIndex.from_product(
         [years, list(chosen.stocks)], names=["year", "stock"]

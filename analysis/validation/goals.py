@@ -16,7 +16,7 @@ from bristolbay.analysis.goals.choices import Choices
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import analyse
 from bristolbay.analysis.goals.risk import Risks
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
 from bristolbay.world.arrays import Array
 

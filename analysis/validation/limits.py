@@ -10,26 +10,26 @@ from bristolbay.analysis.economics.capacity import (
     days_on_limits,
     long_run_means,
 )
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.validation.study import SOURCE, printed
-from bristolbay.scenarios.blocks import Machine, whole_job
+from bristolbay.scenarios.blocks import RunOptions, whole_job
 from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.staffing import hire
 
 
 def add_limits(
-    report: Report, replicates: int, years: int, seed: int, machine: Machine
+    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> list[Check]:
     chosen, names, table = (
         scenario("published"),
         printed()["strategies"],
         printed()["days_on_limits"],
     )
-    job = whole_job(Block(chosen, tuple(names), hire(chosen), seed, range(replicates), years))
+    job = whole_job(Block(chosen, tuple(names), load_rules(chosen), seed, range(replicates), years))
     days = days_on_limits(
-        names, table["added"], long_run_means([at_capacities(job, table["added"])], machine)[0]
+        names, table["added"], long_run_means([at_capacities(job, table["added"])], run_options)[0]
     )
     ours, theirs = (
         days["fully_staffed"].to_numpy().reshape(len(names), -1),

@@ -10,11 +10,11 @@ from attrs import evolve
 from bristolbay.analysis.policies import charts, grid, recruitment
 from bristolbay.analysis.policies.assumptions import shipped_text
 from bristolbay.analysis.policies.futures import draw_futures
+from bristolbay.analysis.policies.report import amount, price_caution, span
 from bristolbay.analysis.policies.stock import prepare
-from bristolbay.analysis.policies.writeup import amount, price_caution, span
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
-from bristolbay.world.tables.table import spans
+from bristolbay.world.io.tables.table import spans
 
 SOURCE = "Bue et al. 2008"
 YEARS = 100

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import in_unit
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.validation.study import POOR_YEARS, by_strategy, printed
-from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.study import run_study
 
@@ -19,7 +19,7 @@ RANKED = {
 
 
 def add_sensitivity(
-    report: Report, replicates: int, years: int, seed: int, machine: Machine
+    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> list[Check]:
     report.heading("How the ranking moves")
     rankings, catches = [], []
@@ -29,7 +29,7 @@ def add_sensitivity(
             replicates=replicates,
             years=years,
             seed=seed,
-            machine=machine,
+            run_options=run_options,
         )
         values = by_strategy(futures)["value"]
         ranks = {title: values[key].idxmax() for title, key in RANKED.items()}

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis import study_tables
-from bristolbay.analysis.figures import GREY, colour, legend_above, panels
-from bristolbay.analysis.report import Report
+from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import in_unit
+from bristolbay.analysis.study import tables as study_tables
 from bristolbay.analysis.validation.check import Check
-from bristolbay.analysis.words import in_unit
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.study import Futures, run_study
 from bristolbay.world.history import DATA
@@ -46,7 +46,7 @@ def by_strategy(futures: Futures) -> pd.DataFrame:
 
 
 def add_study(
-    report: Report, replicates: int, years: int, seed: int, machine: Machine
+    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> list[Check]:
     names = printed()["strategies"]
     futures = run_study(
@@ -55,7 +55,7 @@ def add_study(
         replicates=replicates,
         years=years,
         seed=seed,
-        machine=machine,
+        run_options=run_options,
     )
     summary = by_strategy(futures)
     ours, theirs = summary["value"].unstack()[names], pd.DataFrame(printed()["bay"], names).T

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 from attrs import asdict, frozen
 
-from bristolbay.analysis.report import Report
-from bristolbay.analysis.result import Result
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.validation import bounds, policies
 from bristolbay.analysis.validation import goals as goal_checks
 from bristolbay.analysis.validation.check import Check
@@ -16,15 +16,15 @@ from bristolbay.analysis.validation.counts import add_arrivals, add_retrospectiv
 from bristolbay.analysis.validation.limits import add_limits
 from bristolbay.analysis.validation.sensitivity import add_sensitivity
 from bristolbay.analysis.validation.study import add_study
-from bristolbay.scenarios.blocks import Machine
+from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import ScenarioLike
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import parse_period
 from bristolbay.world.errors import InputError, choose
 from bristolbay.world.history import History
-from bristolbay.world.tables.options import TableOptions
-from bristolbay.world.tables.yearly import read_goals
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.yearly import read_goals
 
 PARTS = ("study", "limits", "sensitivity", "counts", "goals", "bounds", "policies")
 MANAGED_AS_SIMULATED = "1985-2013"  # Goals were near the current ones.
@@ -95,10 +95,10 @@ def validate(
         raise InputError(
             f"{chosen.name}: the papers describe only the preset published; leave out --part"
         )
-    machine, years = Machine(workers), 20 if quick else chosen.study.years
+    run_options, years = RunOptions(workers), 20 if quick else chosen.study.years
 
     def sized(add: Callable[..., list[Check]], replicates: int) -> Callable[[], list[Check]]:
-        return partial(add, details, 10 if quick else replicates, years, seed, machine)
+        return partial(add, details, 10 if quick else replicates, years, seed, run_options)
 
     steps: dict[str, Callable[[], list[Check]]] = {
         "study": sized(add_study, chosen.study.replicates),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from bristolbay.analysis.result import Result
+    from bristolbay.analysis.reporting.result import Result
     from bristolbay.scenarios.scenario import Scenario
     from bristolbay.world.arrays import Progress
 
@@ -116,7 +116,7 @@ def deliver(
 ) -> None:
     """Check the folder, do the work under a progress bar, then write and print the result."""
     from bristolbay import terminal
-    from bristolbay.world.files import new_folder, require_folder, results_folder, unused
+    from bristolbay.world.io.files import new_folder, require_folder, results_folder, unused
 
     usual = Path("results", command)
     require_folder(out or unused(usual), overwrite, bytes_needed)
@@ -128,7 +128,7 @@ def deliver(
                 import_module("matplotlib.figure")  # This process is idle while workers run.
 
             result = work(while_waiting)
-            from bristolbay.analysis.result import write_result
+            from bristolbay.analysis.reporting.result import write_result
 
             with (
                 nullcontext(out) if out else new_folder(usual) as folder,

@@ -26,7 +26,7 @@ def command(
     """Why was the goal missed? Share the miss among its sources."""
     chosen = common.load(scenario, settings)
     limits.require_seasons(1, replicates, years or None)
-    from bristolbay.analysis.teaching.explain import explain
+    from bristolbay.analysis.explain.explain import explain
 
     common.deliver(
         "explain",

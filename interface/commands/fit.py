@@ -10,7 +10,7 @@ from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
-    from bristolbay.analysis.result import Result
+    from bristolbay.analysis.reporting.result import Result
     from bristolbay.world.arrays import Progress
 
 Stocks = Annotated[

@@ -10,7 +10,7 @@ from bristolbay.commands.table_options import Read
 from bristolbay.world import limits
 
 if TYPE_CHECKING:
-    from bristolbay.analysis.result import Result
+    from bristolbay.analysis.reporting.result import Result
     from bristolbay.world.arrays import Progress
 
 _RICKER, _SERIES, _TRIAL = "Ricker analysis", "Percentile and risk methods", "Trying the goal"

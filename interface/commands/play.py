@@ -12,7 +12,7 @@ from bristolbay.commands.table_options import Read
 from bristolbay.world.errors import InputError
 
 if TYPE_CHECKING:
-    from bristolbay.scenarios.game import Game
+    from bristolbay.scenarios.play.game import Game
     from bristolbay.screens.screen import Screen
 
 _WHAT = (
@@ -49,15 +49,15 @@ def command(
     """Manage a season day by day, knowing only what a manager would."""
     from attrs import evolve
 
-    from bristolbay.scenarios.assignment import assigned_game, is_assignment
-    from bristolbay.scenarios.campaign import campaign_game
-    from bristolbay.scenarios.game import Campaign, Game, Terms, districts_for
-    from bristolbay.scenarios.saved_game import read_game, save_game
+    from bristolbay.scenarios.play.assignment import assigned_game, is_assignment
+    from bristolbay.scenarios.play.campaign import campaign_game
+    from bristolbay.scenarios.play.game import Campaign, Game, Terms, districts_for
+    from bristolbay.scenarios.play.saved_game import read_game, save_game
+    from bristolbay.scenarios.rule_loading import load_rules
     from bristolbay.scenarios.scenario import PRESETS, strategy_names
     from bristolbay.scenarios.season import set_season
-    from bristolbay.scenarios.staffing import hire
     from bristolbay.screens.screen import Screen
-    from bristolbay.screens.sitting import offer_to_resume, place_for, sit
+    from bristolbay.screens.session import offer_to_resume, place_for, play_and_debrief
 
     real = {"year": year, "counts": counts, "read": read}
     fixed = real | {"district": district, "seed": seed, "campaign": campaign}
@@ -81,20 +81,20 @@ def command(
             game = read_game(resumed).resume()
     else:
         chosen, seed = common.load(source, settings), 1 if seed is None else seed
-        goals, staff = strategy_names(chosen, strategy, study=False)[0], hire(chosen, rule)
+        goals, rule_set = strategy_names(chosen, strategy, study=False)[0], load_rules(chosen, rule)
         terms = Terms(
             districts=districts_for(chosen, goals, district), player=name or "", rule=rule
         )
         if campaign:
             _refuse(real | {"watch": watch or None}, "a campaign")
-            game = campaign_game(chosen, goals, seed, staff, terms, Campaign(campaign))
+            game = campaign_game(chosen, goals, seed, rule_set, terms, Campaign(campaign))
         else:
-            game = Game(set_season(chosen, goals, seed, year, counts, read), staff, terms)
+            game = Game(set_season(chosen, goals, seed, year, counts, read), rule_set, terms)
 
     if watch:
         _watch(game, screen, out)
     else:
-        sit(
+        play_and_debrief(
             game,
             resumed if resumed and not out else place_for(game, "play", out, overwrite),
             screen,

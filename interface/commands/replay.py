@@ -24,7 +24,7 @@ def command(
     overwrite: common.Overwrite = False,
 ) -> None:
     """Replay one season of a study, with the rule's inputs and notes."""
-    from bristolbay.analysis.replay import replay
+    from bristolbay.analysis.season.replay import replay
 
     common.deliver(
         "replay",

@@ -26,17 +26,17 @@ def command(
 ) -> None:
     """Check a scenario and print it whole, with comments, to start from."""
     from bristolbay import terminal
-    from bristolbay.scenarios.scenario import doubts, scenario_text
-    from bristolbay.world.files import write_text
+    from bristolbay.scenarios.scenario import scenario_text, scenario_warnings
+    from bristolbay.world.io.files import write_text
 
     if out and out.exists() and not overwrite:
         raise InputError(f"{out}: already exists; name another file, or add --overwrite")
     chosen, notes = common.load(scenario, settings), list[str]()
     if counts:
-        from bristolbay.analysis.arrivals import fitted_to_counts
+        from bristolbay.analysis.fitting.arrivals import fitted_to_counts
 
         chosen, notes = fitted_to_counts(chosen, counts, period, read)
-    for note in [*notes, *doubts(chosen, chosen.strategies)]:
+    for note in [*notes, *scenario_warnings(chosen, chosen.strategies)]:
         terminal.console(stderr=True).print(terminal.plain(f"Note: {note}", "yellow"))
     if out:
         write_text(out, scenario_text(chosen))

@@ -23,7 +23,7 @@ def command(
 ) -> None:
     """Run one season: a random one, a past year, or real daily counts."""
     chosen = common.load(scenario, settings)
-    from bristolbay.analysis.season import season
+    from bristolbay.analysis.season.season import season
 
     common.deliver(
         "season",

@@ -34,7 +34,7 @@ def command(
     chosen = common.load(scenario, settings)
     cases = len(strategy_names(chosen, strategy, study=True)) * len(rule or [None])
     size = require_size(chosen, cases, replicates, years)
-    from bristolbay.analysis.study import study
+    from bristolbay.analysis.study.study import study
 
     common.deliver_resumable(
         "study",

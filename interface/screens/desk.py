@@ -10,15 +10,15 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from bristolbay.agents.rules.rule import RuleError
-from bristolbay.scenarios.game import Aid, Decider, Game, Hours
-from bristolbay.scenarios.saved_game import save_game
+from bristolbay.scenarios.play.game import Aid, Decider, Game, Hours
+from bristolbay.scenarios.play.saved_game import save_game
 from bristolbay.scenarios.what_if import Plan, what_if
 from bristolbay.screens import drawing as d
 from bristolbay.screens import morning, pages
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.typed import Typed, hours_of, named, parse
 from bristolbay.world.errors import InputError
-from bristolbay.world.files import unused
+from bristolbay.world.io.files import unused
 
 Page = Callable[[int, int], RenderableType]
 """Draws itself in a width and a height."""
@@ -115,7 +115,7 @@ class Desk:
             case "show":
                 if not typed.words:
                     raise InputError(f"name a river, as in: show {game.stocks[0]}")
-                stock = named(" ".join(typed.words), game.bay.chart.stocks, "river")
+                stock = named(" ".join(typed.words), game.bay.layout.stocks, "river")
                 return partial(morning.charts, game, [stock])
         return None
 

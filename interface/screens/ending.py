@@ -7,10 +7,10 @@ from rich.panel import Panel
 from rich.text import Text
 
 from bristolbay.agents.messages import TowerCount
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.judgement import benchmarks, scoreboard
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.what_if import stock_rows, stock_scores
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
@@ -58,10 +58,10 @@ def _scores(board: list[list[tuple[str, str]]], width: int, foot: Text) -> Panel
 
 def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
     """Each morning's count, under the fish that were really past the nets by then."""
-    row, true = game.bay.chart.stocks.index(stock), hindsight.truth(game, stock)
+    row, true = game.bay.layout.stocks.index(stock), hindsight.truth(game, stock)
     counts, goal = game.knowledge.news.all(TowerCount, stock), game.knowledge.goal(row)
     assert goal is not None
-    age, mornings = game.bay.chart.news_days[row], range(game.day + 1)
+    age, mornings = game.bay.layout.news_days[row], range(game.day + 1)
     counted = {count.left_district + age + 1: count.to_date[0] for count in counts}
     left = {day: true["left"][day] for day in mornings}
     top = max(headroom(goal.goal[0], goal.upper[0]), *left.values(), *counted.values())
@@ -69,15 +69,15 @@ def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
     plot.goal_range(goal.lower[0], goal.upper[0])
     plot.bars(left, d.TRUTH, shade="▒")
     plot.bars({day: fish for day, fish in counted.items() if day in mornings})
-    entries = dict(enumerate(game.setting.nature.entries[row, : game.day + 1, 0]))
+    entries = dict(enumerate(game.setup.nature.entries[row, : game.day + 1, 0]))
     areas = [
-        a for a, area in game.bay.chart.areas.items() if a in game.areas and stock in area.rates
+        a for a, area in game.bay.layout.areas.items() if a in game.areas and stock in area.rates
     ]
     hours = {day: max((t.hours[a] for a in areas), default=0) for day, t in enumerate(game.turns)}
     rows = [*plot.rows(), plot.strip("run", entries, max(entries.values()), d.TRUTH)]
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, None if game.done else game.day)]
     if width < WIDE_CHART:
-        title = f"{stock}, run {abbreviated(game.setting.nature.run[row, 0])}"
+        title = f"{stock}, run {abbreviated(game.setup.nature.run[row, 0])}"
         return panel(title if game.done else stock, rows, width, height, plot.span(game))
     return panel(f"{stock} escapement: known and true", rows, width, height, _legend())
 
@@ -88,7 +88,7 @@ def _legend() -> Text:
 
 
 def _surprises(game: Game, stock: str, height: int) -> Panel:
-    nature, row = game.setting.nature, game.bay.chart.stocks.index(stock)
+    nature, row = game.setup.nature, game.bay.layout.stocks.index(stock)
     true, known = hindsight.truth(game, stock), hindsight.knowledge(game)[stock]
     late, blind = round(nature.days_late[row, 0]), int(true["in_river"][:-1].argmax())
     timing = f"{d.plural(abs(late), 'day')} {'late' if late > 0 else 'early'}"

@@ -9,23 +9,23 @@ from attrs import frozen
 from rich.console import RenderableType
 from rich.text import Text
 
-from bristolbay.analysis.teaching.ladder import SEASONS, Rung, rung
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game, Terms, districts_for, stocks_with_goals
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.teaching.lesson_seasons import SEASONS, StockResults, stock_results
+from bristolbay.scenarios.play.game import Game, Terms, districts_for, stocks_with_goals
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import Scenario, full_strategy, scenario, with_only
-from bristolbay.scenarios.season import Setting
-from bristolbay.scenarios.staffing import hire
+from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, panel, wrapped
 from bristolbay.screens.ending import ending
 from bristolbay.screens.morning import goal_range
 from bristolbay.screens.pages import PROSE_WIDTH
 from bristolbay.screens.screen import Screen
-from bristolbay.screens.sitting import place_for, play_to_the_end, quoted
+from bristolbay.screens.session import place_for, play_to_the_end, quoted
 from bristolbay.world import limits
-from bristolbay.world.chart import chart_of
+from bristolbay.world.io.settings import read_toml
+from bristolbay.world.layout import layout_of
 from bristolbay.world.nature import draw_luck, make_nature
-from bristolbay.world.settings import read_toml
 from bristolbay.world.streams import Streams
 
 QUIT = ("q", "quit", "exit")
@@ -72,14 +72,14 @@ class Teacher:
         self._earlier = [source for each in LESSONS[: number - 1] for source in each.adds]
         self._stock = stock = self._choose_stock()
         goal = full_strategy(base, base.strategy).goals[stock]
-        chart = chart_of(with_only(base, ["late_news"]))
+        layout = layout_of(with_only(base, ["late_news"]))
         self._words: dict[str, object] = {
             "stock": stock,
             "goal": goal_range(goal.lower, goal.upper),
-            "news_days": chart.news_days[chart.stocks.index(stock)],
+            "news_days": layout.news_days[layout.stocks.index(stock)],
             "rate": f"{max(area.rates.get(stock, 0) for area in base.areas.values()):.0%}",
         }
-        self._before = rung(with_only(base, self._earlier), lesson.rule, stock, seed)
+        self._before = stock_results(with_only(base, self._earlier), lesson.rule, stock, seed)
         self._words["before"] = self._before.in_a_hundred(lesson.asks)
 
     def _choose_stock(self) -> str:
@@ -156,21 +156,27 @@ class Teacher:
         )
         luck = draw_luck(world, Streams(self._seed, range(1)), LESSON_YEAR + self._number)
         nature, year = make_nature(world, luck), world.study.first_year
-        return Game(Setting(world, world.strategy, nature, year, self._seed), hire(world), terms)
+        return Game(
+            SeasonSetup(world, world.strategy, nature, year, self._seed), load_rules(world), terms
+        )
 
-    def rungs(self) -> dict[str, Rung]:
+    def variants(self) -> dict[str, StockResults]:
         """The world of the last lesson, each new source in turn, and then other rules."""
         lesson, on = self._lesson, list(self._earlier)
-        rungs, world = {LABELS[lesson.rule]: self._before}, with_only(self._base, on)
+        variants, world = {LABELS[lesson.rule]: self._before}, with_only(self._base, on)
         for source in lesson.adds:
             on.append(source)
             world = with_only(self._base, on)
-            rungs[f"+ {LABELS[source]}"] = rung(world, lesson.rule, self._stock, self._seed)
-        return rungs | {LABELS[r]: rung(world, r, self._stock, self._seed) for r in lesson.others}
+            variants[f"+ {LABELS[source]}"] = stock_results(
+                world, lesson.rule, self._stock, self._seed
+            )
+        return variants | {
+            LABELS[r]: stock_results(world, r, self._stock, self._seed) for r in lesson.others
+        }
 
     def results(self, guess: int | None, width: int, height: int) -> RenderableType:
-        lesson, rungs = self._lesson, self.rungs()
-        self._words |= self._findings(list(rungs.values()))
+        lesson, variants = self._lesson, self.variants()
+        self._words |= self._findings(list(variants.values()))
         answer = f"the answer is {self._words['after']}."
         verdict = answer.capitalize() if guess is None else f"You said {guess}; {answer}"
         prose = [line(), *self._text(lesson.explanation, width), line()]
@@ -180,7 +186,7 @@ class Teacher:
         head = f"{f'{self._stock:.11}, {SEASONS} seasons':<24}{d.histogram_heading(bins)}"
         rows = [line((verdict, "bold")), line()]
         rows.append(line((f"{head}{'Below':>6}{'Within':>7}{'Above':>6}{'':>4}", d.FAINT)))
-        for number, (label, each) in enumerate(rungs.items()):
+        for number, (label, each) in enumerate(variants.items()):
             *above, base = d.histogram(
                 d.thirds(each.escapement, each.lower, each.upper, bins), tall
             )
@@ -192,9 +198,9 @@ class Teacher:
             rows.append(line((label.ljust(24), style), base, (figures + " ◆" * asked, style)))
         return self._page([*rows, *prose], width)
 
-    def _findings(self, rungs: list[Rung]) -> dict[str, object]:
+    def _findings(self, variants: list[StockResults]) -> dict[str, object]:
         lesson = self._lesson
-        after, other = rungs[len(lesson.adds)], rungs[len(lesson.adds) + 1]
+        after, other = variants[len(lesson.adds)], variants[len(lesson.adds) + 1]
         found: dict[str, object] = {
             "after": after.in_a_hundred(lesson.asks),
             "other": other.in_a_hundred(lesson.asks),
@@ -202,11 +208,13 @@ class Teacher:
             "above": after.in_a_hundred("above"),
             "median": abbreviated(float(np.median(after.escapement))),
             "small": round(100 * float(np.mean(after.run < after.lower))),
-            "miss_before": f"{rungs[0].miss:.0%}",
+            "miss_before": f"{variants[0].miss:.0%}",
             "miss": f"{after.miss:.0%}",
             "miss_other": f"{other.miss:.0%}",
         }
-        steps = np.diff([each.in_a_hundred(lesson.asks) for each in rungs[: len(lesson.adds) + 1]])
+        steps = np.diff(
+            [each.in_a_hundred(lesson.asks) for each in variants[: len(lesson.adds) + 1]]
+        )
         if len(steps):
             worst = int(np.abs(steps).argmax())
             found |= {"worst": LABELS[lesson.adds[worst]], "worst_change": f"{steps[worst]:+d}"}

@@ -10,8 +10,8 @@ from rich.text import Text
 
 from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport
 from bristolbay.agents.view import StockView
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.news import buyers, news
@@ -25,7 +25,7 @@ FACTS_WIDTH = 29
 
 
 def header(game: Game, width: int, moment: str = "") -> Text:
-    season, date = game.setting, game.date(min(game.day, game.scenario.season.fishing_days))
+    season, date = game.setup, game.date(min(game.day, game.scenario.season.fishing_days))
     which = str(season.year) if season.dated else f"seed {season.seed}"
     if game.campaign:
         which = f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
@@ -41,12 +41,12 @@ def header(game: Game, width: int, moment: str = "") -> Text:
 
 def morning(game: Game, since: int, width: int, height: int) -> RenderableType:
     """Everything between the header and the row of commands."""
-    stocks, everyone = game.stocks, list(game.bay.chart.stocks)
+    stocks, everyone = game.stocks, list(game.bay.layout.stocks)
     roomy = height >= 32
     local = [s for s in everyone if game.scenario.stocks[s].district in game.terms.districts]
     listed = everyone if roomy and len(everyone) <= 10 else local
     listed = listed if len(listed) > 1 else []
-    areas = min(len(game.bay.chart.areas), 8) if roomy else 0
+    areas = min(len(game.bay.layout.areas), 8) if roomy else 0
     foot = max(len(game.areas), areas, 4) + 2
     spare = height - 1 - foot - (len(listed) + 2 if listed else 0)
 
@@ -116,9 +116,9 @@ def _chart(game: Game, name: str, width: int, height: int) -> Panel:
     if strips > 1:
         catches = dict(enumerate(game.view().catches[stock.district]))
         rows.append(plot.strip("catch", catches, max([1, *catches.values()]), "blue"))
-    chart = game.bay.chart
-    reach = [n for n, a in enumerate(chart.areas.values()) if a.district == stock.district]
-    reach = [n for n in reach if chart.mortality.rates[n, chart.stocks.index(name)]]
+    layout = game.bay.layout
+    reach = [n for n, a in enumerate(layout.areas.values()) if a.district == stock.district]
+    reach = [n for n in reach if layout.mortality.rates[n, layout.stocks.index(name)]]
     reports = game.knowledge.news.all(CatchReport)
     hours = {report.day: max(report.hours[reach, 0], default=0) for report in reports}
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, today)]
@@ -217,24 +217,24 @@ def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Pa
 
 def _openings(game: Game, width: int, height: int) -> Panel:
     """The player's areas, numbered, and then as many of the neighbours' as fit."""
-    chart, report = game.bay.chart, game.knowledge.yesterday()
+    layout, report = game.bay.layout, game.knowledge.yesterday()
     advice = game.advice() if "advice" in game.terms.aids else {}
     columns = [("Last", 8), *[("Advice", 8)] * bool(advice), *[("Catch", 8)] * (width >= 48)]
     first = width - d.FRAME - sum(size for _, size in columns)
     neighbours = sorted(
-        (name for name in chart.areas if name not in game.areas),
-        key=lambda name: -sum(chart.areas[name].rates.get(stock, 0) for stock in game.stocks),
+        (name for name in layout.areas if name not in game.areas),
+        key=lambda name: -sum(layout.areas[name].rates.get(stock, 0) for stock in game.stocks),
     )
     rows, reported = [], set()
     for number, name in enumerate([*game.areas, *neighbours][: height - 2], start=1):
-        mine, district = name in game.areas, chart.areas[name].district
+        mine, district = name in game.areas, layout.areas[name].district
         last = d.in_hours(game.turns[-1].hours[name]) if game.turns else ""
         parts: list[d.Part] = [(f"{number:<2}" if mine else "  ", d.KEY), d.left(name, first - 2)]
         parts.append(last.rjust(8))
         if advice:
             parts.append(((d.in_hours(advice[name]) if mine else "").rjust(8), "bold"))
         if width >= 48 and report and district not in reported:  # Catch is known by district.
-            parts.append(abbreviated(report.fish[chart.districts.index(district), 0]).rjust(8))
+            parts.append(abbreviated(report.fish[layout.districts.index(district), 0]).rjust(8))
             reported.add(district)
         rows.append(line(*parts))
         rows[-1].stylize("" if mine else d.FAINT)

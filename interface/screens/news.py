@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport, TimingNotice
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game
 from bristolbay.screens.drawing import ALARM, FAINT, plural
 from bristolbay.world.calendar import spoken
 
@@ -14,7 +14,7 @@ Item = tuple[str, str]
 
 def news(game: Game, since: int) -> list[Item]:
     """Today's counts and catches, and anything of weight since the morning last seen."""
-    others = [name for name in game.bay.chart.stocks if name not in game.stocks]
+    others = [name for name in game.bay.layout.stocks if name not in game.stocks]
     elsewhere = [name for name in game.scenario.districts if name not in game.terms.districts]
     items = [*_quiet_days(game), *_limits(game, since), *_revisions(game, game.stocks, since)]
     items += [*_counts(game, game.stocks), *_catches(game, list(game.terms.districts))]
@@ -48,17 +48,17 @@ def _limits(game: Game, since: int) -> Iterator[Item]:
 
 def _counts(game: Game, stocks: list[str]) -> Iterator[Item]:
     for name in stocks:
-        if counts := game.knowledge.counts(game.bay.chart.stocks.index(name)):
+        if counts := game.knowledge.counts(game.bay.layout.stocks.index(name)):
             fish, left = abbreviated(counts[-1].fish[0]), game.date(counts[-1].left_district)
             yield f"{name} count: {fish} (left {spoken(left)}).", ""
 
 
 def _catches(game: Game, districts: list[str]) -> Iterator[Item]:
-    report, chart = game.knowledge.news.latest(CatchReport), game.bay.chart
+    report, layout = game.knowledge.news.latest(CatchReport), game.bay.layout
     for name in districts if report else ():
         assert report is not None
-        row = chart.districts.index(name)
-        if chart.by_district(report.hours)[row, 0]:
+        row = layout.districts.index(name)
+        if layout.by_district(report.hours)[row, 0]:
             yield f"{name} catch: {abbreviated(report.fish[row, 0])}.", ""
         else:
             yield f"{name} was closed.", ""

@@ -9,8 +9,8 @@ from rich.panel import Panel
 from rich.text import Text
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.what_if import Plan, stock_rows
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, panel, wrapped
@@ -66,7 +66,7 @@ def briefing(game: Game, width: int, height: int) -> Panel:
     inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
     task = wrapped(game.terms.brief or TASK, inner, "bold")
     scoring = wrapped(f"Fish stay {d.plural(stay, 'day')}. {SCORING}", inner)
-    remarks = [*_beyond_the_nets(game), *game.setting.notes]
+    remarks = [*_beyond_the_nets(game), *game.setup.notes]
     notes = [row for note in remarks for row in wrapped(note, inner, d.PACE)]
     rivers, primer = _rivers(game), _primer(game)
     blocks = [task, rivers, _areas(game, width - d.FRAME), scoring, notes, primer]
@@ -114,7 +114,7 @@ def _primer(game: Game) -> list[Text]:
     rows = [
         line(("█", d.COUNTED), " Fish counted. Keep them near the normal pace, ", ("•", d.PACE))
     ]
-    if "estimates" in game.terms.aids and any(game.bay.chart.news_days):
+    if "estimates" in game.terms.aids and any(game.bay.layout.news_days):
         rows.append(
             line(("░", d.COUNTED), " Fish thought to be past the nets, and not counted yet")
         )
@@ -136,7 +136,7 @@ def news_page(game: Game, since: int, width: int, height: int) -> Panel:
 
 
 def bay_page(game: Game, width: int, height: int) -> Panel:
-    return stock_table(game, list(game.bay.chart.stocks), width, height)
+    return stock_table(game, list(game.bay.layout.stocks), width, height)
 
 
 def usual_plans(game: Game) -> dict[str, Plan]:

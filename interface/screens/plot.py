@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from rich.text import Text
 
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.game import Game
 from bristolbay.screens.drawing import COUNTED, EIGHTHS, FAINT, GOAL, PACE, line
 from bristolbay.world.calendar import spoken
 
@@ -126,8 +126,8 @@ def headroom(aim: float, upper: float) -> float:
 
 def days_shown(game: Game, stock: str, until: int) -> range:
     """The usual run, the days that its news takes, and as much more as the game has needed."""
-    chart = game.bay.chart
-    row = chart.stocks.index(stock)
-    first, last = np.searchsorted(chart.curve[row], [0.01, 0.99]).tolist()
+    layout = game.bay.layout
+    row = layout.stocks.index(stock)
+    first, last = np.searchsorted(layout.curve[row], [0.01, 0.99]).tolist()
     woken = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), game.day)
-    return range(max(min(first - 1, woken), 0), max(last + chart.news_days[row], until) + 1)
+    return range(max(min(first - 1, woken), 0), max(last + layout.news_days[row], until) + 1)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from bristolbay.scenarios.game import Game, Hours
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.world.errors import InputError
 
 WITH_DAYS = ("advice", "repeat", "skip", "auto", "undo")

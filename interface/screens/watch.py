@@ -9,9 +9,9 @@ from rich.text import Text
 from bristolbay.agents.clock import Phase
 from bristolbay.agents.messages import BAY, Harvest, Movement, Opening, Sailing
 from bristolbay.agents.post import Entry
-from bristolbay.analysis.journal import describe
-from bristolbay.analysis.words import abbreviated
-from bristolbay.scenarios.game import Game
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.season.journal import describe
+from bristolbay.scenarios.play.game import Game
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import beside, line, panel
 from bristolbay.screens.ending import ending, truth_chart
@@ -27,7 +27,7 @@ class Watch:
     """Follows the rule, or the hours of a finished game."""
 
     def __init__(self, played: Game, screen: Screen) -> None:
-        self.game = Game(played.setting, played.staff, played.terms, (), played.campaign)
+        self.game = Game(played.setup, played.rule_set, played.terms, (), played.campaign)
         self.game.undos, self._screen = played.undos, screen
         self._hours = {day: turn.hours for day, turn in enumerate(played.turns)}
         self._bay, self._warning = self.game.bay, ""
@@ -98,7 +98,7 @@ class Watch:
             else (f" {phase.name.lower()}", d.FAINT)
             for phase in Phase
         ]
-        names = list(self._bay.chart.stocks)
+        names = list(self._bay.layout.stocks)
         names = names if len(names) <= height - 15 else game.stocks
         spare = height - 3 - (len(names) + 2)
         chart = spare // 2 if spare >= 22 else 0
@@ -125,7 +125,7 @@ class Watch:
         columns = [(name, size + extra) for name, size in columns]
         first = width - d.FRAME - sum(size for _, size in columns)
         for name in names:
-            row = bay.chart.stocks.index(name)
+            row = bay.layout.stocks.index(name)
             own = [cohort for cohort in reversed(bay.cohorts) if cohort.stock == row]
             staying = [abbreviated(c.fish[0]) for c in own if c.place == "in district"]
             cohorts = " + ".join(staying) or "0"
@@ -166,8 +166,8 @@ class Watch:
 
         def rank(entry: Entry) -> tuple[bool, bool, bool]:
             message = entry.message
-            telling = isinstance(message, Opening | Movement | Harvest)
-            return message.subject not in mine, message.subject != BAY, not telling
+            notable = isinstance(message, Opening | Movement | Harvest)
+            return message.subject not in mine, message.subject != BAY, not notable
 
         for entry in sorted(entries, key=rank)[: height - 2]:
             (agent, words), subject = describe(self._bay, entry.message), entry.message.subject

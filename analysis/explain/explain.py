@@ -1,0 +1,215 @@
+"""Why goals are missed: each stock's miss, shared among the sources of implementation error."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.agents.rules.rule import AREAS_RENAMED
+from bristolbay.analysis.explain.report import NETS, RULE, SMALL_RUN, explain_report, title
+from bristolbay.analysis.paired import estimate, sd_between_years
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.scenarios.blocks import RunOptions, cut, joined, run_jobs, whole_job
+from bristolbay.scenarios.century import Block, run_block, run_textbook
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
+from bristolbay.scenarios.scenario import (
+    Scenario,
+    ScenarioLike,
+    scenario_warnings,
+    stored_files,
+    strategy_names,
+    with_only,
+)
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.world import limits
+from bristolbay.world.arrays import Array, Progress
+from bristolbay.world.errors import InputError
+from bristolbay.world.fishery import SOURCES
+from bristolbay.world.layout import layout_of
+
+RUN_OVER_GOAL = (0, 1, 2, 4, 8, math.inf)
+
+
+@frozen(eq=False, repr=False)
+class Explanation(Result):
+    """A miss is the absolute log of escapement over the goal that the true run calls for."""
+
+    attribution: pd.DataFrame
+    """By stock and cause: the mean miss due to it, and its Monte Carlo error."""
+    seasons: pd.DataFrame
+    """By replicate and stock: run, goal, escapement, and escapement with every source off."""
+    by_run_size: pd.DataFrame
+    """By stock and run over goal: the mean and SD of log escapement over goal."""
+    century: pd.DataFrame
+    """Long-run catch with exact goals, with all sources, without each one, and with none."""
+    _job: Block
+    _years: int
+
+    def _about(self) -> Mapping[str, object]:
+        return self._job.about("explain") | {"years": self._years}
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        names = ["attribution", "seasons", "by_run_size", *["century"] * bool(self._years)]
+        return {f"{name}.csv": getattr(self, name) for name in names} | stored_files(
+            self._job.scenario
+        )
+
+    def _report(self) -> Report:
+        report = explain_report(
+            self._job, self.attribution, self.seasons, self.by_run_size, self.century
+        )
+        for note in scenario_warnings(self._job.scenario, self._job.strategies):
+            report.warning(note)
+        own = not all(rule.built_in for rule in self._job.rule_set.rules.values())
+        if own and self._job.scenario.errors.mixed_stocks:
+            report.warning(f"{AREAS_RENAMED[0].upper()}{AREAS_RENAMED[1:]}.")
+        return report
+
+
+def explain(
+    scenario: ScenarioLike = "realistic",
+    *,
+    strategy: str | None = None,
+    rule: RuleLike | None = None,
+    assessor: OneRule | None = None,
+    replicates: int = 200,
+    years: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Explanation:
+    """Run the same seasons with every combination of the sources, and take exact Shapley values.
+
+    ``years`` is the length of the centuries in which their cost is measured; 0 leaves those out.
+    """
+    chosen = load(scenario)
+    name, years = (
+        strategy_names(chosen, strategy, study=False)[0],
+        chosen.study.years if years is None else years,
+    )
+    job = whole_job(
+        Block(chosen, (name,), load_rules(chosen, rule, assessor), seed, range(replicates))
+    )
+    if not job.goals()[0].goals:
+        raise InputError(f"the strategy {name} has no goals to miss")
+    active = [source for source in SOURCES if getattr(chosen.errors, source)]
+    subsets = [
+        [s for bit, s in enumerate(active) if code >> bit & 1] for code in range(2 ** len(active))
+    ]
+    limits.require_memory("explain", 32.0 * len(subsets) * replicates * len(chosen.stocks))
+    worlds = {"as it is": active} | {
+        f"without {title(s).lower()}": [a for a in active if a != s] for s in active
+    }
+    worlds = worlds | {"every source off": []} if years else {}
+    century = whole_job(evolve(job, years=years)) if years else job
+    jobs = [evolve(job, scenario=with_only(chosen, subset)) for subset in subsets]
+    jobs += [evolve(century, scenario=with_only(chosen, subset)) for subset in worlds.values()]
+
+    outcomes = list(map(joined, run_jobs(jobs, RunOptions(workers, progress=progress), _kept)))
+    seasons = _seasons(job, outcomes[len(subsets) - 1], outcomes[0])
+    escapements = np.array([outcome["escapement"] for outcome in outcomes[: len(subsets)]])
+    futures = dict(zip(worlds, outcomes[len(subsets) :], strict=True))
+    if years:
+        futures = {
+            "goals hit exactly": joined([_catch(b, run_textbook(b)) for b in cut(century)])
+        } | futures
+    attribution = _attribution(chosen, seasons, active, escapements)
+    return Explanation(attribution, seasons, _by_run_size(seasons), _costs(futures), job, years)
+
+
+def shapley(values: Array) -> Array:
+    """Each player's Shapley value, where bit i of a row's number says that player i is in."""
+    players, codes = len(values).bit_length() - 1, np.arange(len(values))
+    shares = np.zeros((players, *values.shape[1:]))
+    for player in range(players):
+        without = codes[codes >> player & 1 == 0]
+        weights = [
+            1 / (players * math.comb(players - 1, int(code).bit_count())) for code in without
+        ]
+        shares[player] = np.tensordot(weights, values[without | 1 << player] - values[without], 1)
+    return shares
+
+
+def _kept(block: Block) -> Outcome:
+    outcome = run_block(block)
+    if block.years:
+        return _catch(block, outcome)
+    return {key: outcome[key][0, :, 0] for key in ("run", "escapement")}
+
+
+def _catch(block: Block, outcome: Outcome) -> Outcome:
+    start = block.scenario.study.transition_years(block.years or 1)
+    return {key: outcome[key][start:, :, 0].sum(axis=1) for key in ("catch", "escapement")}
+
+
+def _seasons(job: Block, real: Outcome, ideal: Outcome) -> pd.DataFrame:
+    chosen, frames = job.scenario, []
+    rates = layout_of(with_only(chosen, [])).mortality.rates.max(axis=0)
+    for row, stock in enumerate(chosen.stocks):
+        if goal := job.goals()[0].goals.get(stock):
+            run = real["run"][row]
+            columns = {"replicate": np.arange(len(run)) + 1, "stock": stock, "run": run}
+            columns["goal"] = goal.for_run(run)[0]
+            columns["escapement"] = real["escapement"][row]
+            columns["escapement_with_sources_off"] = ideal["escapement"][row]
+            columns["least_escapement"] = run * (1 - rates[row]) ** chosen.season.days_in_district
+            frames.append(pd.DataFrame(columns))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _attribution(
+    chosen: Scenario, seasons: pd.DataFrame, active: list[str], escapements: Array
+) -> pd.DataFrame:
+    frames = []
+    for stock, rows in seasons.groupby("stock", sort=False):
+        log = {key: np.log1p(rows[key].to_numpy()) for key in ("run", "goal", "least_escapement")}
+        misses = np.abs(
+            np.log1p(escapements[:, list(chosen.stocks).index(str(stock))]) - log["goal"]
+        )
+        parts = dict.fromkeys(SOURCES, 0 * misses[0]) | dict(
+            zip(active, shapley(misses), strict=True)
+        )
+        parts[SMALL_RUN] = np.maximum(log["goal"] - log["run"], 0)
+        parts[NETS] = np.maximum(log["least_escapement"] - log["goal"], 0)
+        parts[RULE] = misses[0] - parts[SMALL_RUN] - parts[NETS]
+        parts["total"] = misses[-1]
+        means = estimate(np.array(list(parts.values())))
+        frames.append(
+            pd.DataFrame(
+                {"stock": stock, "cause": list(parts), "miss": means.value, "error": means.error}
+            )
+        )
+    return pd.concat(frames, ignore_index=True)
+
+
+def _by_run_size(seasons: pd.DataFrame) -> pd.DataFrame:
+    labels = [
+        f"over {low}" if high == math.inf else f"{low} to {high}"
+        for low, high in pairwise(RUN_OVER_GOAL)
+    ]
+    sized = seasons.assign(
+        run_over_goal=pd.cut(
+            seasons["run"] / seasons["goal"], RUN_OVER_GOAL, labels=labels, include_lowest=True
+        ),
+        log_ratio=np.log1p(seasons["escapement"]) - np.log1p(seasons["goal"]),
+        stock=pd.Categorical(seasons["stock"], seasons["stock"].unique()),
+    )
+    groups = sized.groupby(["stock", "run_over_goal"], observed=True)["log_ratio"]
+    return groups.agg(seasons="size", bias="mean", sd="std").reset_index()
+
+
+def _costs(futures: Mapping[str, Outcome]) -> pd.DataFrame:
+    if not futures:
+        return pd.DataFrame()
+    catches = np.array([outcome["catch"].T for outcome in futures.values()])
+    catch = estimate(catches)
+    change = catch.minus()
+    columns = {"catch": catch.value, "change": change.value, "change_error": change.error}
+    columns["catch_sd"] = np.array([sd_between_years(each) for each in catches])
+    columns["escapement"] = np.array([outcome["escapement"].mean() for outcome in futures.values()])
+    return pd.DataFrame({"world": list(futures), **columns})

@@ -1,0 +1,180 @@
+"""Fitting the arrival generator, and the test fishery, to real daily counts."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.scenarios.scenario import Scenario, scenario
+from bristolbay.world.arrays import Array
+from bristolbay.world.arrivals import quantile_days
+from bristolbay.world.errors import InputError
+from bristolbay.world.history import History, season_days
+from bristolbay.world.io.tables.table import spans
+from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.streams import Streams
+
+QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+FEWEST_YEARS = 5
+ROUNDS = 12
+
+
+def _mean_correlation(rows: Array) -> float:
+    if len(rows) < 2 or not rows.std(axis=1).all():
+        return 0.0
+    return float(np.corrcoef(rows)[np.triu_indices(len(rows), 1)].mean())
+
+
+def timing_figures(entries: Array) -> dict[str, Array]:
+    """What the generator must match, from entries by stock, day and year. Most are by stock."""
+    shares = entries / np.maximum(entries.sum(axis=1, keepdims=True), 1e-9)
+    days = {share: quantile_days(shares, share) for share in QUANTILES}
+    bay = entries.sum(axis=0) / entries.sum(axis=(0, 1))
+    width = np.log(np.maximum(days[0.9] - days[0.1], 0.1))
+    return {f"{share:.0%}": by_year.mean(axis=1) for share, by_year in days.items()} | {
+        "midpoint_sd": days[0.5].std(axis=1, ddof=1),
+        "biggest_day": shares.max(axis=1).mean(axis=1),
+        "midpoint_correlation": np.array(_mean_correlation(days[0.5])),
+        "width_sd": width.std(axis=1, ddof=1).mean(),
+        "biggest_bay_day": bay.max(axis=0).mean(),
+        "roughness": (
+            np.abs(np.diff(shares, axis=1)).sum(axis=1) / shares.max(axis=1).clip(1e-9)
+        ).mean(),
+    }
+
+
+def generated_figures(
+    chosen: Scenario, runs: Array, seed: int = 1, years: int = 1000
+) -> dict[str, Array]:
+    """The same figures for generated arrivals, with these runs (stock by year) taken in turn."""
+    luck = draw_luck(chosen, Streams(seed, range(years)))
+    return timing_figures(
+        make_nature(chosen, luck, runs[:, np.arange(years) % runs.shape[1]]).entries
+    )
+
+
+def fitted_to_counts(
+    chosen: Scenario, counts: Path, period: str | None, read: Sequence[str] | None
+) -> tuple[Scenario, list[str]]:
+    """The scenario with its generator fitted to a folder of counts, and notes on those counts."""
+    history = History(chosen, counts, read)
+    years = history.period(period)
+    notes, partial = history.notes_for(years), list(filter(history.lacks_catch, years))
+    if partial and len(partial) < len(years):
+        notes.append(f"Left out {spans(partial)}, for which a district's catch is unknown.")
+        years = [year for year in years if year not in partial]
+    if len({stock.district for stock in chosen.stocks.values()}) < len(chosen.stocks):
+        notes.append(
+            "Stocks of one district share the timing of its catch, so their fitted peaks are "
+            "closer together than they may really be."
+        )
+    fitted = scenario(chosen, fit_arrivals(chosen, history, years))
+    for name, stock in fitted.stocks.items():
+        old = chosen.stocks[name]
+        notes.append(
+            f"{name}: peak {old.timing.peak:g} is now {stock.timing.peak:g}, spread "
+            f"{old.timing.spread:g} is {stock.timing.spread:g}, and typical run "
+            f"{old.typical_run:,.0f} is {stock.typical_run:,.0f}."
+        )
+    return fitted, notes
+
+
+def fit_arrivals(chosen: Scenario, history: History, years: Sequence[int]) -> dict[str, object]:
+    """Settings, by dotted key, with which generated seasons resemble the real ones.
+
+    This is the method of simulated moments: each parameter is moved in turn towards the figure
+    that it mostly controls, on fixed random draws.
+    """
+    if len(years) < FEWEST_YEARS:
+        raise InputError(
+            f"{history.folder}: fitting arrivals needs {FEWEST_YEARS} years, not {len(years)}"
+        )
+    entries, _ = history.arrivals(years)
+    runs, real = entries.sum(axis=1), timing_figures(entries)
+    own = {"peak": real["50%"], "peak_sd": real["midpoint_sd"], "spread": _width(real) / 3.9}
+    own["pulse_sd"] = np.full(len(runs), 0.6)
+    shared = {"peak_correlation": 0.6, "spread_sd": 0.1, "skew": 0.0}
+    shared |= {"pulse_correlation": 0.3, "pulse_persistence": 0.3}
+    varying = {"errors.run_timing": True, "errors.daily_pulses": True, "conditions.days_late": 0}
+    for _ in range(ROUNDS):
+        made = generated_figures(scenario(chosen, _keyed(chosen, own, shared) | varying), runs)
+        gap = {name: real[name] - made[name] for name in real}
+        own["peak"] = own["peak"] + (gap["25%"] + gap["50%"] + gap["75%"]) / 3
+        own["peak_sd"] = own["peak_sd"] + gap["midpoint_sd"]
+        own["spread"] = own["spread"] * _width(real) / _width(made)
+        own["pulse_sd"] = own["pulse_sd"] + 5 * gap["biggest_day"]
+        shared["peak_correlation"] += float(gap["midpoint_correlation"])
+        shared["spread_sd"] += float(gap["width_sd"])
+        shared["skew"] += (
+            float(np.mean((gap["90%"] + gap["10%"] - 2 * gap["50%"]) / own["spread"])) / 2
+        )
+        shared["pulse_correlation"] += 12 * float(gap["biggest_bay_day"])
+        shared["pulse_persistence"] -= 0.25 * float(gap["roughness"])
+        own["peak"] = own["peak"].clip(0, chosen.season.days - 1)
+        own |= {"peak_sd": own["peak_sd"].clip(0, 60), "spread": own["spread"].clip(0.3, 120)}
+        own["pulse_sd"] = own["pulse_sd"].clip(0, 2)
+        shared = {
+            k: min(max(v, -0.6 * (k == "skew")), 0.6 if k == "skew" else 0.95)
+            for k, v in shared.items()
+        }
+    return _keyed(chosen, own, shared) | fit_runs(chosen, runs) | fit_test_fishery(chosen, history)
+
+
+def _width(figures: dict[str, Array]) -> Array:
+    return np.asarray(figures["90%"] - figures["10%"] + figures["75%"] - figures["25%"])
+
+
+def _keyed(chosen: Scenario, own: dict[str, Array], shared: dict[str, float]) -> dict[str, object]:
+    settings: dict[str, object] = {f"arrivals.{k}": round(v, 2) for k, v in shared.items()}
+    for key, values in own.items():
+        for name, value in zip(chosen.stocks, values, strict=True):
+            settings[f'stocks."{name}".timing.{key}'] = round(float(value), 2)
+    return settings
+
+
+def fit_runs(chosen: Scenario, runs: Array) -> dict[str, object]:
+    """The lognormal runs of single seasons."""
+    logs = np.log(np.maximum(runs, 1))
+    settings: dict[str, object] = {
+        "arrivals.run_correlation": round(max(_mean_correlation(logs), 0), 2)
+    }
+    for name, row in zip(chosen.stocks, logs, strict=True):
+        settings[f'stocks."{name}".typical_run'] = float(f"{np.exp(row.mean()):.3g}")
+        settings[f'stocks."{name}".run_sd'] = round(min(float(row.std(ddof=1)), 3), 2)
+    return settings
+
+
+def fit_test_fishery(chosen: Scenario, history: History) -> dict[str, object]:
+    """The lead that best lines the index up with entries, and the index's errors at that lead."""
+    if history.counts.index is None:
+        return {}
+    index = history.counts.index.frame.query("count > 0")
+    index = index.join(season_days(chosen, index["date"]))
+    years = sorted(set(index["year"]) & set(history.years))
+    if len(years) < FEWEST_YEARS:
+        return {}
+    entries = history.arrivals(years)[0].sum(axis=0)
+    index = index[index["year"].isin(years)]
+    column, day = np.searchsorted(years, index["year"]), index["day"].to_numpy()
+
+    def log_ratios(lead: int) -> pd.DataFrame:
+        """Fish to an index point, on days when at least 1% of the run was passing."""
+        fish = entries[(day + lead).clip(0, len(entries) - 1), column]
+        busy = fish > 0.01 * entries.sum(axis=0)[column]
+        logs = np.log(fish.clip(1) / index["count"].to_numpy())
+        return pd.DataFrame({"year": column[busy], "log": logs[busy]})
+
+    def daily_sd(lead: int) -> float:
+        return float(np.sqrt(log_ratios(lead).groupby("year")["log"].var().mean()))
+
+    lead = int(np.nanargmin([daily_sd(lead) for lead in range(1, 15)])) + 1
+    by_year = log_ratios(lead).groupby("year")["log"].agg(["mean", "count"])
+    seasonal = by_year["mean"].var() - (daily_sd(lead) ** 2 / by_year["count"]).mean()
+    per_point = np.exp(by_year["mean"].mean() - daily_sd(lead) ** 2 / 2)
+    return {
+        "test_fishery.lead_days": lead,
+        "test_fishery.fish_per_point": float(f"{per_point:.3g}"),
+        "test_fishery.daily_sd": round(daily_sd(lead), 2),
+        "test_fishery.seasonal_sd": round(float(np.sqrt(max(seasonal, 0))), 2),
+    }

@@ -1,0 +1,91 @@
+"""The house style of figures."""
+
+import base64
+import io
+import math
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from bristolbay.analysis.reporting.words import rounded
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#7A6A00", "#000000")
+GREY = "#6B7782"
+PALE = "#DDE8DD"
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "text.parse_math": False,  # Dollar signs and users' names stay text.
+}
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int) -> str:
+    """A shape that changes each time the colours come round again."""
+    return "os^Dv"[index // len(COLOURS) % 5]
+
+
+def panels(
+    count: int = 1, columns: int = 4, height: float = 2.6, **shared: Any
+) -> tuple["Figure", list["Axes"]]:
+    """A page-wide figure of ``count`` panels, in rows that are ``height`` inches tall."""
+    from matplotlib.figure import Figure
+
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(9.6, height * rows + 0.4), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def legend_above(figure: "Figure", axes: "Axes") -> None:
+    """Put one panel's legend above the whole figure."""
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        columns = min(len(labels), max(100 // (max(map(len, labels)) + 8), 1))
+        figure.set_figheight(figure.get_figheight() + 0.18 * (math.ceil(len(labels) / columns) - 1))
+        figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+def in_fish(*axes: "Axis") -> None:
+    """Label ticks as 200k and 1.5M."""
+    for axis in axes:
+        axis.set_major_formatter(lambda value, _: rounded(value))
+
+
+def in_years(axes: "Axes", label: str) -> None:
+    axes.locator_params(axis="x", integer=True, nbins=7)
+    axes.set_xlabel(label)
+
+
+def as_data_url(draw: Callable[[], "Figure"]) -> str:
+    """Draw a figure in the house style, as a PNG that can stand inside a page."""
+    import matplotlib
+    from matplotlib import ticker
+
+    image = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = draw()
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):  # It writes mathtext.
+                axis.set_major_formatter("{x:,g}")
+                axis.set_minor_formatter(ticker.NullFormatter())
+        figure.savefig(image, format="png", dpi=110, pil_kwargs={"compress_level": 3})
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -1,0 +1,113 @@
+"""A report described once, and shown both as a self-contained HTML page and in the terminal."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pandas as pd
+from attrs import define, field, frozen
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Format = str | Callable[[Any], str]
+"""A format specification such as ``",.0f"`` or ``".1%"``, or a function."""
+
+
+@frozen
+class Prose:
+    """A heading, a paragraph or a warning."""
+
+    kind: str
+    text: str
+    headline: bool
+
+
+@frozen
+class Table:
+    """Cells that are already formatted as text."""
+
+    kind: ClassVar[str] = "table"
+    caption: str
+    columns: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    headline: bool
+
+
+@frozen
+class Picture:
+    """A figure that is drawn only if the page is written."""
+
+    kind: ClassVar[str] = "figure"
+    headline: ClassVar[bool] = False
+    caption: str
+    draw: Callable[[], "Figure"]
+
+
+@define
+class Report:
+    """Parts in reading order. Those marked ``headline`` are also printed in the terminal."""
+
+    title: str
+    parts: list[Prose | Table | Picture] = field(factory=list)
+
+    def heading(self, text: str) -> None:
+        self.parts.append(Prose("heading", text, headline=False))
+
+    def text(self, text: str, headline: bool = False) -> None:
+        self.parts.append(Prose("text", text, headline))
+
+    def warning(self, text: str) -> None:
+        self.parts.append(Prose("warning", text, headline=True))
+
+    def figure(self, draw: Callable[[], "Figure"], caption: str) -> None:
+        self.parts.append(Picture(caption, draw))
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        caption: str,
+        formats: Mapping[str, Format] | Format | None = None,
+        headline: bool = False,
+    ) -> None:
+        """Add a table's columns (not its index), with one format for all numbers or one each."""
+        by_column = [
+            formats.get(name) if isinstance(formats, Mapping) else formats for name in frame.columns
+        ]
+        rows = [
+            [_cell(value, style) for value, style in zip(row, by_column, strict=True)]
+            for row in frame.itertuples(index=False)
+        ]
+        numeric = [
+            all(cell.lstrip("+-−$<>")[:1] in "0123456789" and len(cell) <= 20 for cell in column)
+            for column in zip(*rows, strict=True)
+        ] or [False] * len(frame.columns)
+        self.parts.append(Table(caption, list(map(str, frame.columns)), numeric, rows, headline))
+
+    def html(self, about: Mapping[str, object]) -> str:
+        """The page, with its figures inside it and ``about`` at its foot."""
+        from bristolbay.analysis.reporting.figures import as_data_url
+
+        return render("report.html", report=self, about=about, as_data_url=as_data_url)
+
+
+def _cell(value: Any, style: Format | None) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if style is None:
+        large = isinstance(value, float) and abs(value) >= 1000
+        style = ",.0f" if large else ".3g" if isinstance(value, float) else ""
+    return style(value) if callable(style) else format(value, style)
+
+
+def render(template: str, **values: object) -> str:
+    """Fill one of the HTML templates. Every value is escaped."""
+    import jinja2
+
+    loader = jinja2.PackageLoader("bristolbay.analysis.reporting")
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    return templates.get_template(template).render(**values)

@@ -1,0 +1,79 @@
+"""What every analysis returns: tables and a report that can be saved together."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.world.io.files import results_folder
+
+RESULTS_FORMAT = 1
+
+
+class Result(ABC):
+    """The outcome of a command. Its tables are attributes; ``save`` writes the command's files."""
+
+    @abstractmethod
+    def _about(self) -> Mapping[str, object]:
+        """The command and the settings that made this result, seed included, as JSON values."""
+
+    @abstractmethod
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        """Tables (``.csv`` or ``.parquet``) and texts, by file name."""
+
+    @abstractmethod
+    def _report(self) -> Report:
+        """The result for a reader."""
+
+    def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
+        """Write the tables, ``report.html`` and ``about.json``: all of them or none."""
+        with results_folder(Path(folder), overwrite) as scratch:
+            write_result(self, scratch)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._report().title}>"
+
+
+def write_result(result: Result, folder: Path) -> Report:
+    """Write a result's files into a scratch folder, and return its report."""
+    about = {**result._about(), "bristolbay": version("bristolbay")}
+    with ThreadPoolExecutor(1) as beside:  # Parquet is written while the figures are drawn.
+        writing = beside.submit(_write_files, result._files(), folder)
+        report = result._report()
+        label = json.dumps({"format": RESULTS_FORMAT, **about}, indent=2) + "\n"
+        _write_files({"about.json": label, "report.html": report.html(about)}, folder)
+        writing.result()
+    return report
+
+
+def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
+    for name, content in files.items():
+        if isinstance(content, str):
+            (folder / name).write_text(content, encoding="utf-8")
+        elif name.endswith(".parquet"):
+            repetitive = [
+                key for key in content.columns if content[key].iloc[:1000].nunique() < 500
+            ]
+            content.to_parquet(folder / name, index=False, use_dictionary=repetitive)
+        else:
+            text = _for_spreadsheets(content).to_csv(index=False, lineterminator="\n")
+            encoding = "utf-8" if text.isascii() else "utf-8-sig"  # Or Excel garbles the accents.
+            (folder / name).write_text(text, encoding=encoding)
+
+
+def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:
+    """Mark as text whatever a spreadsheet would run as a formula."""
+
+    def as_text(value: object) -> object:
+        formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if formula else value
+
+    safe = frame.copy()
+    for name in frame.select_dtypes(exclude=["number", "bool", "datetime"]).columns:
+        safe[name] = frame[name].astype(object).map(as_text)
+    return safe.rename(columns=as_text)

@@ -1,0 +1,1 @@
+"""How do strategies compare over generations?"""

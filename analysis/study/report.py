@@ -1,0 +1,255 @@
+"""The report of a study."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, marker, panels
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import abbreviated, in_unit, unit_for
+from bristolbay.analysis.season.report import PRODUCT_NAMES
+from bristolbay.analysis.study.tables import POOR_REVENUE, bay_wide, standings
+from bristolbay.scenarios.study import Futures
+from bristolbay.world.arrays import Array, quantiles, ratio
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MEASURES = ("run", "catch", "escapement")
+INTERVALS = "The point is the median; the lines hold 50% and 90%"
+MOST_SEASONS_DRAWN = 500_000  # Figures of a larger study use its first replicates.
+
+
+def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
+    scenario, labels = futures.scenario, futures.labels
+    report = Report(
+        f"Study of {scenario.name}: {futures.replicates:,} futures of {futures.years} years"
+    )
+    first = scenario.study.first_year
+    span = f"{first + futures.transition}–{first + futures.years - 1}"
+    headline = ~summary["indicator"].str.contains("transition|SD of [we]|poor")
+    _add_indicators(report, futures, summary[headline], f"All stocks, {span}", headline=True)
+    for note in futures.notes:
+        report.warning(note)
+    if "calibrated" in scenario.population.draws:
+        report.text(
+            "Recruitment rests on priors calibrated to the published run sizes. To see how much "
+            "that matters, run again with --set population.draws=data-alone."
+        )
+
+    report.heading("Run, catch and escapement")
+    report.figure(partial(_bay_figure, futures), f"All stocks, {span}. {INTERVALS} of years.")
+    report.figure(
+        partial(_path_figure, futures), "Medians by year. The dotted line ends the transition."
+    )
+    report.figure(
+        partial(_stock_figure, futures),
+        f"By stock, {span}, on a square-root scale. {INTERVALS} of years; × is the median goal.",
+    )
+    if len(labels) > 1:
+        report.figure(
+            partial(_change_figure, futures),
+            f"Change in each future's mean catch from {labels[0]}, {span}. {INTERVALS} of futures.",
+        )
+    for measure in MEASURES:
+        medians = _stock_medians(futures, measure)
+        report.table(
+            _by_case(futures, "Stock", list(scenario.stocks), medians),
+            f"Median {measure}",
+            abbreviated,
+        )
+
+    report.heading("Goals met and missed")
+    for name, shares in standings(futures).items():
+        table = _by_case(
+            futures, "Stock", list(scenario.stocks), shares.mean(axis=(1, 2), dtype=float)
+        )
+        report.table(table.dropna(thresh=2), f"Years {name}", ".0%")
+
+    report.heading("Poor years and closures")
+    if scenario.study.low_catches:
+        report.figure(
+            partial(_low_figure, futures), f"Years of low catch, {span}. {INTERVALS} of futures."
+        )
+    closed = futures.long_run("closed_days").mean(axis=(1, 2))
+    caption = f"Mean days closed, of the {len(scenario.season.core)} in the main fishery"
+    report.table(_by_case(futures, "District", scenario.districts, closed), caption, ".1f")
+    if scenario.market:
+        _add_revenue(report, futures)
+    report.heading("Variability and the transition")
+    if scenario.market:
+        report.text(
+            f"A year is poor below {POOR_REVENUE:.0%} of the median revenue under {labels[0]}."
+        )
+    if not headline.all():
+        _add_indicators(
+            report,
+            futures,
+            summary[~headline],
+            f"The transition is the first {futures.transition} years",
+        )
+    return report
+
+
+def _add_indicators(
+    report: Report, futures: Futures, rows: pd.DataFrame, caption: str, headline: bool = False
+) -> None:
+    labels, values, changes = futures.labels, [], []
+    for name, cases in rows.groupby("indicator", sort=False):
+        unit, title = cases["unit"].iloc[0], str(name)[0].upper() + str(name)[1:]
+        values.append([title, *(in_unit(value, unit) for value in cases["value"])])
+        pairs = cases[["change", "change_error"]].to_numpy()[1:]
+        changes.append(
+            [title, *(in_unit(change, unit, error, signed=True) for change, error in pairs)]
+        )
+    report.table(pd.DataFrame(values, columns=["", *labels]), caption, headline=headline)
+    if len(labels) > 1:
+        caption = f"Change from {labels[0]} on the same futures, ± its Monte Carlo standard error"
+        report.table(pd.DataFrame(changes, columns=["", *labels[1:]]), caption, headline=headline)
+
+
+def _by_case(futures: Futures, kind: str, names: Sequence[str], values: Array) -> pd.DataFrame:
+    return pd.DataFrame(values.T, pd.Index(names, name=kind), futures.labels).reset_index()
+
+
+def _add_revenue(report: Report, futures: Futures) -> None:
+    scenario = futures.scenario
+    assert scenario.market
+    report.heading(f"Revenue, in {scenario.market.dollar_year} dollars")
+    if (share := futures.outcome["extrapolated"].mean()) > 0:
+        tell = report.warning if share > 0.01 else report.text
+        tell(f"In {share:.1%} of seasons a pack is far outside the range of its price equation.")
+    dollars = partial(in_unit, unit="dollars")
+    sold = futures.long_run("wholesale").mean(axis=(1, 2))
+    report.table(
+        _by_case(futures, "Product", list(PRODUCT_NAMES.values()), sold),
+        "Mean wholesale revenue",
+        dollars,
+    )
+    price = ratio(
+        futures.long_run("ex_vessel"), bay_wide(futures, "catch")[..., futures.transition :]
+    )
+    for kind, names, key in (
+        ("Stock", list(scenario.stocks), "catch"),
+        ("District", scenario.districts, "district_catch"),
+    ):
+        paid = np.einsum("cry,cryp->cp", price, futures.long_run(key)) / price[0].size
+        report.table(
+            _by_case(futures, kind, names, paid),
+            f"Mean ex-vessel revenue by {kind.lower()}",
+            dollars,
+        )
+
+
+def _drawn(futures: Futures, values: Array) -> Array:
+    return values[:, : max(MOST_SEASONS_DRAWN // futures.years, 1)]
+
+
+def _stock_medians(futures: Futures, measure: str) -> Array:
+    values = _drawn(futures, futures.long_run(measure))
+    return quantiles(values.reshape(len(values), -1, values.shape[-1]), 0.5, axis=1)
+
+
+def _intervals(
+    axes: "Axes", futures: Futures, values: Array, places: Sequence[str] = ("",)
+) -> Array:
+    """Median, 50% and 90% of values by case, sample and place. Returns where each was drawn."""
+    cases = len(values)
+    low, lower, median, upper, high = quantiles(values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
+    x = np.arange(len(places)) + (np.arange(cases)[:, None] - (cases - 1) / 2) * 0.7 / cases
+    for case, label in enumerate(futures.labels):
+        axes.vlines(x[case], low[case], high[case], color=colour(case), lw=1)
+        axes.vlines(x[case], lower[case], upper[case], color=colour(case), lw=3.5)
+        axes.plot(
+            x[case],
+            median[case],
+            marker(case),
+            color=colour(case),
+            mec="white",
+            ms=6.5,
+            label=label,
+        )
+    axes.set_xticks(range(len(places)), places)
+    axes.set_xlim(-0.5, len(places) - 0.5)
+    axes.tick_params(axis="x", length=0)
+    return np.asarray(x)
+
+
+def _unit(futures: Futures) -> tuple[float, str]:
+    unit, label = unit_for(sum(stock.typical_run for stock in futures.scenario.stocks.values()))
+    return unit, label.capitalize()
+
+
+def _bay_figure(futures: Futures) -> "Figure":
+    (figure, all_axes), (unit, label) = panels(3), _unit(futures)
+    for axes, measure in zip(all_axes, MEASURES, strict=True):
+        values = _drawn(futures, bay_wide(futures, measure))[..., futures.transition :]
+        _intervals(axes, futures, values.reshape(len(values), -1, 1) / unit)
+        axes.set(title=measure.capitalize(), ylabel=label, ylim=(0, None))
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def _path_figure(futures: Futures) -> "Figure":
+    (figure, all_axes), (unit, label) = panels(3), _unit(futures)
+    years = futures.scenario.study.first_year + np.arange(futures.years)
+    for axes, measure in zip(all_axes, MEASURES, strict=True):
+        medians = quantiles(_drawn(futures, bay_wide(futures, measure)), 0.5, axis=1)
+        for case, name in enumerate(futures.labels):
+            axes.plot(years, medians[case] / unit, color=colour(case), label=name)
+        axes.axvline(years[futures.transition], color=GREY, ls=":")
+        axes.locator_params(axis="x", integer=True, nbins=5)
+        axes.set(title=measure.capitalize(), ylabel=label, ylim=(0, None))
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def _stock_figure(futures: Futures) -> "Figure":
+    (figure, all_axes), (unit, label) = panels(3, columns=1, height=3.1), _unit(futures)
+    stocks = list(futures.scenario.stocks)
+    for axes, measure in zip(all_axes, MEASURES, strict=True):
+        values = _drawn(futures, futures.long_run(measure))
+        x = _intervals(axes, futures, values.reshape(len(values), -1, len(stocks)) / unit, stocks)
+        top = max(axes.get_ylim()[1], 1e-9)
+        axes.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+        steps = [step * 10.0**power for power in range(-3, 9) for step in (1, 2, 5)]
+        ticks = [0, *(step for step in steps if top / 70 < step < top)]
+        axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        axes.set(title=measure.capitalize(), ylabel=label, ylim=(0, top))
+        axes.grid(axis="y", lw=0.3)
+    goals = _stock_medians(futures, "goal")
+    all_axes[-1].plot(x[goals > 0], goals[goals > 0] / unit, "kx", ms=4)
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def _change_figure(futures: Futures) -> "Figure":
+    figure, (axes,) = panels(height=3)
+    means = futures.long_run("catch").mean(axis=2)
+    means = np.concatenate([means, means.sum(axis=2, keepdims=True)], axis=2)
+    change = 100 * (means - means[0]) / np.maximum(means[0], 1)
+    _intervals(axes, futures, change, [*futures.scenario.stocks, "All"])
+    axes.axhline(0, color=GREY, lw=0.6, zorder=0)
+    low, high = axes.get_ylim()
+    axes.set(ylabel="Change in catch, %", ylim=(low, min(high, 150)))
+    legend_above(figure, axes)
+    return figure
+
+
+def _low_figure(futures: Futures) -> "Figure":
+    figure, (axes,) = panels()
+    lows = futures.scenario.study.low_catches
+    catch = bay_wide(futures, "catch")[:, :, futures.transition :, None]
+    _intervals(
+        axes,
+        futures,
+        100 * (catch < lows).mean(axis=2),
+        [f"Under {abbreviated(low, exact=True)}" for low in lows],
+    )
+    axes.set(ylabel="Years, %")
+    legend_above(figure, axes)
+    return figure

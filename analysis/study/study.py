@@ -1,0 +1,99 @@
+"""The study: strategies and rules, over many futures of many years."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.study import tables as study_tables
+from bristolbay.analysis.study.report import study_report
+from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike
+from bristolbay.scenarios.scenario import ScenarioLike, stored_files
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.scenarios.study import Futures, run_study, starting_from
+from bristolbay.world.arrays import Progress
+
+
+class Study(Result):
+    """The tables of a study. Replicates are numbered from 1."""
+
+    def __init__(self, futures: Futures) -> None:
+        self._futures = futures
+
+    @cached_property
+    def annual(self) -> pd.DataFrame:
+        """By strategy, rule, replicate, year and stock: fish, goal, range and revenue."""
+        return study_tables.annual(self._futures)
+
+    @cached_property
+    def bay(self) -> pd.DataFrame:
+        """By strategy, rule, replicate and year: totals, days on limits, the pack and revenue."""
+        return study_tables.bay(self._futures)
+
+    @cached_property
+    def districts(self) -> pd.DataFrame:
+        """By strategy, rule, replicate, year and district: catch, closed days and revenue."""
+        return study_tables.districts(self._futures)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Bay-wide indicators, and their paired change from the first case, with errors."""
+        return study_tables.summary(self._futures)
+
+    def __repr__(self) -> str:
+        return f"<Study of {self._futures.scenario.name}: {', '.join(self._futures.labels)}>"
+
+    def _about(self) -> Mapping[str, object]:
+        futures = self._futures
+        return {
+            "command": "study",
+            "scenario": futures.scenario.name,
+            "strategies": futures.strategies,
+            "rules": [rule_set.name for rule_set in futures.rule_sets],
+            "assessor": futures.rule_sets[0].assessor.name,
+            "replicates": futures.replicates,
+            "years": futures.years,
+            "seed": futures.seed,
+        }
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = {"annual": self.annual, "bay": self.bay, "districts": self.districts}
+        files = {f"{name}.parquet": table for name, table in tables.items()}
+        return {**files, "summary.csv": self.summary, **stored_files(self._futures.scenario)}
+
+    def _report(self) -> Report:
+        return study_report(self._futures, self.summary)
+
+
+def study(
+    scenario: ScenarioLike = "published",
+    *,
+    strategy: str | Sequence[str] | None = None,
+    rule: RuleLike | Sequence[RuleLike] | None = None,
+    assessor: OneRule | None = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    escapements: str | Path | pd.DataFrame | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run each strategy under each rule on the same random futures.
+
+    ``escapements`` is a table whose latest years start the study. Finished blocks are kept in the
+    folder ``checkpoint``, from which the same call resumes.
+    """
+    chosen, notes = load(scenario), list[str]()
+    if escapements is not None:
+        chosen, notes = starting_from(chosen, escapements, read)
+    run_options = RunOptions(workers, scheduler, progress, checkpoint)
+    futures = run_study(chosen, strategy, rule, assessor, replicates, years, seed, run_options)
+    futures.notes.extend(notes)
+    return Study(futures)

@@ -1,0 +1,162 @@
+"""A study's arrays as tables."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.analysis.paired import estimate, mean, sd_between_years
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.study import Futures
+from bristolbay.world.arrays import Array, quantiles, ratio
+from bristolbay.world.plants import PRODUCTS
+
+REVENUES = {"wholesale": "wholesale revenue", "ex_vessel": "ex-vessel revenue"}
+POOR_REVENUE = 0.6  # A year is poor below this share of the first case's long-run median.
+
+
+def _long(
+    futures: Futures, columns: Mapping[str, Array], place: str = "", names: Sequence[str] = ()
+) -> pd.DataFrame:
+    """One row for each element of the arrays, which are not copied."""
+    shape = (
+        len(futures.rule_sets),
+        len(futures.strategies),
+        futures.replicates,
+        futures.years,
+        len(names) or 1,
+    )
+
+    def along(axis: int, start: int = 0) -> Array:
+        steps = np.arange(start, start + shape[axis], dtype=np.int32 if start else np.int16)
+        return np.broadcast_to(steps.reshape([-1] + [1] * (4 - axis)), shape).ravel()
+
+    def named(axis: int, labels: Sequence[str]) -> Any:
+        return pd.Categorical.from_codes(along(axis), pd.Index(labels), validate=False)
+
+    keys = {
+        "strategy": named(1, futures.strategies),
+        "rule": named(0, [rule_set.name for rule_set in futures.rule_sets]),
+        "replicate": along(2, 1),
+        "year": along(3, futures.scenario.study.first_year),
+    } | ({place: named(4, names)} if place else {})
+    return pd.DataFrame(
+        keys | {name: values.ravel() for name, values in columns.items()}, copy=False
+    )
+
+
+def bay_wide(futures: Futures, name: str) -> Array:
+    """An outcome by case, replicate and year."""
+    values = futures.outcome[name]
+    return np.einsum("cryp->cry", values) if values.ndim == 4 else values
+
+
+def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
+    """Revenue in proportion to the catch by stock or by district: a year has one price."""
+    if futures.scenario.market is None:
+        return {}
+    fish = bay_wide(futures, catch)
+    return {
+        name: futures.outcome[catch] * ratio(bay_wide(futures, name), fish)[..., None]
+        for name in REVENUES
+    }
+
+
+def annual(futures: Futures) -> pd.DataFrame:
+    keys = ("run", "catch", "escapement", "goal", "lower", "upper")
+    return _long(
+        futures,
+        {key: futures.outcome[key] for key in keys} | revenue_shared(futures, "catch"),
+        "stock",
+        list(futures.scenario.stocks),
+    )
+
+
+def districts(futures: Futures) -> pd.DataFrame:
+    columns = {
+        "catch": futures.outcome["district_catch"],
+        "closed_days": futures.outcome["closed_days"],
+    }
+    return _long(
+        futures,
+        columns | revenue_shared(futures, "district_catch"),
+        "district",
+        futures.scenario.districts,
+    )
+
+
+def bay(futures: Futures) -> pd.DataFrame:
+    keys = ["run", "catch", "escapement", "days_on_limits", "short_staffed"]
+    columns = {key: bay_wide(futures, key) for key in keys}
+    columns["hauled_lb"] = futures.outcome["hauled"]
+    for row, product in enumerate(PRODUCTS):
+        columns[f"{product}_lb"] = futures.outcome["pack"][..., row]
+    if futures.scenario.market:
+        columns |= {key: bay_wide(futures, key) for key in REVENUES}
+        for row, product in enumerate(PRODUCTS):
+            columns[f"{product}_wholesale"] = futures.outcome["wholesale"][..., row]
+    return _long(futures, columns)
+
+
+def _median(values: Array) -> float:
+    return float(quantiles(values.ravel(), 0.5, axis=0))
+
+
+def standings(futures: Futures) -> dict[str, Array]:
+    """In the long run: 1 where an escapement is so placed, and NaN where it has no goal."""
+    left, lower, upper = (futures.long_run(key) for key in ("escapement", "lower", "upper"))
+    unmanaged = np.where(upper > 0, np.float32(0), np.float32("nan"))
+    return {"below range": unmanaged + (left < lower), "above range": unmanaged + (left > upper)}
+
+
+def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
+    """Name, unit, values and statistic. All are of the long run unless they say otherwise."""
+    start = futures.transition
+    run, catch, escapement = (
+        bay_wide(futures, key)[..., start:] for key in ("run", "catch", "escapement")
+    )
+    yield "median run", "fish", run, _median
+    yield "median escapement", "fish", escapement, _median
+    yield "median catch", "fish", catch, _median
+    yield "mean catch", "fish", catch, mean
+    yield "SD of catch", "fish", catch, sd_between_years
+    for low in futures.scenario.study.low_catches:
+        yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, mean
+    for name, shares in standings(futures).items():
+        yield (
+            f"escapements {name}",
+            "share",
+            np.nan_to_num(shares).sum(axis=3) / np.isfinite(shares).sum(axis=3).clip(1),
+            mean,
+        )
+    yield "days on limits", "days", futures.long_run("days_on_limits"), mean
+    for key, name in REVENUES.items() if futures.scenario.market else ():
+        revenue = bay_wide(futures, key)
+        yield f"mean {name}", "dollars", revenue[..., start:], mean
+        yield f"SD of {name}", "dollars", revenue[..., start:], sd_between_years
+        poor = revenue[..., start:] < POOR_REVENUE * np.median(revenue[0, :, start:])
+        yield f"years of poor {name}", "share", poor, mean
+        if start:
+            yield f"mean {name} in transition", "dollars", revenue[..., :start], mean
+    if start:
+        yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], mean
+
+
+def summary(futures: Futures) -> pd.DataFrame:
+    frames = []
+    for name, unit, values, statistic in _indicators(futures):
+        figure = estimate(values, statistic)
+        change = figure.minus()
+        columns = {
+            "value": figure.value,
+            "error": figure.error,
+            "change": change.value,
+            "change_error": change.error,
+        }
+        frames.append(
+            pd.DataFrame(futures.cases, columns=["strategy", "rule"]).assign(
+                indicator=name, unit=unit, **columns
+            )
+        )
+    return pd.concat(frames, ignore_index=True)

@@ -1,0 +1,44 @@
+"""The same seasons run again and again, with the sources of error added one at a time."""
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.arrays import Array
+
+SEASONS = 500
+
+
+@frozen(eq=False)
+class StockResults:
+    """One stock's results, by season."""
+
+    escapement: Array
+    goal: Array
+    lower: Array
+    upper: Array
+    run: Array
+
+    def in_a_hundred(self, standing: str) -> int:
+        """Seasons that end "below", "within" or "above" the goal range."""
+        below, above = self.escapement < self.lower, self.escapement > self.upper
+        seasons = {"below": below, "within": ~below & ~above, "above": above}[standing]
+        return round(100 * float(seasons.mean()))
+
+    @property
+    def miss(self) -> float:
+        """The median distance from the aim, as a share of it."""
+        return float(np.median(np.abs(self.escapement / np.maximum(self.goal, 1) - 1)))
+
+
+def stock_results(world: Scenario, rule: str, stock: str, seed: int) -> StockResults:
+    """Every rung with one seed meets the same runs."""
+    outcome = run_block(
+        Block(world, (world.strategy,), load_rules(world, rule), seed, range(SEASONS))
+    )
+    row = list(world.stocks).index(stock)
+    return StockResults(
+        *(outcome[key][0, row, 0] for key in ("escapement", "goal", "lower", "upper", "run"))
+    )

@@ -1,0 +1,115 @@
+"""One sitting at the game: play, debrief, and go on to a campaign's next year."""
+
+import contextlib
+import re
+from pathlib import Path
+
+from bristolbay import terminal
+from bristolbay.scenarios.play.campaign import next_year
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.saved_game import names_code, read_game
+from bristolbay.screens.desk import Desk
+from bristolbay.screens.ending import ending
+from bristolbay.screens.screen import Screen
+from bristolbay.world.calendar import spoken
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import unused, write_text
+
+UNNAMED = "game"
+
+
+def place_for(game: Game, command: str, out: Path | None, overwrite: bool) -> Path:
+    """Where a new game is saved. It is named for its player, so that it can be handed in."""
+    path = (out or unused(Path("results", command))) / _file_name(game)
+    if path.exists() and not overwrite:
+        raise InputError(
+            f"{path}: already holds a game; resume it with `bristolbay play {quoted(path)}`, "
+            "name another folder, or add --overwrite"
+        )
+    return path
+
+
+def _file_name(game: Game) -> str:
+    name = "-".join(re.findall(r"\w+", game.terms.player.casefold()))[:40]
+    return f"{UNNAMED}{'-' * bool(name)}{name}.json"
+
+
+def offer_to_resume(game: Game, screen: Screen) -> Path | None:
+    """This player's unfinished game of the same assignment, if there is one and it is wanted."""
+    earlier = Path("results").glob(f"play*/{_file_name(game)}")
+    for path in sorted(earlier, key=lambda each: -each.stat().st_mtime):
+        with contextlib.suppress(InputError):
+            saved = read_game(path)
+            terms, days = saved.record.terms, saved.setup.scenario.season.fishing_days
+            same = (terms.title, saved.setup.seed) == (game.terms.title, game.setup.seed)
+            if same and terms.assigned and len(saved.record.turns) < days:
+                day = spoken(game.date(len(saved.record.turns)))
+                screen.say(f"You left this assignment unfinished on the morning of {day}.")
+                if not screen.live:
+                    screen.say(f"Starting anew. To resume instead: bristolbay play {quoted(path)}")
+                    return None
+                answer = screen.pause("Enter to carry on with it, or type new to start again: ")
+                return None if answer.casefold() in ("n", "new", "no") else path
+    return None
+
+
+def play_to_the_end(game: Game, path: Path, screen: Screen) -> Path | None:
+    """Where the finished game is saved. If it is left unfinished, say how to come back to it."""
+    desk, finished = Desk(game, path, screen), False
+    try:
+        finished = desk.run()
+    finally:
+        if not finished:
+            _how_to_resume(game, desk.saved_in, screen)
+    return desk.saved_in if finished else None
+
+
+def play_and_debrief(game: Game, path: Path, screen: Screen) -> None:
+    while saved_in := play_to_the_end(game, path, screen):
+        try:
+            _debrief(game, saved_in, screen)
+            if not (following := next_year(game)):
+                return
+            screen.pause("Enter for the next year: ")
+        except KeyboardInterrupt:
+            _how_to_resume(game, saved_in, screen)
+            raise
+        game = following
+
+
+def _debrief(game: Game, path: Path, screen: Screen) -> None:
+    screen.print(ending(game, *screen.size))
+    screen.pause("Enter to have your decisions judged: ")
+    with terminal.progress_bar("Judging each decision on what you knew") as progress:
+        from bristolbay.analysis.teaching.debrief import Debrief
+
+        debrief = Debrief(game, progress)
+    screen.say("")
+    terminal.show(debrief.report())
+
+    stem = path.stem.removeprefix(UNNAMED) if path.stem.startswith(UNNAMED) else f"-{path.stem}"
+    year = f"-year-{len(game.campaign.past) + 1}" if game.campaign else ""
+    page = path.with_name(f"debrief{stem}{year}.html")
+    write_text(page, debrief.html())
+    screen.say(f"\nDay by day: {page}\nSaved game: {path}")
+    if game.terms.assigned:
+        screen.say(f"\nHand in this file, and not the debrief: {path}", "bold")
+        if not game.terms.player:
+            screen.say(f'It has no name. First run: bristolbay play {quoted(path)} --name "NAME"')
+    elif not (game.campaign or game.terms.title):
+        screen.say("For other fish, play again with another --seed, or a --year.", "dim")
+
+
+def _how_to_resume(game: Game, path: Path, screen: Screen) -> None:
+    if path.exists():
+        rule = f' --rule "{game.terms.rule}"' if names_code(game.terms.rule) else ""
+        screen.say(f"\nSaved. To carry on: bristolbay play {quoted(path)}{rule}")
+        if game.terms.assigned and not game.done:
+            screen.say("An unfinished game is not scored: finish it before you hand it in.", "bold")
+        elif game.terms.assigned:
+            screen.say(f"Hand in this file: {path}", "bold")
+
+
+def quoted(path: Path) -> str:
+    """A path as it must be typed in a shell."""
+    return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'

@@ -1,0 +1,1 @@
+"""Games, campaigns and assignments."""

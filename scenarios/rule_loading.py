@@ -1,0 +1,196 @@
+"""Finding the rules that a user names, and making sure that they can be trusted in a batch."""
+
+import ast
+import hashlib
+import inspect
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.agents.messages import GoalRevision, Opening
+from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.agents.rules.rule import Rule, RuleError
+from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.user_code import load_code
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError, choose, unknown
+from bristolbay.world.nature import Nature, draw_luck, make_nature
+from bristolbay.world.streams import Streams
+
+OneRule = str | Callable[..., Any] | Rule
+RuleLike = OneRule | Mapping[str, OneRule]
+"""A built-in name, ``file.py:name``, a function or a class; or these by district."""
+
+TRIAL = Streams(seed=0, replicates=range(6))
+
+
+def rule(source: OneRule, /, **parameters: Any) -> Rule:
+    """A rule with some of its parameters set, such as ``rule("weekly", days=3)``."""
+    return _find(source, parameters, "rule", RULES)
+
+
+def _find(
+    source: OneRule, parameters: dict[str, Any], kind: str, built_in: Mapping[str, Any]
+) -> Rule:
+    if isinstance(source, Rule):
+        name, code = source.name.partition("(")[0], source.code
+        parameters = {**source.parameters, **parameters}
+    elif isinstance(source, str):
+        name, written = _split_call(source.strip())
+        parameters = written | parameters
+        if ".py" in name:
+            name, loaded = load_code(name)
+            own = loaded if isinstance(loaded, Rule) else Rule(name, loaded)
+            code, parameters = own.code, {**own.parameters, **parameters}
+        else:
+            name = choose(kind, name.replace("_", "-"), built_in)
+            code = built_in[name]
+    elif isinstance(source, partial) and not source.args:
+        return _find(source.func, source.keywords | parameters, kind, built_in)
+    elif callable(source):
+        plain = type(source).__name__ if " at 0x" in repr(source) else f"{source!r:.60}"
+        name, code = getattr(source, "__name__", plain), source
+    else:
+        raise InputError(f"a {kind} is a name, a function or a class, not {source!r:.40}")
+    _require_parameters(name, code, parameters)
+    shown = ", ".join(
+        f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v!r}" for k, v in parameters.items()
+    )
+    return Rule(f"{name}({shown})" if shown else name, code, parameters)
+
+
+def _split_call(text: str) -> tuple[str, dict[str, Any]]:
+    """``"weekly(days=3)"`` as its name and parameters. The values are literals, never code."""
+    if not (match := re.fullmatch(r"(.*?[\w-])(\([^\\/]*\))", text)):
+        return text, {}
+    try:
+        call = ast.parse("rule" + match[2], mode="eval").body
+        if isinstance(call, ast.Call) and not call.args:
+            return match[1], {str(each.arg): ast.literal_eval(each.value) for each in call.keywords}
+    except (SyntaxError, ValueError):
+        pass
+    raise InputError(f"{text}: write a rule's parameters as name(key=value, key=value)")
+
+
+def parameters_of(code: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """What can be set: a class's arguments, or a function's after the view."""
+    found = list(inspect.signature(code).parameters.items())
+    return dict(found if inspect.isclass(code) else found[1:])
+
+
+def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str, Any]) -> None:
+    accepted = parameters_of(code)
+    if not any(each.kind is each.VAR_KEYWORD for each in accepted.values()):
+        for key in given.keys() - accepted.keys():
+            raise InputError(f"rule {name}: {unknown('parameter', key, accepted)}")
+
+
+def load_rules(
+    scenario: Scenario, rules: RuleLike | None = None, assessor: OneRule | None = None
+) -> RuleSet:
+    """The scenario's own staff, but for those named. A user's code is first given a trial."""
+    usual = rule(scenario.management.rule)
+    if isinstance(rules, str) and re.match(r"[^(=:/\\]+=", rules):
+        rules = {key: text for key, _, text in (part.partition("=") for part in rules.split(";"))}
+    if isinstance(rules, Mapping):
+        own = {choose("district", key, scenario.districts): rule(r) for key, r in rules.items()}
+        name = "; ".join(f"{district}={each.name}" for district, each in own.items())
+    else:
+        own, usual = {}, usual if rules is None else rule(rules)
+        name = usual.name
+    method = _find(assessor or scenario.management.assessor, {}, "assessor", ASSESSORS)
+    rule_set = RuleSet(
+        name or usual.name, {d: own.get(d, usual) for d in scenario.districts}, method
+    )
+    if not all(each.built_in for each in rule_set.everyone):
+        _require_independence(scenario, rule_set)
+    return rule_set
+
+
+def with_parameters(rule_set: RuleSet, parameters: Mapping[str, Any]) -> RuleSet:
+    """The same staff, with each parameter set on every rule that takes it."""
+    taken = {key: None for each in rule_set.rules.values() for key in parameters_of(each.code)}
+    for key in parameters.keys() - taken.keys():
+        raise InputError(f"rule {rule_set.name}: {unknown('parameter', key, taken)}")
+    rules = {
+        district: rule(
+            each, **{k: v for k, v in parameters.items() if k in parameters_of(each.code)}
+        )
+        for district, each in rule_set.rules.items()
+    }
+    return evolve(rule_set, rules=rules)
+
+
+def _trial_nature(scenario: Scenario) -> Nature:
+    return make_nature(scenario, draw_luck(scenario, TRIAL))
+
+
+def _decisions(scenario: Scenario, rule_set: RuleSet, nature: Nature) -> Array:
+    """Every opening and final projection of a trial season."""
+    strategy = full_strategy(scenario, scenario.strategy)
+    bay = Bay(scenario, nature, [strategy], rule_set, scenario.study.first_year)
+    try:
+        bay.finish()
+    except RuleError as error:
+        raise RuleError(f"{error} (in the trial season before the run)") from error.__cause__
+    hours = [each.hours for d in scenario.districts for each in bay.fleet.inbox.all(Opening, d)]
+    runs = [bay.news.all(GoalRevision, stock)[-1].projected for stock in scenario.stocks]
+    return np.vstack([*hours, runs])
+
+
+def _require_independence(scenario: Scenario, rule_set: RuleSet) -> None:
+    """A replicate must be decided alone as it is in a batch."""
+    nature = _trial_nature(scenario)
+    together = _decisions(scenario, rule_set, nature)
+    alone = _decisions(scenario, rule_set, nature.map(lambda array: array[..., -1:]))
+    if not np.allclose(alone, together[:, -1:], rtol=1e-9, atol=1e-9):
+        names = ", ".join(
+            dict.fromkeys(each.name for each in rule_set.everyone if not each.built_in)
+        )
+        raise RuleError(
+            f"rule {names}: decides a season differently alone and in a batch; look for a mean, "
+            "sum or max over replicates, a random draw (rules may not draw), or memory kept "
+            "outside a class's instance"
+        )
+
+
+def fingerprint(scenario: Scenario, rule_set: RuleSet) -> str:
+    """Changes when a rule's source or its behaviour in a trial season does."""
+    digest = hashlib.sha256()
+    for each in rule_set.everyone:
+        try:
+            source = inspect.getsource(each.code)
+        except (OSError, TypeError):
+            source = ""
+        source += getattr(each.code, "__module__", "")  # A file's module is named by its hash.
+        digest.update(source.encode())
+    if not all(each.built_in for each in rule_set.everyone):
+        digest.update(_decisions(scenario, rule_set, _trial_nature(scenario)).tobytes())
+    return digest.hexdigest()
+
+
+def load_each(
+    scenario: Scenario, rules: RuleLike | Sequence[RuleLike] | None, assessor: OneRule | None
+) -> list[RuleSet]:
+    """A staff for each of some rules. Namesakes are told apart by their files, or by number."""
+    several = isinstance(rules, Sequence) and not isinstance(rules, str)
+    given: list[Any] = (list(rules) if several else [rules]) or [None]  # type: ignore[arg-type]
+    rule_sets = [load_rules(scenario, each, assessor) for each in given]
+    names = [rule_set.name for rule_set in rule_sets]
+    names = [
+        g if names.count(n) > 1 and isinstance(g, str) else n
+        for n, g in zip(names, given, strict=True)
+    ]
+    names = [f"{n} #{i + 1}" if names.count(n) > 1 else n for i, n in enumerate(names)]
+    return [evolve(rule_set, name=name) for rule_set, name in zip(rule_sets, names, strict=True)]
+
+
+def with_assessor_parameters(rule_set: RuleSet, parameters: Mapping[str, Any]) -> RuleSet:
+    return evolve(
+        rule_set, assessor=_find(rule_set.assessor, dict(parameters), "assessor", ASSESSORS)
+    )

@@ -1,0 +1,167 @@
+"""Columns of amounts, in fish: the decimal mark and the units are settled for the whole table."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.io.tables import numerals
+from bristolbay.world.io.tables.cells import Cell, as_text
+from bristolbay.world.io.tables.headings import units_stated
+from bristolbay.world.io.tables.options import FISH_PER_UNIT
+from bristolbay.world.io.tables.sheet import Sheet
+from bristolbay.world.io.tables.table import listed, quoted
+
+MOST_FISH = 1e11
+FAR_FROM_MEDIAN = 300
+WIDE_GAP = 5  # In the bay's records, no extreme is four times the next.
+LEAST_FOR_A_GAP = 8
+_SETTLE_UNITS = (
+    "put (thousands), (millions) or (fish) in this file's headings of amounts; or add "
+    "--read units=thousands or the like, which applies to every table of the command"
+)
+
+Place = tuple[int, int]
+
+
+def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dict[int, Array]:
+    """The amounts in each column, with NaN where they are missing."""
+    cells = {column: sheet.cells(column) for column in columns}
+    usual = _units_of_table(sheet) if fish else None
+    units = {c: (sheet.headings[c].units or usual) if fish else None for c in cells}
+    for column, unit in units.items():
+        if unit and unit not in FISH_PER_UNIT:
+            raise sheet.error("amounts must be in fish, thousands or millions", column=column)
+    decimal = sheet.options.decimal or _decimal_mark(sheet, cells, units)
+    amounts, marked = {}, []
+    for column, values in cells.items():
+        parsed = {cell: numerals.number(cell, decimal) for cell in set(values)}
+        scale = FISH_PER_UNIT[units[column] or "fish"]
+        for row, cell in enumerate(values):
+            value = parsed[cell]
+            if value is None or value > MOST_FISH / scale:
+                raise sheet.error(_fault(cell, value, decimal, scale), row, column)
+            if isinstance(cell, str) and numerals.unmarked(cell) != cell:
+                marked.append(sheet.lines[row])
+        read = np.array([parsed[cell] for cell in values], dtype=float)
+        amounts[column] = read if scale == 1 else np.round(read * scale, 6)
+    if marked:
+        sheet.note(f"ignored footnote marks at {sheet.at(marked)}")
+    for unit in ("thousands", "millions"):
+        if scaled := [sheet.label(column) for column in cells if units[column] == unit]:
+            sheet.note(f"read {listed(dict.fromkeys(scaled))} as {unit} of fish")
+    return amounts
+
+
+def _fault(cell: Cell, value: float | None, decimal: str, scale: float) -> str:
+    text = as_text(cell)
+    if value is not None:
+        return f"{quoted(text)} is too large to be {'fish' if scale == 1 else 'in these units'}"
+    if text.startswith("="):
+        return "the formula has no stored result; open the workbook and save it again"
+    if text.startswith(("-", "−")) and numerals.is_number(text[1:]):
+        return f"{quoted(text)} is negative; leave the cell empty if it is not known"
+    if numerals.ends(cell):
+        return f"{quoted(text)} is a range, where one number is needed"
+    if numerals.is_number(cell):
+        return f"{quoted(text)} is not a number with a decimal {decimal}"
+    return f"{quoted(text)} is not a number; leave the cell empty if it is not known"
+
+
+def _evidence(cells: dict[int, list[Cell]]) -> dict[str, Place]:
+    """The first cell that needs a decimal point, that needs a comma, and that could have either."""
+    found: dict[str, Place] = {}
+    for column, values in cells.items():
+        for row, cell in enumerate(values):
+            if isinstance(cell, str) and ("," in cell or "." in cell):
+                point, comma = numerals.number(cell, "point"), numerals.number(cell, "comma")
+                if point != comma and not numerals.is_missing(cell):
+                    kind = "comma" if point is None else "point" if comma is None else "either"
+                    found.setdefault(kind, (row, column))
+    return found
+
+
+def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]], units: dict[int, str | None]) -> str:
+    found = _evidence(cells)
+    text = {kind: as_text(sheet.rows[row][column]) for kind, (row, column) in found.items()}
+    if "point" in found and "comma" in found:
+        raise sheet.error(
+            f"{quoted(text['comma'])} has a decimal comma, but {quoted(text['point'])} at "
+            f"{sheet.at([sheet.lines[found['point'][0]]])} has a decimal point; write them alike",
+            *found["comma"],
+        )
+    if set(found) != {"either"}:
+        return "comma" if "comma" in found else "point"
+    either, (row, column) = text["either"], found["either"]
+    scaled = units[column] in ("thousands", "millions")
+    if sheet.delimiter == ";" or (sheet.delimiter != "," and scaled and "," in either):
+        raise sheet.error(
+            f"{quoted(either)} could be {numerals.number(either, 'point'):g} or "
+            f"{numerals.number(either, 'comma'):g}; add --read decimal=point for the first, or "
+            "decimal=comma for the second",
+            row,
+            column,
+        )
+    if (sheet.delimiter != ",") if "," in either else not scaled:
+        sheet.note(
+            f"read {quoted(either)} at {sheet.at([sheet.lines[row]])} as "
+            f"{numerals.number(either, 'point'):g}; if that is wrong, add --read decimal=comma"
+        )
+    return "point"
+
+
+def _units_of_table(sheet: Sheet) -> str | None:
+    """The units of columns whose headings give none: the user's, or else a title's or note's."""
+    if sheet.options.units:
+        return sheet.options.units
+    stated = {unit for line in sheet.prose for unit in units_stated(line)}
+    if len(stated) > 1:
+        raise sheet.error(f"its notes speak of both thousands and millions; {_SETTLE_UNITS}")
+    return stated.pop() if stated else None
+
+
+def doubt_units(sheet: Sheet, what: str, amounts: "pd.Series[float]", least: float) -> None:
+    """Warn if amounts whose units nobody gave are all too small to be likely as fish."""
+    told = sheet.options.units or any(heading.units for heading in sheet.headings)
+    if not told and not any(map(units_stated, sheet.prose)) and 0 < amounts.max() < least:
+        sheet.note(
+            f"the largest {what} is only {amounts.max():,.6g}, read as fish; to say what is "
+            f"meant, {_SETTLE_UNITS}"
+        )
+
+
+def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str, by: list[str]) -> None:
+    """Name yearly amounts so far from their stock's others that they may be mistyped."""
+    strays = []
+    for names, rows in frame[frame[measure] > 0].groupby(by):
+        amounts, years = rows[measure].to_numpy(), rows["year"].to_numpy()
+        stock, usual = " ".join(map(str, names)).strip(), np.median(amounts)
+        strays += [
+            f"{stock} {years[at]} at {sheet.at([sheet.lines[rows.index[at]]])} has "
+            f"{amounts[at]:,.10g} against a median of {usual:,.0f}"
+            for at in np.flatnonzero(_stands_apart(np.log(amounts))).tolist()
+        ]
+    if strays:
+        sheet.note(
+            f"check the {measure} for a slip or other units, since one such value can decide a "
+            f"fit or a goal: {listed(strays, most=5)}"
+        )
+
+
+def _stands_apart(logs: Array) -> Array:
+    """Which values are hundreds of times the median, or are among a few beyond a wide gap.
+
+    Distance from the median alone would not do: a cyclic stock varies a hundredfold, but its
+    years fill the range.
+    """
+    deviations = logs - np.median(logs)
+    apart = np.abs(deviations) > np.log(FAR_FROM_MEDIAN)
+    if len(logs) >= LEAST_FOR_A_GAP:
+        sd = 1.4826 * np.median(np.abs(deviations))
+        wide, few = max(np.log(WIDE_GAP), 2 * sd), max(len(logs) // 10, 2)
+        for side in (deviations, -deviations):
+            extremes = np.sort(side)[-few - 1 :]
+            beyond = extremes[1:][np.diff(extremes) > wide]
+            apart |= side >= beyond.min(initial=np.inf)
+    return np.asarray(apart)

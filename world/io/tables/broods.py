@@ -1,0 +1,226 @@
+"""Brood tables and escapement series: spawners, and the recruits that they produced."""
+
+from importlib import resources
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.tables import ages
+from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_amounts
+from bristolbay.world.io.tables.cells import MOST_ROWS, as_text
+from bristolbay.world.io.tables.headings import read_heading
+from bristolbay.world.io.tables.layout import YEAR
+from bristolbay.world.io.tables.names import match_name, species_name, tidy_name
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.sheet import Sheet
+from bristolbay.world.io.tables.sources import read_table
+from bristolbay.world.io.tables.table import Source, Table, listed, quoted
+from bristolbay.world.io.tables.yearly import (
+    SMALL_FOR_A_YEAR,
+    column_per_stock,
+    note_years,
+    stocks_and_years,
+)
+
+STOCK = ["stock", "species"]
+BROOD = [*STOCK, "year"]
+USUAL_SPECIES = "sockeye"
+
+
+def read_broods(
+    source: Source | None = None, options: TableOptions | None = None, name: str = ""
+) -> Table:
+    """Stock, species, year, escapement, recruits, and ``age_1.2`` and the like where given.
+
+    Amounts are in fish, and NaN where unknown; so are the recruits of an incomplete brood. Every
+    year from a stock's first to its last has a row. With no source, the built-in tables are read.
+    ``name`` names the stock of a table whose cells do not, in place of its file.
+    """
+    if source is None:
+        with resources.as_file(resources.files("bristolbay.world") / "data") as data:
+            table = read_broods(data / "brood_tables.csv")
+        return attrs.evolve(table, notes=(), source="the built-in brood tables")
+    return read_table(source, options, YEAR, _broods, tidy_name(name))
+
+
+def _broods(sheet: Sheet) -> Table:
+    stock, _, last = sheet.given_name.rpartition(" ")
+    if stock and species_name(last) in {*_species(sheet), USUAL_SPECIES}:
+        sheet.given_name = stock
+    frame = _rows(sheet)
+    by_age = sorted(str(name) for name in frame.columns if str(name).startswith("age_"))
+    if by_age:
+        frame = _with_recruits(sheet, frame, by_age)
+    frame = frame.reindex(columns=[*BROOD, "escapement", "recruits", *by_age])
+    _check(sheet, frame)
+    frame = frame.drop(columns=[name for name in by_age if "." not in name])
+    return sheet.table(_every_year(sheet, frame))
+
+
+def select_stock(table: Table, name: str) -> pd.DataFrame:
+    """The rows of one stock, named as in ``"elm river"`` or ``"Elm chinook"``."""
+    frame = table.frame
+    pairs = list(dict.fromkeys(zip(frame["stock"], frame["species"], strict=True)))
+    stocks = [stock for stock, _ in pairs]
+    parts = name.replace("_", " ").split()
+    for cut in range(len(parts), 0, -1):
+        stock = match_name(" ".join(parts[:cut]), stocks)
+        kinds = [species for its_stock, species in pairs if its_stock == stock]
+        species = species_name(" ".join(parts[cut:]))
+        if kinds and (not species or (kinds == [""] and species == USUAL_SPECIES)):
+            species = kinds[0] if len(kinds) == 1 else USUAL_SPECIES
+            if species not in kinds:
+                choices = listed(repr(f"{stock} {kind}") for kind in kinds)
+                raise InputError(f"{table.source}: name the species too: {choices}")
+        if species in kinds:
+            rows = frame[(frame["stock"] == stock) & (frame["species"] == species)]
+            return rows.reset_index(drop=True)
+    held = listed((stock_name(*pair) for pair in pairs), most=20)
+    raise InputError(f"{table.source}: no rows for the stock {quoted(name)}, only for {held}")
+
+
+def stock_name(stock: str, species: str) -> str:
+    """A stock as reports name it: with its species, unless that is the usual one."""
+    return stock if species in ("", USUAL_SPECIES) else f"{stock} {species}"
+
+
+def _rows(sheet: Sheet) -> pd.DataFrame:
+    """One row for each brood, with the amounts that the table itself gives."""
+    columns: dict[str, int] = {}
+    for column in sheet.having("age class"):
+        age = sheet.headings[column].name
+        if columns.setdefault(f"age_{age}", column) != column:
+            raise sheet.error(f"age {age} has two columns; remove one", column=column)
+    for column in sheet.having("") if columns else []:
+        if sheet.headings[column].text[0].isdigit():  # Spreadsheets turn 1.2 into a date.
+            raise sheet.error("the heading is not an age such as 1.2", column=column)
+    recruits = sheet.find("recruits", "total") if columns else sheet.find("recruits")
+    if recruits is not None:
+        columns["recruits"] = recruits
+    escapement = sheet.find("escapement") if columns else sheet.find("escapement", "count")
+    if escapement is not None and (columns or not sheet.sums_places(escapement, "escapement")):
+        amounts = read_amounts(sheet, [escapement, *columns.values()])
+        frame = stocks_and_years(sheet).assign(
+            escapement=amounts[escapement], **{name: amounts[c] for name, c in columns.items()}
+        )
+    elif columns or any(heading.measure == "recruits" for heading in sheet.headings):
+        raise sheet.lacks("the escapement (or spawners)")
+    else:
+        frame = column_per_stock(sheet, "escapement")
+    frame["species"] = np.array(_species(sheet))[frame.index]
+    if recruits is not None and not sheet.having("age class") and sheet.having("catch"):
+        sheet.note(
+            f"took {sheet.label(recruits)} as the recruits of each brood; if it is the year's "
+            "catch plus escapement, it is not"
+        )
+    if "recruits" in frame and (age_column := sheet.find("age")) is not None:
+        return _row_per_age(sheet, frame, age_column)
+    return sheet.without_repeats(frame, BROOD)
+
+
+def _species(sheet: Sheet) -> list[str]:
+    column, stock = sheet.find("species"), sheet.find("stock")
+    if column is None:
+        return [""] * len(sheet.rows)
+    cells = [as_text(cell) for cell in sheet.cells(column)]
+    for row in range(1, len(cells)):
+        if not cells[row] and (stock is None or sheet.rows[row][stock] == ""):
+            cells[row] = cells[row - 1]
+    names = {cell: species_name(cell) for cell in set(cells)}
+    return [names[cell] for cell in cells]
+
+
+def _row_per_age(sheet: Sheet, frame: pd.DataFrame, column: int) -> pd.DataFrame:
+    """Turn a table with a row for each brood and age into one with a column for each age."""
+    cells = [as_text(cell) for cell in sheet.cells(column)]
+    headings = {
+        cell: read_heading(f"age {cell}" if cell[:1].isdigit() else cell) for cell in {*cells}
+    }
+    for row, cell in enumerate(cells):
+        if headings[cell].role != "age class":
+            raise sheet.error(f"{quoted(cell)} is not an age such as 1.2", row, column)
+    frame = frame.assign(age=[f"age_{headings[cell].name}" for cell in cells])
+    spawners = frame.groupby(BROOD)["escapement"].transform("first")
+    for row in frame.index[frame["escapement"].notna() & (frame["escapement"] != spawners)]:
+        raise sheet.error("the escapement differs from that in this brood's earlier rows", row)
+    returns = sheet.without_repeats(frame.drop(columns="escapement"), [*BROOD, "age"])
+    wide = returns.pivot(index=BROOD, columns="age", values="recruits")
+    broods = frame.assign(escapement=spawners).drop_duplicates(BROOD)
+    return broods[[*BROOD, "escapement"]].join(wide, on=BROOD).sort_values(BROOD)
+
+
+def _with_recruits(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.DataFrame:
+    """Recruits from the table's totals or the sum of ages, and none for incomplete broods."""
+    has_totals = "recruits" in frame
+    if has_totals and (whole := _whole_of_shares(frame, by_age)):
+        sheet.note("read the age columns as shares of the recruits")
+        frame = frame.assign(**{age: frame[age] * frame["recruits"] / whole for age in by_age})
+    sums = frame[by_age].sum(axis=1)
+    partial = pd.Series(False, frame.index)
+    for _, rows in frame.groupby(STOCK):
+        totals = rows["recruits"].to_numpy() if has_totals else None
+        its_ages = rows[by_age].dropna(axis=1, how="all")
+        partial[rows.index] = ages.incomplete(rows["year"].to_numpy(), its_ages, totals)
+    gaps = frame[by_age].isna().any(axis=1)
+    if has_totals:
+        lacking = gaps & ~partial & frame["recruits"].notna()
+        note_years(sheet, frame[lacking], "used the total, though some ages are blank, for")
+        excess = (sums - frame["recruits"]) / frame["recruits"].clip(lower=1)
+        differs = (excess > ages.ROUNDING) | (~gaps & (excess < -ages.ROUNDING))
+        note_years(
+            sheet, frame[differs], "used the total, though the ages do not add up to it, for"
+        )
+    else:
+        summed = listed((age.removeprefix("age_") for age in by_age), most=20)
+        sheet.note(f"recruits are the sum of the returns at ages {summed}")
+        note_years(sheet, frame[gaps & ~partial], "counted blanks in rare ages as no fish for")
+    return frame.assign(recruits=frame.get("recruits", sums).mask(partial))
+
+
+def _whole_of_shares(frame: pd.DataFrame, by_age: list[str]) -> int | None:
+    """1 or 100 if the ages of a brood add up to that, and not to its recruits."""
+    known = frame[frame["recruits"] > 0]
+    sums = known[by_age].sum(axis=1)
+    if len(known) and not np.isclose(sums, known["recruits"], rtol=0.05).mean() > 0.5:
+        return next((n for n in (1, 100) if np.isclose(sums, n, rtol=0.05).mean() > 0.5), None)
+    return None
+
+
+def _check(sheet: Sheet, frame: pd.DataFrame) -> None:
+    escapement, recruits = frame["escapement"], frame["recruits"]
+    if escapement.isna().all():
+        raise sheet.error("holds no escapements")
+    per_spawner = (recruits / escapement.where(escapement > 0)).dropna()
+    if len(per_spawner) and not 1 / 50 < (typical := per_spawner.median()) < 200 and typical:
+        raise sheet.error(
+            f"it has about {typical:,.3g} recruits a spawner, so the two seem to be in different "
+            "units; put the units in the headings, as in 'escapement (thousands)'"
+        )
+    doubt_units(sheet, "escapement", escapement, SMALL_FOR_A_YEAR)
+    for measure in ("escapement", "recruits"):
+        doubt_strays(sheet, frame, measure, STOCK)
+    note_years(sheet, frame[escapement.isna()], "no escapement is given for")
+    if recruits.notna().any() or len(frame.columns) > len(BROOD) + 2:
+        unknown_recruits = frame[recruits.isna() & escapement.notna()]
+        note_years(sheet, unknown_recruits, "incomplete broods, whose recruits are left out")
+    zeros = frame[(escapement == 0) | (recruits == 0)]
+    note_years(sheet, zeros, "a 0 is read as no fish (leave the cell empty if it is not known) in")
+
+
+def _every_year(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
+    ends = frame.groupby(STOCK)["year"].agg(["min", "max"]).reset_index()
+    if (ends["max"] - ends["min"] + 1).sum() > MOST_ROWS:
+        raise sheet.error(f"with its missing years, it is over the limit of {MOST_ROWS:,} rows")
+    years = pd.DataFrame(
+        [
+            (stock, species, year)
+            for stock, species, first, last in ends.itertuples(index=False)
+            for year in range(first, last + 1)
+        ],
+        columns=BROOD,
+    )
+    full = years.merge(frame, how="left", on=BROOD, indicator="found")
+    note_years(sheet, full[full["found"] == "left_only"], "years with no row are kept as unknown")
+    return full.drop(columns="found")

@@ -1,0 +1,217 @@
+"""Daily counts: escapement by river, catch by district, and a test fishery's index."""
+
+from pathlib import Path
+from typing import Literal
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.tables import numerals
+from bristolbay.world.io.tables.amounts import doubt_units, read_amounts
+from bristolbay.world.io.tables.cells import EXTENSIONS, as_text
+from bristolbay.world.io.tables.dates import read_dates
+from bristolbay.world.io.tables.headings import read_heading
+from bristolbay.world.io.tables.layout import DATE
+from bristolbay.world.io.tables.names import species_name, words
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.sheet import Sheet
+from bristolbay.world.io.tables.sources import read_table
+from bristolbay.world.io.tables.table import Source, Table, listed, quoted
+from bristolbay.world.io.tables.yearly import read_runs
+
+Measure = Literal["escapement", "catch", "index"]
+
+SMALL_FOR_A_DAY = 3_000
+SHORT_RISE, LONG_RISE = 4, 15
+
+
+@attrs.frozen
+class Counts:
+    """The tables in a folder of counts."""
+
+    escapement: Table
+    catch: Table
+    runs: Table | None = None
+    index: Table | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The notes of all the tables."""
+        tables = (self.escapement, self.catch, self.runs, self.index)
+        return tuple(note for table in tables if table for note in table.notes)
+
+
+def read_daily(source: Source, measure: Measure, options: TableOptions | None = None) -> Table:
+    """Date, place and count, each place's days in order. An index has no place.
+
+    A count that the file gives as missing is NaN. A day that it does not list has no row.
+    """
+    return read_table(source, options, DATE, lambda sheet: _daily(sheet, measure))
+
+
+def _daily(sheet: Sheet, measure: Measure) -> Table:
+    _require_one_species(sheet)
+    frame = _rows(sheet, measure)
+    running = frame.groupby("place")["cumulative"].any()
+    frame = sheet.without_repeats(frame.drop(columns="cumulative"), ["place", "date"])
+    frame = _as_daily(sheet, frame, frame["place"].map(running).to_numpy(dtype=bool))
+    if frame["count"].isna().all():
+        raise sheet.error("holds no counts")
+    if missing := [sheet.lines[row] for row in frame.index[frame["count"].isna()]]:
+        sheet.note(f"counts are missing, which is not the same as 0, at {sheet.at(missing)}")
+    if measure == "index":
+        if frame["place"].nunique() > 1:
+            places = listed(map(quoted, frame["place"].unique()))
+            raise sheet.error(f"an index is one number a day, but there is one for {places}")
+        return sheet.table(frame[["date", "count"]])
+    doubt_units(sheet, "daily count", frame["count"], SMALL_FOR_A_DAY)
+    steps = frame["date"].groupby(_seasons(frame)).diff().dt.days
+    if absent := int((steps - 1).sum()):
+        sheet.note(
+            f"days with no row in a season are taken as days without fish ({absent:,} in all)"
+        )
+    return sheet.table(frame[["date", "place", "count"]])
+
+
+def read_counts(folder: str | Path, options: TableOptions | None = None) -> Counts:
+    """The daily escapement and catch in a folder, with its runs and index if it has them."""
+    found = _files_by_kind(Path(folder))
+    for kind in ("escapement", "catch"):
+        if kind not in found:
+            raise InputError(f"{folder}: has no file of daily {kind}, such as daily_{kind}.csv")
+    return Counts(
+        read_daily(found["escapement"], "escapement", options),
+        read_daily(found["catch"], "catch", options),
+        read_runs(found["run"], options) if "run" in found else None,
+        read_daily(found["index"], "index", options) if "index" in found else None,
+    )
+
+
+def _files_by_kind(folder: Path) -> dict[str, Path]:
+    try:
+        paths = sorted(folder.iterdir())
+    except FileNotFoundError:
+        raise InputError(f"{folder}: no such folder") from None
+    except NotADirectoryError:
+        raise InputError(f"{folder}: is a file, where a folder of counts is needed") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror})") from None
+    kinds: dict[str, list[Path]] = {}
+    for path in paths:
+        if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$")):
+            kinds.setdefault(_kind(path.stem), []).append(path)
+    kinds.pop("", None)
+    for kind, files in kinds.items():
+        kinds[kind] = [file for file in files if "daily" in file.stem.lower()] or files
+        if len(kinds[kind]) > 1:
+            names = listed(quoted(file.name) for file in kinds[kind])
+            raise InputError(f"{folder}: {names} could each be the {kind} file; keep one there")
+    return {kind: files[0] for kind, files in kinds.items()}
+
+
+def _kind(stem: str) -> str:
+    said = words(stem)
+    roles = {read_heading(word).role for word in [stem, *said] if len(word) > 1}
+    if "target" in roles or {"brood", "broods", "readme", "timing"} & {*said}:
+        return ""
+    if {"test", "offshore"} & {*said} and not {"escapement", "run"} & roles:
+        return "index"
+    if "tower" in said or "towers" in said:
+        return "escapement"
+    return next((kind for kind in ("index", "escapement", "catch", "run") if kind in roles), "")
+
+
+def _require_one_species(sheet: Sheet) -> None:
+    if (column := sheet.find("species")) is not None:
+        species = sorted({species_name(as_text(cell)) for cell in {*sheet.cells(column)}} - {""})
+        if len(species) > 1:
+            raise sheet.error(f"holds {listed(species)}; keep one species", column=column)
+
+
+def _rows(sheet: Sheet, measure: Measure) -> pd.DataFrame:
+    """Date, place, count and whether it is cumulative, for each count in the table."""
+    date = sheet.find("date") or 0
+    districts = [c for c in sheet.having("stock") if "district" in words(sheet.headings[c].text)]
+    place = districts[0] if districts and measure == "catch" else sheet.find("stock")
+    named = sheet.named_columns(measure)
+    years = {column: year for column in named if (year := numerals.year(named[column]))}
+    single = _count_column(sheet, measure)
+    if single is not None:
+        columns, years = [single], {}
+    elif years or (named and (place is None or measure == "index")):
+        columns = [*(years or named)]
+    else:
+        raise sheet.lacks(f"the {measure}")
+    places = sheet.names(place) if single is not None or years else None
+    dates = None if years else read_dates(sheet, date)
+    return pd.concat(
+        pd.DataFrame(
+            {
+                "date": read_dates(sheet, date, years[column]) if dates is None else dates,
+                "place": places or named[column],
+                "count": counts,
+                "cumulative": _stated_counts(sheet, column) == "cumulative",
+            }
+        )
+        for column, counts in read_amounts(sheet, columns, fish=measure != "index").items()
+    )
+
+
+def _stated_counts(sheet: Sheet, column: int) -> str | None:
+    return sheet.headings[column].counts or sheet.options.counts
+
+
+def _count_column(sheet: Sheet, measure: Measure) -> int | None:
+    """The one column of counts in a long table: the daily one, if there is also a running total."""
+    columns = sheet.having(measure) + sheet.having("count")
+    columns = [c for c in columns if sheet.headings[c].counts != "cumulative"] or columns
+    columns = [c for c in columns if sheet.headings[c].role == measure] or columns
+    if len(columns) > 1:
+        labels = listed(map(sheet.label, columns))
+        raise sheet.error(f"the columns {labels} could each be the {measure}; keep one")
+    return columns[0] if columns and not sheet.sums_places(columns[0], measure) else None
+
+
+def _seasons(frame: pd.DataFrame) -> Array:
+    """A number for each place and year."""
+    keys = [frame["place"].to_numpy(), frame["date"].dt.year.to_numpy()]
+    return frame.groupby(keys).ngroup().to_numpy()
+
+
+def _as_daily(sheet: Sheet, frame: pd.DataFrame, cumulative: Array) -> pd.DataFrame:
+    """Take differences of running totals, and refuse counts that look like undeclared ones."""
+    seasons = _seasons(frame)
+    before = frame["count"].groupby(seasons).ffill().groupby(seasons).shift()
+    steps = frame["count"].to_numpy() - before.to_numpy()
+    if sheet.options.counts is None and not any(h.counts == "daily" for h in sheet.headings):
+        _refuse_running_totals(sheet, frame[~cumulative], steps[~cumulative], seasons[~cumulative])
+    if not cumulative.any():
+        return frame
+    for row in frame.index[cumulative & (steps < 0)]:
+        raise sheet.error(
+            "the cumulative count falls; correct it, or put 'daily' in the heading of a column "
+            "that is not cumulative",
+            row,
+        )
+    sheet.note("took differences of the cumulative counts; the fish of a gap go to the day after")
+    daily = frame["count"].to_numpy() - before.fillna(0).to_numpy()
+    return frame.assign(count=np.where(cumulative, daily.round(6), frame["count"]))
+
+
+def _refuse_running_totals(sheet: Sheet, frame: pd.DataFrame, steps: Array, seasons: Array) -> None:
+    """Most seasons never fall, or one long season falls only as seldom as a count is revised."""
+    rises, falls = np.bincount(seasons, steps > 0), np.bincount(seasons, steps < 0)
+    distinguishing = 1 if any("cumulative" in line.lower() for line in sheet.prose) else SHORT_RISE
+    steady = (falls == 0) & (rises >= distinguishing)
+    long = (falls <= rises // LONG_RISE) & (rises >= LONG_RISE)
+    if long.any() or steady.sum() > (rises + falls >= distinguishing).sum() / 2:
+        first = int(np.argmax(seasons == np.argmax(long if long.any() else steady)))
+        place, date = frame["place"].iloc[first], frame["date"].iloc[first]
+        raise sheet.error(
+            f"the counts for {place} in {date.year} keep rising, like running totals; add "
+            "--read counts=cumulative or counts=daily",
+            frame.index[first],
+        )
