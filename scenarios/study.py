@@ -17,7 +17,7 @@ from bristolbay.world.errors import InputError
 
 
 @frozen(eq=False)
-class Futures:
+class SimulatedYears:
     """Each outcome by case, replicate, year and (where it has one) stock, district or product.
 
     A case is a rule with a strategy; the strategy changes fastest.
@@ -77,7 +77,7 @@ def run_study(
     years: int | None = None,
     seed: int = 1,
     run_options: RunOptions | None = None,
-) -> Futures:
+) -> SimulatedYears:
     strategies, rule_sets = (
         strategy_names(chosen, strategy, study=True),
         load_each(chosen, rule, assessor),
@@ -106,7 +106,7 @@ def run_study(
                 outcome[name] = np.empty((cases, replicates, *values.shape[2:]), values.dtype)
             outcome[name][first : first + len(strategies), columns] = values
     notes = scenario_warnings(chosen, strategies)
-    return Futures(chosen, strategies, rule_sets, replicates, years, seed, outcome, notes)
+    return SimulatedYears(chosen, strategies, rule_sets, replicates, years, seed, outcome, notes)
 
 
 def starting_from(

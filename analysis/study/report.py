@@ -12,7 +12,7 @@ from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, in_unit, unit_for
 from bristolbay.analysis.season.report import PRODUCT_NAMES
 from bristolbay.analysis.study.tables import POOR_REVENUE, bay_wide, standings
-from bristolbay.scenarios.study import Futures
+from bristolbay.scenarios.study import SimulatedYears
 from bristolbay.world.arrays import Array, quantiles, ratio
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ INTERVALS = "The point is the median; the lines hold 50% and 90%"
 MOST_SEASONS_DRAWN = 500_000  # Figures of a larger study use its first replicates.
 
 
-def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
+def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
     scenario, labels = futures.scenario, futures.labels
     report = Report(
         f"Study of {scenario.name}: {futures.replicates:,} futures of {futures.years} years"
@@ -96,7 +96,11 @@ def study_report(futures: Futures, summary: pd.DataFrame) -> Report:
 
 
 def _add_indicators(
-    report: Report, futures: Futures, rows: pd.DataFrame, caption: str, headline: bool = False
+    report: Report,
+    futures: SimulatedYears,
+    rows: pd.DataFrame,
+    caption: str,
+    headline: bool = False,
 ) -> None:
     labels, values, changes = futures.labels, [], []
     for name, cases in rows.groupby("indicator", sort=False):
@@ -112,11 +116,13 @@ def _add_indicators(
         report.table(pd.DataFrame(changes, columns=["", *labels[1:]]), caption, headline=headline)
 
 
-def _by_case(futures: Futures, kind: str, names: Sequence[str], values: Array) -> pd.DataFrame:
+def _by_case(
+    futures: SimulatedYears, kind: str, names: Sequence[str], values: Array
+) -> pd.DataFrame:
     return pd.DataFrame(values.T, pd.Index(names, name=kind), futures.labels).reset_index()
 
 
-def _add_revenue(report: Report, futures: Futures) -> None:
+def _add_revenue(report: Report, futures: SimulatedYears) -> None:
     scenario = futures.scenario
     assert scenario.market
     report.heading(f"Revenue, in {scenario.market.dollar_year} dollars")
@@ -145,17 +151,17 @@ def _add_revenue(report: Report, futures: Futures) -> None:
         )
 
 
-def _drawn(futures: Futures, values: Array) -> Array:
+def _drawn(futures: SimulatedYears, values: Array) -> Array:
     return values[:, : max(MOST_SEASONS_DRAWN // futures.years, 1)]
 
 
-def _stock_medians(futures: Futures, measure: str) -> Array:
+def _stock_medians(futures: SimulatedYears, measure: str) -> Array:
     values = _drawn(futures, futures.long_run(measure))
     return quantiles(values.reshape(len(values), -1, values.shape[-1]), 0.5, axis=1)
 
 
 def _intervals(
-    axes: "Axes", futures: Futures, values: Array, places: Sequence[str] = ("",)
+    axes: "Axes", futures: SimulatedYears, values: Array, places: Sequence[str] = ("",)
 ) -> Array:
     """Median, 50% and 90% of values by case, sample and place. Returns where each was drawn."""
     cases = len(values)
@@ -179,12 +185,12 @@ def _intervals(
     return np.asarray(x)
 
 
-def _unit(futures: Futures) -> tuple[float, str]:
+def _unit(futures: SimulatedYears) -> tuple[float, str]:
     unit, label = unit_for(sum(stock.typical_run for stock in futures.scenario.stocks.values()))
     return unit, label.capitalize()
 
 
-def _bay_figure(futures: Futures) -> "Figure":
+def _bay_figure(futures: SimulatedYears) -> "Figure":
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
         values = _drawn(futures, bay_wide(futures, measure))[..., futures.transition :]
@@ -194,7 +200,7 @@ def _bay_figure(futures: Futures) -> "Figure":
     return figure
 
 
-def _path_figure(futures: Futures) -> "Figure":
+def _path_figure(futures: SimulatedYears) -> "Figure":
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     years = futures.scenario.study.first_year + np.arange(futures.years)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
@@ -208,7 +214,7 @@ def _path_figure(futures: Futures) -> "Figure":
     return figure
 
 
-def _stock_figure(futures: Futures) -> "Figure":
+def _stock_figure(futures: SimulatedYears) -> "Figure":
     (figure, all_axes), (unit, label) = panels(3, columns=1, height=3.1), _unit(futures)
     stocks = list(futures.scenario.stocks)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
@@ -227,7 +233,7 @@ def _stock_figure(futures: Futures) -> "Figure":
     return figure
 
 
-def _change_figure(futures: Futures) -> "Figure":
+def _change_figure(futures: SimulatedYears) -> "Figure":
     figure, (axes,) = panels(height=3)
     means = futures.long_run("catch").mean(axis=2)
     means = np.concatenate([means, means.sum(axis=2, keepdims=True)], axis=2)
@@ -240,7 +246,7 @@ def _change_figure(futures: Futures) -> "Figure":
     return figure
 
 
-def _low_figure(futures: Futures) -> "Figure":
+def _low_figure(futures: SimulatedYears) -> "Figure":
     figure, (axes,) = panels()
     lows = futures.scenario.study.low_catches
     catch = bay_wide(futures, "catch")[:, :, futures.transition :, None]

@@ -14,14 +14,14 @@ from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
-from bristolbay.scenarios.study import Futures, run_study, starting_from
+from bristolbay.scenarios.study import SimulatedYears, run_study, starting_from
 from bristolbay.world.arrays import Progress
 
 
 class Study(Result):
     """The tables of a study. Replicates are numbered from 1."""
 
-    def __init__(self, futures: Futures) -> None:
+    def __init__(self, futures: SimulatedYears) -> None:
         self._futures = futures
 
     @cached_property

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bristolbay.analysis.paired import estimate, mean, sd_between_years
 from bristolbay.analysis.reporting.words import abbreviated
-from bristolbay.scenarios.study import Futures
+from bristolbay.scenarios.study import SimulatedYears
 from bristolbay.world.arrays import Array, quantiles, ratio
 from bristolbay.world.plants import PRODUCTS
 
@@ -17,7 +17,10 @@ POOR_REVENUE = 0.6  # A year is poor below this share of the first case's long-r
 
 
 def _long(
-    futures: Futures, columns: Mapping[str, Array], place: str = "", names: Sequence[str] = ()
+    futures: SimulatedYears,
+    columns: Mapping[str, Array],
+    place: str = "",
+    names: Sequence[str] = (),
 ) -> pd.DataFrame:
     """One row for each element of the arrays, which are not copied."""
     shape = (
@@ -46,13 +49,13 @@ def _long(
     )
 
 
-def bay_wide(futures: Futures, name: str) -> Array:
+def bay_wide(futures: SimulatedYears, name: str) -> Array:
     """An outcome by case, replicate and year."""
     values = futures.outcome[name]
     return np.einsum("cryp->cry", values) if values.ndim == 4 else values
 
 
-def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
+def revenue_shared(futures: SimulatedYears, catch: str) -> dict[str, Array]:
     """Revenue in proportion to the catch by stock or by district: a year has one price."""
     if futures.scenario.market is None:
         return {}
@@ -63,7 +66,7 @@ def revenue_shared(futures: Futures, catch: str) -> dict[str, Array]:
     }
 
 
-def annual(futures: Futures) -> pd.DataFrame:
+def annual(futures: SimulatedYears) -> pd.DataFrame:
     keys = ("run", "catch", "escapement", "goal", "lower", "upper")
     return _long(
         futures,
@@ -73,7 +76,7 @@ def annual(futures: Futures) -> pd.DataFrame:
     )
 
 
-def districts(futures: Futures) -> pd.DataFrame:
+def districts(futures: SimulatedYears) -> pd.DataFrame:
     columns = {
         "catch": futures.outcome["district_catch"],
         "closed_days": futures.outcome["closed_days"],
@@ -86,7 +89,7 @@ def districts(futures: Futures) -> pd.DataFrame:
     )
 
 
-def bay(futures: Futures) -> pd.DataFrame:
+def bay(futures: SimulatedYears) -> pd.DataFrame:
     keys = ["run", "catch", "escapement", "days_on_limits", "short_staffed"]
     columns = {key: bay_wide(futures, key) for key in keys}
     columns["hauled_lb"] = futures.outcome["hauled"]
@@ -103,14 +106,16 @@ def _median(values: Array) -> float:
     return float(quantiles(values.ravel(), 0.5, axis=0))
 
 
-def standings(futures: Futures) -> dict[str, Array]:
+def standings(futures: SimulatedYears) -> dict[str, Array]:
     """In the long run: 1 where an escapement is so placed, and NaN where it has no goal."""
     left, lower, upper = (futures.long_run(key) for key in ("escapement", "lower", "upper"))
     unmanaged = np.where(upper > 0, np.float32(0), np.float32("nan"))
     return {"below range": unmanaged + (left < lower), "above range": unmanaged + (left > upper)}
 
 
-def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
+def _indicators(
+    futures: SimulatedYears,
+) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
     """Name, unit, values and statistic. All are of the long run unless they say otherwise."""
     start = futures.transition
     run, catch, escapement = (
@@ -143,7 +148,7 @@ def _indicators(futures: Futures) -> Iterator[tuple[str, str, Array, Callable[[A
         yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], mean
 
 
-def summary(futures: Futures) -> pd.DataFrame:
+def summary(futures: SimulatedYears) -> pd.DataFrame:
     frames = []
     for name, unit, values, statistic in _indicators(futures):
         figure = estimate(values, statistic)

@@ -15,7 +15,7 @@ from bristolbay.analysis.study import tables as study_tables
 from bristolbay.analysis.validation.check import Check
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.study import Futures, run_study
+from bristolbay.scenarios.study import SimulatedYears, run_study
 from bristolbay.world.history import DATA
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def printed() -> dict[str, Any]:
     )
 
 
-def by_strategy(futures: Futures) -> pd.DataFrame:
+def by_strategy(futures: SimulatedYears) -> pd.DataFrame:
     return study_tables.summary(futures).set_index(["indicator", "strategy"])
 
 
@@ -89,7 +89,7 @@ def add_study(
     return checks
 
 
-def quantiles_beside(futures: Futures) -> pd.DataFrame:
+def quantiles_beside(futures: SimulatedYears) -> pd.DataFrame:
     """Every published quantile, in millions of fish over all years, with ours as ``ours_...``."""
     table, stocks = pd.read_csv(DATA / "published_quantiles.csv"), list(futures.scenario.stocks)
     ours = [
@@ -104,7 +104,7 @@ def quantiles_beside(futures: Futures) -> pd.DataFrame:
     return table.assign(error=np.mean(errors, axis=0))
 
 
-def _add_quantiles(report: Report, futures: Futures) -> list[Check]:
+def _add_quantiles(report: Report, futures: SimulatedYears) -> list[Check]:
     table = quantiles_beside(futures)
     errors = table.groupby(["measure", "stock"], sort=False)["error"].mean().unstack(sort=False)
     report.table(
