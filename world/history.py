@@ -16,7 +16,7 @@ from bristolbay.world.fishery import Fishery
 from bristolbay.world.io.tables.daily import read_counts
 from bristolbay.world.io.tables.names import match_names
 from bristolbay.world.io.tables.options import TableOptions
-from bristolbay.world.io.tables.table import Table, spans
+from bristolbay.world.io.tables.table import InputTable, spans
 from bristolbay.world.layout import layout_of
 
 DATA = Path(__file__).parent / "data"
@@ -64,7 +64,7 @@ class History:
         self.years = sorted({year for _, year in self._escapement})
 
     def _known(
-        self, table: Table, names: "pd.Series[str]", known: Sequence[str]
+        self, table: InputTable, names: "pd.Series[str]", known: Sequence[str]
     ) -> "pd.Series[str]":
         matches = match_names(names.unique(), known)
         strangers = ", ".join(name for name, match in matches.items() if match is None)
@@ -76,7 +76,9 @@ class History:
             self.notes.append(f"{table.source}: left out {strangers}, which the scenario lacks")
         return names.map(matches)
 
-    def _by_season(self, table: Table, known: Sequence[str]) -> dict[tuple[str, int], pd.DataFrame]:
+    def _by_season(
+        self, table: InputTable, known: Sequence[str]
+    ) -> dict[tuple[str, int], pd.DataFrame]:
         """Days and counts by place and year. A season may run over the new year."""
         frame = table.frame.assign(place=self._known(table, table.frame["place"], known))
         frame[["year", "day"]] = season_days(self._fishery, frame["date"])

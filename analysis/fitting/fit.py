@@ -8,7 +8,7 @@ import pandas as pd
 from bristolbay.analysis.fitting import report
 from bristolbay.analysis.fitting.correlation import correlations
 from bristolbay.analysis.fitting.estimates import STEPS, Estimate, maximum_likelihood, sample_stocks
-from bristolbay.analysis.fitting.histories import History, describe, read_histories
+from bristolbay.analysis.fitting.histories import BroodHistory, describe, read_histories
 from bristolbay.analysis.fitting.plan import Plan, plan_fits, study_defaults, why_not
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
@@ -127,7 +127,7 @@ def fit(
     return Fit(list(zip(plans, estimates, strict=True)), notes, about)
 
 
-def _worth_fitting(histories: list[History], notes: list[str]) -> list[History]:
+def _worth_fitting(histories: list[BroodHistory], notes: list[str]) -> list[BroodHistory]:
     """The study's built-in stocks, and those of the user's that have broods enough."""
     wanted = [
         one

@@ -12,20 +12,20 @@ from bristolbay.world.calendar import parse_period
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.tables.broods import STOCK, read_broods, select_stock, stock_name
 from bristolbay.world.io.tables.options import TableOptions
-from bristolbay.world.io.tables.table import Source, Table
+from bristolbay.world.io.tables.table import InputTable, Source
 
 BUILT_IN = "built-in"
 MOST_STOCKS = 200
 
 
 @frozen(eq=False)
-class History:
+class BroodHistory:
     """One stock's rows (year, escapement, recruits), and where they came from."""
 
     stock: str
     species: str
     rows: pd.DataFrame
-    table: Table
+    table: InputTable
     built_in: bool
 
     @property
@@ -46,7 +46,7 @@ def read_histories(
     stock: str | Sequence[str] | None,
     period: str | None,
     read: Sequence[str] | Mapping[str, object] | None,
-) -> tuple[list[History], list[str]]:
+) -> tuple[list[BroodHistory], list[str]]:
     """The named stocks, or all, and the notes of their tables. A later table's stock wins."""
     options, years = TableOptions.parse(read), parse_period(period)
     first, last = years[0], years[-1]
@@ -69,10 +69,10 @@ def read_histories(
         raise InputError(
             f"{len(found):,} stocks is over the limit of {MOST_STOCKS}; choose some with --stock"
         )
-    histories: dict[str, History] = {}
+    histories: dict[str, BroodHistory] = {}
     for rows, table, built_in in found:
         within = rows.loc[rows.year.between(first, last), ["year", "escapement", "recruits"]]
-        history = History(rows.stock.iloc[0], rows.species.iloc[0], within, table, built_in)
+        history = BroodHistory(rows.stock.iloc[0], rows.species.iloc[0], within, table, built_in)
         earlier = histories.get(history.name.casefold())
         if earlier and earlier.source != history.source and len(earlier.series.years):
             notes.append(f"{history.name} is taken from {history.source}, not {earlier.source}.")
@@ -87,7 +87,9 @@ def describe(source: Source | None) -> str:
     return BUILT_IN if source is None else Path(source).name
 
 
-def _find(name: str, tables: Sequence[tuple[Table, bool]]) -> tuple[pd.DataFrame, Table, bool]:
+def _find(
+    name: str, tables: Sequence[tuple[InputTable, bool]]
+) -> tuple[pd.DataFrame, InputTable, bool]:
     failures = []
     for table, built_in in reversed(tables):
         try:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import frozen
 
-from bristolbay.analysis.fitting.histories import History
+from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.fitting.ricker import BetaPrior, Ricker
 from bristolbay.analysis.fitting.series import Series, least_squares
 from bristolbay.world import limits
@@ -27,12 +27,12 @@ LEAST_BROODS_FOR_REGIMES = 20
 class Plan:
     """``model`` is None for maximum likelihood. ``basis`` says where the prior came from."""
 
-    history: History
+    history: BroodHistory
     model: Ricker | None
     basis: str
 
 
-def study_defaults(history: History) -> Mapping[str, Any]:
+def study_defaults(history: BroodHistory) -> Mapping[str, Any]:
     """The published study's choices for this stock, if it is one of the study's."""
     study = _study()
     if history.species in ("", study["species"]):
@@ -49,7 +49,7 @@ def _study() -> dict[str, Any]:
 
 
 def plan_fits(
-    histories: Sequence[History],
+    histories: Sequence[BroodHistory],
     model: str | Mapping[str, str] | None,
     ar1: bool,
     priors: str,
@@ -89,7 +89,7 @@ def plan_fits(
     return plans
 
 
-def _prior_mean(history: History, priors: str) -> tuple[float | None, str]:
+def _prior_mean(history: BroodHistory, priors: str) -> tuple[float | None, str]:
     if priors == "flat":
         return None, "flat slope"
     if priors == "data-alone":

@@ -7,7 +7,7 @@ import pandas as pd
 from attrs import define, field
 
 from bristolbay.analysis.fitting.estimates import ONE_REGIME, Estimate, sample_stocks
-from bristolbay.analysis.fitting.histories import History
+from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.fitting.plan import why_not
 from bristolbay.analysis.fitting.ricker import Ricker
 from bristolbay.analysis.fitting.series import least_squares
@@ -23,7 +23,7 @@ FAR_FROM_GOAL = 30
 class Assessment:
     """One stock's review. ``ranges`` holds each method's goal, and ``skipped`` why one has none."""
 
-    history: History
+    history: BroodHistory
     choices: Choices
     fits: list[Estimate] = field(factory=list)
     curves: list[ricker.RickerAnalysis] = field(factory=list)
@@ -60,7 +60,7 @@ class Assessment:
 
 
 def assess(
-    histories: Sequence[History],
+    histories: Sequence[BroodHistory],
     choices: Choices,
     *,
     steps: int,

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from attrs import evolve, frozen
 
-from bristolbay.analysis.fitting.histories import History
+from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world import limits
 from bristolbay.world.errors import choose
@@ -56,7 +56,7 @@ class Choices:
         }
         return evolve(self, **spelt)
 
-    def for_stock(self, history: History) -> "Choices":
+    def for_stock(self, history: BroodHistory) -> "Choices":
         known = _reviewed().get(history.name, {}) if history.built_in else {}
         return evolve(
             self,
@@ -67,7 +67,7 @@ class Choices:
         )
 
 
-def observed_harvest_rate(history: History) -> tuple[float | None, str]:
+def observed_harvest_rate(history: BroodHistory) -> tuple[float | None, str]:
     """The share of the fish that did not escape, and how it was found."""
     if history.built_in:
         with (files("bristolbay.world") / "data" / "total_runs.csv").open("rb") as file:

@@ -19,7 +19,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.io.settings import as_tables, merged
 from bristolbay.world.io.tables.broods import BROOD
 from bristolbay.world.io.tables.names import match_names
-from bristolbay.world.io.tables.table import Table
+from bristolbay.world.io.tables.table import InputTable
 
 USUAL_SCENARIO = "realistic"
 REVIEWED, EXISTING = "reviewed", "existing"
@@ -110,7 +110,7 @@ def require_stocks(source: ScenarioLike, names: Sequence[str]) -> None:
         )
 
 
-def _latest_start(fishery: Scenario, table: Table) -> tuple[dict[str, Any], str]:
+def _latest_start(fishery: Scenario, table: InputTable) -> tuple[dict[str, Any], str]:
     """The changes that start a study from the table's last escapements, and words for its start."""
     own = "the scenario's own escapements, since"
     try:

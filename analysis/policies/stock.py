@@ -20,7 +20,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.io.tables.ages import total_age
 from bristolbay.world.io.tables.broods import STOCK, read_broods, select_stock, stock_name
 from bristolbay.world.io.tables.options import TableOptions
-from bristolbay.world.io.tables.table import Source, Table, listed, spans
+from bristolbay.world.io.tables.table import InputTable, Source, listed, spans
 
 FEWEST_BROODS = 8
 RARE_AGE = 0.02
@@ -105,7 +105,7 @@ def _borrowed(assumptions: Assumptions) -> list[str]:
     return [f"{note} Give your own with --assumptions."] if parts else []
 
 
-def _only(table: Table) -> pd.DataFrame:
+def _only(table: InputTable) -> pd.DataFrame:
     names = [stock_name(*each) for each in table.frame[STOCK].drop_duplicates().to_numpy()]
     if len(names) > 1:
         raise InputError(f"{table.source}: holds {listed(names)}; choose one with --stock")

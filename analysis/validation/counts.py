@@ -19,7 +19,7 @@ from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.goals import Goal, Strategy
 from bristolbay.world.history import History
 from bristolbay.world.io.tables.names import match_names
-from bristolbay.world.io.tables.table import Table
+from bristolbay.world.io.tables.table import InputTable
 from bristolbay.world.nature import draw_luck, with_errors
 from bristolbay.world.streams import Streams
 
@@ -30,7 +30,7 @@ SOURCE = "Daily counts"
 
 
 def retrospective(
-    chosen: Scenario, history: History, years: list[int], goals: Table | None, seed: int
+    chosen: Scenario, history: History, years: list[int], goals: InputTable | None, seed: int
 ) -> pd.DataFrame:
     """Simulated beside counted escapement, by year and stock. The years run as one batch."""
     entries, late = history.arrivals(years)
@@ -47,7 +47,7 @@ def retrospective(
     return table.assign(error=np.log1p(table["simulated"]) - np.log1p(table["counted"])).dropna()
 
 
-def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> list[Strategy]:
+def _goals_by_year(chosen: Scenario, years: list[int], goals: InputTable | None) -> list[Strategy]:
     usual = full_strategy(chosen, chosen.strategy)
     given: dict[int, dict[str, Goal]] = {year: {} for year in years}
     if goals:
@@ -61,7 +61,7 @@ def _goals_by_year(chosen: Scenario, years: list[int], goals: Table | None) -> l
 
 
 def add_retrospective(
-    report: Report, chosen: Scenario, table: pd.DataFrame, goals: Table | None
+    report: Report, chosen: Scenario, table: pd.DataFrame, goals: InputTable | None
 ) -> list[Check]:
     span = f"{table['year'].min()}–{table['year'].max()}"
     report.heading(f"The simulated manager on the real arrivals of {span}")

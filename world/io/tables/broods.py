@@ -16,7 +16,7 @@ from bristolbay.world.io.tables.names import match_name, species_name, tidy_name
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import Source, Table, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
 from bristolbay.world.io.tables.yearly import (
     SMALL_FOR_A_YEAR,
     column_per_stock,
@@ -31,7 +31,7 @@ USUAL_SPECIES = "sockeye"
 
 def read_broods(
     source: Source | None = None, options: TableOptions | None = None, name: str = ""
-) -> Table:
+) -> InputTable:
     """Stock, species, year, escapement, recruits, and ``age_1.2`` and the like where given.
 
     Amounts are in fish, and NaN where unknown; so are the recruits of an incomplete brood. Every
@@ -45,7 +45,7 @@ def read_broods(
     return read_table(source, options, YEAR, _broods, tidy_name(name))
 
 
-def _broods(sheet: Sheet) -> Table:
+def _broods(sheet: Sheet) -> InputTable:
     stock, _, last = sheet.given_name.rpartition(" ")
     if stock and species_name(last) in {*_species(sheet), USUAL_SPECIES}:
         sheet.given_name = stock
@@ -59,7 +59,7 @@ def _broods(sheet: Sheet) -> Table:
     return sheet.table(_every_year(sheet, frame))
 
 
-def select_stock(table: Table, name: str) -> pd.DataFrame:
+def select_stock(table: InputTable, name: str) -> pd.DataFrame:
     """The rows of one stock, named as in ``"elm river"`` or ``"Elm chinook"``."""
     frame = table.frame
     pairs = list(dict.fromkeys(zip(frame["stock"], frame["species"], strict=True)))

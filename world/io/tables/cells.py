@@ -35,7 +35,7 @@ _END = "\x1a"  # Put after the text, it ends up inside a cell only if a quotatio
 
 
 @attrs.frozen
-class Grid:
+class CellGrid:
     """The rows that are not empty. ``delimiter`` is empty unless they came from text."""
 
     source: str
@@ -48,7 +48,7 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def _grid(source: str, rows: Iterable[Row], delimiter: str = "") -> Grid:
+def _grid(source: str, rows: Iterable[Row], delimiter: str = "") -> CellGrid:
     kept, size = [], 0
     for number, cells in rows:
         size += len(cells)
@@ -61,7 +61,7 @@ def _grid(source: str, rows: Iterable[Row], delimiter: str = "") -> Grid:
             raise InputError(f"{source}: is over the limit of {MOST_COLUMNS:,} columns")
         if filled:
             kept.append((number, cells))
-    return Grid(source, kept, delimiter)
+    return CellGrid(source, kept, delimiter)
 
 
 def _cell(value: object) -> Cell:
@@ -74,7 +74,7 @@ def _cell(value: object) -> Cell:
     return str(value).translate(_INVISIBLE).strip()
 
 
-def frame_grid(frame: pd.DataFrame) -> Grid:
+def frame_grid(frame: pd.DataFrame) -> CellGrid:
     """A DataFrame's cells. Its rows count from 1, and a named index is a column."""
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
         frame = frame.rename_axis("date")
@@ -92,7 +92,7 @@ def is_workbook(path: Path) -> bool:
     return start == b"PK\x03\x04"
 
 
-def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> Grid:
+def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> CellGrid:
     """The cells of delimited text. Unless it is ``whole``, it may stop in mid-quotation."""
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"{source}: is over the limit of {MOST_ROWS:,} rows")
@@ -128,7 +128,7 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
     return has_data or cell.endswith(_END)
 
 
-def workbook_grids(path: Path, sheet: str | None) -> dict[str, Grid]:
+def workbook_grids(path: Path, sheet: str | None) -> dict[str, CellGrid]:
     """The cells of the named sheet, or of every visible one, by the sheet's name."""
     content = files.read_bytes(path)
     try:
@@ -150,7 +150,7 @@ def workbook_grids(path: Path, sheet: str | None) -> dict[str, Grid]:
     return grids
 
 
-def _sheets(path: Path, content: bytes, wanted: str | None, results: bool) -> dict[str, Grid]:
+def _sheets(path: Path, content: bytes, wanted: str | None, results: bool) -> dict[str, CellGrid]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=results)
@@ -170,7 +170,7 @@ def _sheets(path: Path, content: bytes, wanted: str | None, results: bool) -> di
     return grids
 
 
-def _formulas(grid: Grid) -> list[tuple[int, int]]:
+def _formulas(grid: CellGrid) -> list[tuple[int, int]]:
     return [
         (number, column)
         for number, cells in grid.rows
@@ -179,7 +179,7 @@ def _formulas(grid: Grid) -> list[tuple[int, int]]:
     ]
 
 
-def _calculated(formulas: Grid, results: Grid) -> Grid:
+def _calculated(formulas: CellGrid, results: CellGrid) -> CellGrid:
     """The results, unless none was ever stored: an uncalculated cell is not an empty one."""
     rows = dict(results.rows)
     stored = any(number in rows and rows[number][at] != "" for number, at in _formulas(formulas))

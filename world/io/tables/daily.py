@@ -19,7 +19,7 @@ from bristolbay.world.io.tables.names import species_name, words
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import Source, Table, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
 from bristolbay.world.io.tables.yearly import read_runs
 
 Measure = Literal["escapement", "catch", "index"]
@@ -32,10 +32,10 @@ SHORT_RISE, LONG_RISE = 4, 15
 class Counts:
     """The tables in a folder of counts."""
 
-    escapement: Table
-    catch: Table
-    runs: Table | None = None
-    index: Table | None = None
+    escapement: InputTable
+    catch: InputTable
+    runs: InputTable | None = None
+    index: InputTable | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -44,7 +44,7 @@ class Counts:
         return tuple(note for table in tables if table for note in table.notes)
 
 
-def read_daily(source: Source, measure: Measure, options: TableOptions | None = None) -> Table:
+def read_daily(source: Source, measure: Measure, options: TableOptions | None = None) -> InputTable:
     """Date, place and count, each place's days in order. An index has no place.
 
     A count that the file gives as missing is NaN. A day that it does not list has no row.
@@ -52,7 +52,7 @@ def read_daily(source: Source, measure: Measure, options: TableOptions | None = 
     return read_table(source, options, DATE, lambda sheet: _daily(sheet, measure))
 
 
-def _daily(sheet: Sheet, measure: Measure) -> Table:
+def _daily(sheet: Sheet, measure: Measure) -> InputTable:
     _require_one_species(sheet)
     frame = _rows(sheet, measure)
     running = frame.groupby("place")["cumulative"].any()

@@ -8,7 +8,7 @@ import attrs
 
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.tables import dates, numerals
-from bristolbay.world.io.tables.cells import Cell, Grid, Row, as_text
+from bristolbay.world.io.tables.cells import Cell, CellGrid, Row, as_text
 from bristolbay.world.io.tables.headings import Heading, read_heading
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
@@ -38,7 +38,7 @@ YEARS = Key("year", lambda cell: bool(numerals.years(cell)))
 DATE = Key("date", dates.is_date)
 
 
-def find_header(grid: Grid, key: Key) -> int | None:
+def find_header(grid: CellGrid, key: Key) -> int | None:
     """Of the rows above the data that name the key column, the fullest."""
     best, most, column = None, 1, 0
     for index, (_, row) in enumerate(grid.rows[:HEADER_WITHIN]):
@@ -52,7 +52,9 @@ def find_header(grid: Grid, key: Key) -> int | None:
     return best
 
 
-def lay_out(grid: Grid, name: str, options: TableOptions, key: Key, given_name: str = "") -> Sheet:
+def lay_out(
+    grid: CellGrid, name: str, options: TableOptions, key: Key, given_name: str = ""
+) -> Sheet:
     """The headings and rows of data. ``name`` is the stock that the file's or sheet's gives."""
     if not grid.rows:
         raise InputError(f"{grid.source}: is empty")

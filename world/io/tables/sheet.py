@@ -11,7 +11,7 @@ from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.headings import Heading
 from bristolbay.world.io.tables.names import match_name, name_key, tidy_name, words
 from bristolbay.world.io.tables.options import TableOptions
-from bristolbay.world.io.tables.table import Table, listed, quoted, spans
+from bristolbay.world.io.tables.table import InputTable, listed, quoted, spans
 
 NO_NAME = "Stock"
 
@@ -189,7 +189,7 @@ class Sheet:
             return frame.drop_duplicates(keys, keep="last").sort_values(keys)
         return frame.drop_duplicates(keys).sort_values(keys)
 
-    def table(self, frame: pd.DataFrame) -> Table:
+    def table(self, frame: pd.DataFrame) -> InputTable:
         """The finished table."""
         unused = [
             self.label(column)
@@ -198,4 +198,6 @@ class Sheet:
         ]
         if unused:
             self.note(f"did not use the column{'s' * (len(unused) > 1)} {listed(unused)}")
-        return Table(frame.reset_index(drop=True), tuple(dict.fromkeys(self._notes)), self.source)
+        return InputTable(
+            frame.reset_index(drop=True), tuple(dict.fromkeys(self._notes)), self.source
+        )

@@ -9,20 +9,20 @@ import pandas as pd
 from bristolbay.world.errors import InputError
 from bristolbay.world.io import files
 from bristolbay.world.io.tables import cells
-from bristolbay.world.io.tables.cells import Grid
+from bristolbay.world.io.tables.cells import CellGrid
 from bristolbay.world.io.tables.headings import name_in_title
 from bristolbay.world.io.tables.layout import Key, find_header, lay_out
 from bristolbay.world.io.tables.names import name_key, names_water
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import Source, Table, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
 
-Reader = Callable[[Sheet], Table]
+Reader = Callable[[Sheet], InputTable]
 
 
 def read_table(
     source: Source, options: TableOptions | None, key: Key, read: Reader, name: str = ""
-) -> Table:
+) -> InputTable:
     """Find the table in a source and ``read`` it. ``name`` is for a lone table that gives none."""
     options = options or TableOptions()
     if isinstance(source, pd.DataFrame):
@@ -35,7 +35,9 @@ def read_table(
     return read(lay_out(_best_delimited(path, key), name_in_title(path.stem), options, key, name))
 
 
-def _read_workbook(path: Path, options: TableOptions, key: Key, read: Reader, name: str) -> Table:
+def _read_workbook(
+    path: Path, options: TableOptions, key: Key, read: Reader, name: str
+) -> InputTable:
     """The one sheet that holds a table, or all of them if each is named for its own stock."""
     grids = cells.workbook_grids(path, options.sheet)
     titles = [title for title, grid in grids.items() if find_header(grid, key) is not None]
@@ -45,7 +47,7 @@ def _read_workbook(path: Path, options: TableOptions, key: Key, read: Reader, na
         title = next(iter(titles or grids), "")
         of_sheet, of_file = name_in_title(title), name_in_title(path.stem)
         likely = (options.sheet or names_water(title)) and of_sheet
-        grid = grids.get(title, Grid(str(path), []))
+        grid = grids.get(title, CellGrid(str(path), []))
         table = read(lay_out(grid, likely or of_file or of_sheet, options, key, name))
     if others := [title for title, grid in grids.items() if grid.rows and title not in titles]:
         note = f"{path}: did not use the other sheets: {listed(map(quoted, others))}"
@@ -54,8 +56,8 @@ def _read_workbook(path: Path, options: TableOptions, key: Key, read: Reader, na
 
 
 def _joined_sheets(
-    path: Path, grids: dict[str, Grid], options: TableOptions, key: Key, read: Reader
-) -> Table:
+    path: Path, grids: dict[str, CellGrid], options: TableOptions, key: Key, read: Reader
+) -> InputTable:
     names = {title: name_in_title(title) for title in grids}
     if all(names.values()) and len({*map(name_key, names.values())}) == len(names):
         tables = [read(lay_out(grids[title], name, options, key)) for title, name in names.items()]
@@ -63,20 +65,20 @@ def _joined_sheets(
             notes = [f"{path}: read the sheets {listed(map(quoted, grids))} as one table"]
             notes += [note for table in tables for note in table.notes]
             frame = pd.concat([table.frame for table in tables], ignore_index=True)
-            return Table(frame, tuple(notes), str(path))
+            return InputTable(frame, tuple(notes), str(path))
     raise InputError(
         f"{path}: has tables on the sheets {listed(map(quoted, grids))}; name one, as in "
         f'--read "sheet={next(iter(grids))}"'
     )
 
 
-def _hold_different_stocks(tables: list[Table]) -> bool:
+def _hold_different_stocks(tables: list[InputTable]) -> bool:
     columns = [table.frame.get("stock", table.frame.get("place")) for table in tables]
     names = [name_key(name) for held in columns if held is not None for name in held.unique()]
     return len(set(names)) == len(names) >= len(tables)
 
 
-def _best_delimited(path: Path, key: Key) -> Grid:
+def _best_delimited(path: Path, key: Key) -> CellGrid:
     text = files.read_text(path)
     start = "\n".join(line[:20_000] for line in text.split("\n", 500)[:500])
 

@@ -11,7 +11,7 @@ Source = str | Path | pd.DataFrame
 
 
 @attrs.frozen(eq=False)
-class Table:
+class InputTable:
     """A table in standard columns, with notes on all that was left out, assumed or converted."""
 
     frame: pd.DataFrame

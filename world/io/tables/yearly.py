@@ -10,7 +10,7 @@ from bristolbay.world.io.tables.layout import YEAR, YEARS
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import Source, Table, listed, quoted, spans
+from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted, spans
 
 SMALL_FOR_A_YEAR = 30_000
 SMALL_FOR_A_GOAL = 100
@@ -48,12 +48,12 @@ def note_years(sheet: Sheet, frame: pd.DataFrame, what: str) -> None:
         sheet.note(f"{what}: {listed(years, most=20)}")
 
 
-def read_runs(source: Source, options: TableOptions | None = None) -> Table:
+def read_runs(source: Source, options: TableOptions | None = None) -> InputTable:
     """Total runs: stock, year, run. An unknown run is NaN."""
     return read_table(source, options, YEAR, _runs)
 
 
-def _runs(sheet: Sheet) -> Table:
+def _runs(sheet: Sheet) -> InputTable:
     column = sheet.find("run", "recruits", "count")
     if column is None and (sheet.having("stock") or not sheet.named_columns("run")):
         column = sheet.find("total")
@@ -68,7 +68,7 @@ def _runs(sheet: Sheet) -> Table:
     return sheet.table(frame)
 
 
-def read_goals(source: Source, options: TableOptions | None = None) -> Table:
+def read_goals(source: Source, options: TableOptions | None = None) -> InputTable:
     """Escapement goals: stock, year, lower, upper, target.
 
     A target that is not given is the middle of the range, and an end of the range that is not
@@ -111,7 +111,7 @@ def _years_in_force(sheet: Sheet, copies: int) -> list[range]:
     return years
 
 
-def _goals(sheet: Sheet) -> Table:
+def _goals(sheet: Sheet) -> InputTable:
     frame = sheet.without_repeats(_goal_rows(sheet), ["stock", "year"])
     blank = frame[GOAL].isna().all(axis=1)
     note_years(sheet, frame[blank], "no goal is given for")
