@@ -12,7 +12,7 @@ import time
 import numpy as np
 
 from bristolbay.analysis.fitting.estimates import INTERVAL, named_columns
-from bristolbay.analysis.fitting.ricker import BetaPrior, Ricker, valid_draws
+from bristolbay.analysis.fitting.ricker import BetaPrior, RickerModel, valid_draws
 from bristolbay.analysis.fitting.sampler import run_ensemble
 from bristolbay.analysis.fitting.series import Series
 from bristolbay.scenarios.workers import run_tasks
@@ -44,10 +44,10 @@ def simulate(truth, rng):
 def covered(task):
     regimes, ar1, fixed, seed = task
     rng = np.random.default_rng([regimes, ar1, seed])
-    truth = Ricker(None, regimes, ar1, PRIOR).prior_draws(1, rng)
+    truth = RickerModel(None, regimes, ar1, PRIOR).prior_draws(1, rng)
     if fixed:
         truth = valid_draws(**{name: np.array(pair)[:, None] for name, pair in TYPICAL.items()})
-    model = Ricker(simulate(truth, rng), regimes, ar1, PRIOR)
+    model = RickerModel(simulate(truth, rng), regimes, ar1, PRIOR)
     steps = 1500 if regimes == 2 else 400
     chain = run_ensemble(model.log_posterior, model.start(), 0.3, steps=steps, seed=seed)
     posterior = named_columns(model.parameters(chain.reshape(-1, chain.shape[-1])), model)

@@ -12,13 +12,15 @@ from scipy.stats import norm
 
 import bristolbay
 from bristolbay.analysis.bounds import criteria, interim, risk, simulation
-from bristolbay.analysis.bounds.groups import Group, Stock, read_groups
+from bristolbay.analysis.bounds.groups import Group, IndicatorStock, read_groups
 from bristolbay.analysis.bounds.model import reduction_chances
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation import bounds as validation
 
 FIXTURE = Path(__file__).parent / "fixtures" / "bounds" / "groups-format-1.toml"
-STEADY = Stock(ln_alpha=2, beta=0.001, sigma=0, goal=700, ages=(4, 5), shares=((0.5, 0.5),))
+STEADY = IndicatorStock(
+    ln_alpha=2, beta=0.001, sigma=0, goal=700, ages=(4, 5), shares=((0.5, 0.5),)
+)
 
 
 def history(stock, harvest_rate, years=1_000, **cases):

@@ -8,7 +8,7 @@ from scipy import stats
 
 from bristolbay.analysis.fitting import correlation, likelihood, sampler
 from bristolbay.analysis.fitting.estimates import maximum_likelihood, named_columns, sample_stocks
-from bristolbay.analysis.fitting.ricker import BetaPrior, Ricker
+from bristolbay.analysis.fitting.ricker import BetaPrior, RickerModel
 from bristolbay.analysis.fitting.series import Series, least_squares
 
 PRIOR = BetaPrior(3e6)
@@ -24,7 +24,7 @@ def broods(rng, years, alpha=1.5, beta=3e6, sigma=0.5):
 def test_regime_likelihood_and_chances_equal_a_sum_over_every_path(years, seed):
     rng = np.random.default_rng(seed)
     series = broods(rng, sorted(years))
-    draws = Ricker(series, 2, False, PRIOR).prior_draws(1, rng)
+    draws = RickerModel(series, 2, False, PRIOR).prior_draws(1, rng)
     alpha, beta, sigma, stay = (x[:, 0] for x in (draws.alpha, draws.beta, draws.sigma, draws.stay))
     paths = np.array(list(product([0, 1], repeat=series.span)))
     moves = np.where(paths[:, 1:] == paths[:, :-1], stay[paths[:, :-1]], 1 - stay[paths[:, :-1]])
@@ -44,7 +44,7 @@ def test_regime_likelihood_and_chances_equal_a_sum_over_every_path(years, seed):
 def test_ar1_likelihood_with_gaps_is_the_multivariate_normal(years, seed):
     rng = np.random.default_rng(seed)
     series = broods(rng, sorted(years))
-    draws = Ricker(series, 1, True, PRIOR).prior_draws(1, rng)
+    draws = RickerModel(series, 1, True, PRIOR).prior_draws(1, rng)
     apart = abs(series.years[:, None] - series.years)
     normal = stats.multivariate_normal(
         draws.alpha[0, 0] * (1 - series.spawners / draws.beta[0, 0]),
@@ -67,7 +67,7 @@ def test_the_line_with_autocorrelated_errors_is_generalised_least_squares():
 def test_a_long_series_does_not_underflow():
     rng = np.random.default_rng(1)
     series = broods(rng, range(2000))
-    draws = Ricker(series, 2, False, PRIOR).prior_draws(20, rng)
+    draws = RickerModel(series, 2, False, PRIOR).prior_draws(20, rng)
     assert np.isfinite(likelihood.regime_log_likelihood(series, draws)).all()
 
 
@@ -76,7 +76,7 @@ def test_without_data_the_sampler_returns_the_stated_priors(monkeypatch, regimes
     for name in ("regime_log_likelihood", "single_log_likelihood"):
         monkeypatch.setattr(likelihood, name, lambda *_: 0)
     rng = np.random.default_rng(1)
-    model = Ricker(broods(rng, range(5)), regimes, ar1, prior)
+    model = RickerModel(broods(rng, range(5)), regimes, ar1, prior)
     chain = sampler.run_ensemble(model.log_posterior, model.start(), 0.3, steps=1200, seed=1)
     sampled = named_columns(model.parameters(np.concatenate(chain)), model)
     for key, stated in named_columns(model.prior_draws(20_000, rng), model).items():
@@ -87,7 +87,7 @@ def test_ninety_percent_intervals_cover_the_truth():
     rng, hits = np.random.default_rng(2), []
     for seed in range(30):
         truth = {"alpha": rng.uniform(1, 2), "beta": rng.normal(3e6, 5e5), "sigma": 0.5}
-        model = Ricker(broods(rng, range(40), **truth), 1, False, PRIOR)
+        model = RickerModel(broods(rng, range(40), **truth), 1, False, PRIOR)
         chain = sampler.run_ensemble(
             model.log_posterior, model.start(), 0.3, steps=160, seed=seed, walkers=24
         )
@@ -106,7 +106,7 @@ def test_diagnostics_pass_a_normal_and_fail_ensembles_that_disagree():
 
 def test_the_pull_of_a_prior_predicts_a_refit():
     series = broods(np.random.default_rng(3), range(20), beta=9e6)
-    models = [Ricker(series, 1, False, BetaPrior(mean)) for mean in (5e6, 5e6 * 1.3)]
+    models = [RickerModel(series, 1, False, BetaPrior(mean)) for mean in (5e6, 5e6 * 1.3)]
     fits = sample_stocks(models, steps=300, seed=1, workers=1)
     moved = np.diff([np.log(fit.posterior.beta).mean() for fit in fits])[0] / np.log(1.3)
     assert np.mean([fit.prior_pull() for fit in fits]) == pytest.approx(moved, abs=0.08)
@@ -116,7 +116,7 @@ def test_maximum_likelihood_is_the_regression_with_borrowed_cvs():
     series = broods(np.random.default_rng(4), range(50))
     line = stats.linregress(series.spawners, series.log_ratio)
     assert least_squares(series).support == pytest.approx(1 - line.pvalue / 2)
-    (other,) = sample_stocks([Ricker(series, 1, False, PRIOR)], steps=100, seed=1, workers=1)
+    (other,) = sample_stocks([RickerModel(series, 1, False, PRIOR)], steps=100, seed=1, workers=1)
     fitted = maximum_likelihood(series, [other], seed=1)
     assert fitted.parameters.estimate[:2].tolist() == pytest.approx(
         [line.intercept, -line.intercept / line.slope]

@@ -21,7 +21,7 @@ _SHIPPED = resources.files("bristolbay.analysis.bounds") / "data" / "chinook.tom
 
 
 @frozen(kw_only=True)
-class Stock:
+class IndicatorStock:
     ln_alpha: float = setting("Log recruits per spawner at few spawners.", least=0.01, most=6)
     beta: float = setting("The Ricker slope: the fall in ln(R/S) a spawner.", least=1e-12)
     sigma: float = setting("Stationary SD of the process error.", most=3)
@@ -98,7 +98,7 @@ class StockGroups:
     reductions: tuple[Reduction, ...] = setting("The cuts, from the mildest.")
     bounds: dict[str, float] = setting("By stock, or by group where it is summed.", dict)
     groups: dict[str, Group] = setting("The groups, by name.")
-    stocks: dict[str, Stock] = setting("Each stock's dynamics. A study needs none.", dict)
+    stocks: dict[str, IndicatorStock] = setting("Each stock's dynamics. A study needs none.", dict)
 
     def __attrs_post_init__(self) -> None:
         members = [stock for group in self.groups.values() for stock in group.stocks]

@@ -8,18 +8,18 @@ from scipy.optimize import brentq
 from scipy.special import lambertw
 
 from bristolbay.analysis.bounds.criteria import running_peak
-from bristolbay.analysis.bounds.groups import Group, Stock, StockGroups
-from bristolbay.analysis.bounds.simulation import Action, Draws, simulate
+from bristolbay.analysis.bounds.groups import Group, IndicatorStock, StockGroups
+from bristolbay.analysis.bounds.simulation import Action, Noise, simulate
 from bristolbay.world.arrays import Array
 
 KEPT = 0.85  # The treaty's footnote allows "MSY production" to fall by 15%.
 
 
-def smsy(stock: Stock) -> float:
+def smsy(stock: IndicatorStock) -> float:
     return float(1 - lambertw(math.exp(1 - stock.ln_alpha)).real) / stock.beta
 
 
-def interim_bounds(stock: Stock) -> dict[str, float]:
+def interim_bounds(stock: IndicatorStock) -> dict[str, float]:
     """The three readings of the footnote: equations 3.1, 3.2 and 3.3."""
 
     def recruits(spawners: float) -> float:
@@ -50,7 +50,7 @@ def recovery_seasons(triggered: Array, recovered: Array) -> Array:
     return np.asarray(seasons.sum(-1) / np.where(finished > 0, finished, np.nan))
 
 
-def recovery(stock: Stock, group: Group, plan: StockGroups, draws: Draws) -> pd.DataFrame:
+def recovery(stock: IndicatorStock, group: Group, plan: StockGroups, draws: Noise) -> pd.DataFrame:
     """What the first reduction does when this stock alone triggers it, at each interim bound."""
     named = {**interim_bounds(stock), "Smsy": smsy(stock)}
     levels = np.array(list(named.values()))

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 from attrs import frozen
 
-from bristolbay.analysis.bounds.groups import Group, Stock
+from bristolbay.analysis.bounds.groups import Group, IndicatorStock
 from bristolbay.world.arrays import Array
 
 CHAIN_YEARS = 1_000
@@ -14,7 +14,7 @@ BURN_IN = 200
 
 
 @frozen
-class Draws:
+class Noise:
     """What chance does to one stock, as (year, chain). Every case that is compared meets it."""
 
     process: Array
@@ -24,7 +24,7 @@ class Draws:
 
 
 @frozen
-class History:
+class Trajectory:
     """One stock after the burn-in, as (year, case, chain)."""
 
     escapement: Array
@@ -37,7 +37,7 @@ def _stream(seed: int, purpose: str, name: str) -> np.random.Generator:
     return np.random.default_rng([zlib.crc32(f"bounds {purpose} {name}".encode()), seed])
 
 
-def draw(name: str, stock: Stock, group_name: str, years: int, seed: int) -> Draws:
+def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: int) -> Noise:
     """Draws for at least ``years`` years.
 
     A group's stocks share their harvest draws, and their age draws if their ages are alike.
@@ -62,7 +62,7 @@ def draw(name: str, stock: Stock, group_name: str, years: int, seed: int) -> Dra
         )
     spawning = np.array(stock.ages) >= stock.spawning_age
     harvest = _stream(seed, "group", group_name).standard_normal(shape)
-    return Draws(process, harvest, count, shares[..., spawning].swapaxes(1, 2))
+    return Noise(process, harvest, count, shares[..., spawning].swapaxes(1, 2))
 
 
 @frozen
@@ -75,13 +75,13 @@ class Action:
 
 
 def simulate(
-    stock: Stock,
+    stock: IndicatorStock,
     group: Group,
-    draws: Draws,
+    draws: Noise,
     productivity: Array | float = 1,
     effort: Array | float = 1,
     action: Action | None = None,
-) -> History:
+) -> Trajectory:
     """Run one case for each multiple of ``productivity`` (α) and of mean fishing mortality."""
     productivity, effort, bounds = (
         np.reshape(each, (-1, 1))
@@ -104,4 +104,4 @@ def simulate(
         run[year + ages] += productivity * spawners * growth * draws.shares[year, :, None]
     kept = escapement[BURN_IN:]
     counted = np.maximum(0, kept * draws.count[BURN_IN:, None])
-    return History(kept, counted, run[BURN_IN:years] - kept)
+    return Trajectory(kept, counted, run[BURN_IN:years] - kept)

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import ndtr, ndtri, owens_t
 
-from bristolbay.analysis.fitting.estimates import Estimate
+from bristolbay.analysis.fitting.estimates import StockFit
 from bristolbay.analysis.fitting.likelihood import regime_evidence
 from bristolbay.world.arrays import Array
 from bristolbay.world.draws import Correlation, StockDraws
@@ -16,7 +16,7 @@ _LEAST_EIGENVALUE = 0.02
 _GRID = np.linspace(-0.975, 0.975, 40)
 
 
-def correlations(estimates: Sequence[Estimate]) -> dict[str, Correlation]:
+def correlations(estimates: Sequence[StockFit]) -> dict[str, Correlation]:
     """Both kinds of correlation, wherever there are two stocks to estimate it from."""
     kinds = {
         "deviations": (list(estimates), _between_deviations),
@@ -26,7 +26,7 @@ def correlations(estimates: Sequence[Estimate]) -> dict[str, Correlation]:
 
 
 def _matrix(
-    estimates: Sequence[Estimate], between: Callable[[Estimate, Estimate], float]
+    estimates: Sequence[StockFit], between: Callable[[StockFit, StockFit], float]
 ) -> Correlation:
     matrix = np.eye(len(estimates))
     for (i, one), (j, other) in combinations(enumerate(estimates), 2):
@@ -43,13 +43,13 @@ def positive_definite(matrix: Array) -> Array:
     return np.asarray((lifted + lifted.T) / 2 / np.outer(scale, scale))
 
 
-def _between_deviations(one: Estimate, other: Estimate) -> float:
+def _between_deviations(one: StockFit, other: StockFit) -> float:
     _, here, there = np.intersect1d(one.series.years, other.series.years, return_indices=True)
     (first, both), (_, second) = np.cov(one.deviations()[here], other.deviations()[there])
     return float(both / max(np.sqrt(first * second), 1e-12))
 
 
-def _between_regimes(one: Estimate, other: Estimate) -> float:
+def _between_regimes(one: StockFit, other: StockFit) -> float:
     first = max(one.series.years[0], other.series.years[0])
     last = min(one.series.years[-1], other.series.years[-1])
     evidence, stay = [], []

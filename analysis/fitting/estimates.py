@@ -8,7 +8,7 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.analysis.fitting import likelihood, sampler
-from bristolbay.analysis.fitting.ricker import MOST_ALPHA, Ricker, valid_draws
+from bristolbay.analysis.fitting.ricker import MOST_ALPHA, RickerModel, valid_draws
 from bristolbay.analysis.fitting.series import Line, Series, least_squares
 from bristolbay.scenarios.workers import run_tasks
 from bristolbay.world import limits
@@ -23,7 +23,7 @@ INTERVAL = (0.05, 0.95)
 
 
 @frozen(eq=False)
-class Estimate:
+class StockFit:
     """One stock's fit. ``model`` is None for maximum likelihood.
 
     ``posterior`` holds every draw kept, ``draws`` the few that are written, and ``high`` the
@@ -31,7 +31,7 @@ class Estimate:
     """
 
     series: Series
-    model: Ricker | None
+    model: RickerModel | None
     posterior: StockDraws
     draws: StockDraws
     high: Array
@@ -98,13 +98,13 @@ class Estimate:
 
 
 def sample_stocks(
-    models: Sequence[Ricker],
+    models: Sequence[RickerModel],
     *,
     steps: int,
     seed: int,
     workers: int | None = None,
     progress: Progress | None = None,
-) -> list[Estimate]:
+) -> list[StockFit]:
     """Sample every model with independent ensembles, shared among the workers."""
     limits.require_steps(steps)
     limits.require_within("seed", seed, 0, limits.SEED)
@@ -123,12 +123,12 @@ def sample_stocks(
     ]
 
 
-def _run_ensemble(task: tuple[Ricker, int, tuple[int, int]]) -> Array:
+def _run_ensemble(task: tuple[RickerModel, int, tuple[int, int]]) -> Array:
     model, steps, seed = task
     return sampler.run_ensemble(model.log_posterior, model.start(), 0.3, steps=steps, seed=seed)
 
 
-def _estimate(model: Ricker, chains: Array, seed: int) -> Estimate:
+def _estimate(model: RickerModel, chains: Array, seed: int) -> StockFit:
     points = chains.reshape(-1, chains.shape[-1])
     posterior = model.parameters(points)
     chosen = _stream(seed, model.series).choice(len(points), DRAWS, replace=False)
@@ -139,10 +139,10 @@ def _estimate(model: Ricker, chains: Array, seed: int) -> Estimate:
     high = np.zeros(model.series.span)
     if model.regimes == 2:
         high = likelihood.chance_of_high(model.series, draws).mean(1)
-    return Estimate(model.series, model, posterior, draws, high, table)
+    return StockFit(model.series, model, posterior, draws, high, table)
 
 
-def maximum_likelihood(series: Series, others: Sequence[Estimate], seed: int) -> Estimate:
+def maximum_likelihood(series: Series, others: Sequence[StockFit], seed: int) -> StockFit:
     """Point estimates, with draws about them as Cunningham et al. (2019) made them.
 
     Each parameter is normal, with its mean posterior CV among ``others``. With no others, draws
@@ -163,10 +163,10 @@ def maximum_likelihood(series: Series, others: Sequence[Estimate], seed: int) ->
     kept = rows[:, (rows > 0).all(0)][:, None, :DRAWS]
     draws = valid_draws(kept[0], kept[1], kept[2])
     table = _summary(named_columns(draws, None)).assign(estimate=point, r_hat=np.nan, ess=np.nan)
-    return Estimate(series, None, draws, draws, np.zeros(series.span), table)
+    return StockFit(series, None, draws, draws, np.zeros(series.span), table)
 
 
-def named_columns(draws: StockDraws, model: Ricker | None) -> dict[tuple[str, str], Array]:
+def named_columns(draws: StockDraws, model: RickerModel | None) -> dict[tuple[str, str], Array]:
     """The draws of each parameter that the model has, by parameter and regime."""
     regimes = _regimes(model)
     names = ["alpha", "beta", "sigma"] + (["stay"] if len(regimes) == 2 else [])
@@ -178,7 +178,7 @@ def named_columns(draws: StockDraws, model: Ricker | None) -> dict[tuple[str, st
     return columns | ({("phi", ONE_REGIME): draws.phi} if model and model.ar1 else {})
 
 
-def _regimes(model: Ricker | None) -> tuple[str, ...]:
+def _regimes(model: RickerModel | None) -> tuple[str, ...]:
     return REGIMES if model and model.regimes == 2 else (ONE_REGIME,)
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from bristolbay.analysis.fitting import report
 from bristolbay.analysis.fitting.correlation import correlations
-from bristolbay.analysis.fitting.estimates import STEPS, Estimate, maximum_likelihood, sample_stocks
+from bristolbay.analysis.fitting.estimates import STEPS, StockFit, maximum_likelihood, sample_stocks
 from bristolbay.analysis.fitting.histories import BroodHistory, describe, read_histories
-from bristolbay.analysis.fitting.plan import Plan, plan_fits, study_defaults, why_not
+from bristolbay.analysis.fitting.plan import ModelChoice, plan_fits, study_defaults, why_not
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.world.arrays import Progress
@@ -36,7 +36,10 @@ class Fit(Result):
     warnings: tuple[str, ...]
 
     def __init__(
-        self, fits: Sequence[tuple[Plan, Estimate]], notes: Sequence[str], about: dict[str, object]
+        self,
+        fits: Sequence[tuple[ModelChoice, StockFit]],
+        notes: Sequence[str],
+        about: dict[str, object],
     ) -> None:
         estimates = [estimate for _, estimate in fits]
         self._fits, self._settings = fits, about
@@ -66,7 +69,7 @@ class Fit(Result):
         return {**files, FILE_NAME: draws_text(Draws(stocks, self._correlations), about)}
 
     def _report(self) -> Report:
-        return report.write_up(self._fits, self._correlations, self.warnings)
+        return report.build_report(self._fits, self._correlations, self.warnings)
 
 
 def fit(
@@ -145,11 +148,11 @@ def _by_stock(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, names=["stock"]).reset_index(level=0).reset_index(drop=True)
 
 
-def _parameters(estimate: Estimate) -> pd.DataFrame:
+def _parameters(estimate: StockFit) -> pd.DataFrame:
     return estimate.parameters[["regime", *estimate.parameters.columns.drop("regime")]]
 
 
-def _broods(estimate: Estimate) -> pd.DataFrame:
+def _broods(estimate: StockFit) -> pd.DataFrame:
     series = estimate.series
     complete = {
         "escapement": series.spawners,
@@ -161,7 +164,7 @@ def _broods(estimate: Estimate) -> pd.DataFrame:
     return frame.assign(high_regime=estimate.high if len(estimate.regimes) == 2 else np.nan)
 
 
-def _draws(estimate: Estimate) -> pd.DataFrame:
+def _draws(estimate: StockFit) -> pd.DataFrame:
     draws = estimate.draws
     by_regime = [
         {"regime": regime, "draw": np.arange(len(draws.phi))}
@@ -173,7 +176,7 @@ def _draws(estimate: Estimate) -> pd.DataFrame:
     return frame if len(by_regime) == 2 else frame.assign(stay=np.nan)
 
 
-def _record(plan: Plan) -> dict[str, object]:
+def _record(plan: ModelChoice) -> dict[str, object]:
     years, model = plan.history.series.years, plan.model
     record: dict[str, object] = {
         "model": "ml" if not model else "regimes" if model.regimes == 2 else "single",

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.analysis.fitting.histories import BroodHistory
-from bristolbay.analysis.fitting.ricker import BetaPrior, Ricker
+from bristolbay.analysis.fitting.ricker import BetaPrior, RickerModel
 from bristolbay.analysis.fitting.series import Series, least_squares
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, choose
@@ -24,11 +24,11 @@ LEAST_BROODS_FOR_REGIMES = 20
 
 
 @frozen(eq=False)
-class Plan:
+class ModelChoice:
     """``model`` is None for maximum likelihood. ``basis`` says where the prior came from."""
 
     history: BroodHistory
-    model: Ricker | None
+    model: RickerModel | None
     basis: str
 
 
@@ -55,7 +55,7 @@ def plan_fits(
     priors: str,
     prior_mean: float | Mapping[str, float] | None,
     prior_cv: float,
-) -> list[Plan]:
+) -> list[ModelChoice]:
     """Resolve the user's choices for every stock, refusing what cannot be fitted."""
     priors = choose("priors", priors, PRIORS)
     limits.require_within("prior-cv", prior_cv, 0.01, 10)
@@ -76,7 +76,7 @@ def plan_fits(
                     f"{history.name} is fitted by maximum likelihood, which has no prior; "
                     "to use --prior-mean, add --model single"
                 )
-            plans.append(Plan(history, None, "none"))
+            plans.append(ModelChoice(history, None, "none"))
             continue
         mean, basis = _prior_mean(history, priors) if mean is None else (mean, "given")
         prior = None
@@ -85,7 +85,9 @@ def plan_fits(
             what = f"the prior mean for {history.name}, in its table's units,"
             limits.require_within(what, mean, round(largest / 200, 3), round(largest * 200, 3))
             prior = BetaPrior(mean, prior_cv)
-        plans.append(Plan(history, Ricker(series, 1 + (kind == "regimes"), ar1, prior), basis))
+        plans.append(
+            ModelChoice(history, RickerModel(series, 1 + (kind == "regimes"), ar1, prior), basis)
+        )
     return plans
 
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bristolbay.analysis.fitting.estimates import INTERVAL, ONE_REGIME, Estimate, named_columns
+from bristolbay.analysis.fitting.estimates import INTERVAL, ONE_REGIME, StockFit, named_columns
 from bristolbay.analysis.reporting import figures
 from bristolbay.world.arrays import Array
 from bristolbay.world.draws import StockDraws
@@ -26,7 +26,7 @@ def recruits(draws: StockDraws, regime: int, spawners: Array) -> Array:
     return np.asarray(column * np.exp(draws.alpha[regime] * (1 - column / draws.beta[regime])))
 
 
-def curves(estimate: Estimate) -> "Figure":
+def curves(estimate: StockFit) -> "Figure":
     """The stock-recruit curves, and beside them the regimes or the residuals by year."""
     series = estimate.series
     figure, (left, right) = figures.panels(2, height=3.1)
@@ -57,7 +57,7 @@ def curves(estimate: Estimate) -> "Figure":
     return figure
 
 
-def prior_and_posterior(estimate: Estimate) -> "Figure":
+def prior_and_posterior(estimate: StockFit) -> "Figure":
     """A panel for each parameter, with its prior dashed."""
     assert estimate.model
     after = named_columns(estimate.posterior, estimate.model)

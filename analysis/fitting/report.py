@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 
 from bristolbay.analysis.fitting import plots, sampler
-from bristolbay.analysis.fitting.estimates import Estimate
-from bristolbay.analysis.fitting.plan import Plan
+from bristolbay.analysis.fitting.estimates import StockFit
+from bristolbay.analysis.fitting.plan import ModelChoice
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import rounded
 from bristolbay.world.draws import Correlation
@@ -26,8 +26,8 @@ _KINDS = {
 }
 
 
-def write_up(
-    fits: Sequence[tuple[Plan, Estimate]],
+def build_report(
+    fits: Sequence[tuple[ModelChoice, StockFit]],
     correlations: Mapping[str, Correlation],
     notes: Sequence[str],
 ) -> Report:
@@ -73,7 +73,7 @@ def write_up(
     return report
 
 
-def fit_warnings(estimates: Sequence[Estimate]) -> Iterator[str]:
+def fit_warnings(estimates: Sequence[StockFit]) -> Iterator[str]:
     """Warnings of chains that disagree, and of estimates that the data do not support."""
     yield from (warning for one in estimates for warning in one.warnings())
     leaning = []
@@ -88,13 +88,13 @@ def fit_warnings(estimates: Sequence[Estimate]) -> Iterator[str]:
         yield f"β rests on the prior more than on the data for {', '.join(leaning)}."
 
 
-def _rests_on_prior(estimate: Estimate, regime: int) -> bool:
+def _rests_on_prior(estimate: StockFit, regime: int) -> bool:
     if estimate.model and estimate.model.prior:
         return bool(estimate.prior_pull()[regime] > STRONG_PULL)
     return estimate.line(regime).support < CONFIDENT
 
 
-def _overview(estimates: Sequence[Estimate]) -> pd.DataFrame:
+def _overview(estimates: Sequence[StockFit]) -> pd.DataFrame:
     rows = []
     for one in estimates:
         pulls = one.prior_pull()
@@ -116,7 +116,7 @@ def _overview(estimates: Sequence[Estimate]) -> pd.DataFrame:
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
-def _add_stock(report: Report, plan: Plan, estimate: Estimate) -> None:
+def _add_stock(report: Report, plan: ModelChoice, estimate: StockFit) -> None:
     series, model = estimate.series, estimate.model
     if not model:
         method = (

@@ -24,7 +24,7 @@ class BetaPrior:
 
 
 @frozen(eq=False)
-class Ricker:
+class RickerModel:
     """R = S exp(alpha (1 - S / beta) + e), with one regime or two ordered by alpha.
 
     Priors: alpha uniform, sigma half-normal, each chance to stay Beta(2, 2), phi uniform. Without

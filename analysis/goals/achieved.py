@@ -8,7 +8,7 @@ import pandas as pd
 from attrs import evolve
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.goals.strategy import REVIEWED, Trial
+from bristolbay.analysis.goals.strategy import REVIEWED, GoalTrial
 from bristolbay.scenarios.blocks import RunOptions, cut, run_blocks
 from bristolbay.scenarios.century import Block, run_block, run_textbook
 from bristolbay.scenarios.rule_loading import load_rules
@@ -34,7 +34,7 @@ def require_size(replicates: int, years: int, stocks: int) -> None:
 
 
 def yield_curves(
-    trial: Trial, replicates: int, years: int, seed: int, run_options: RunOptions
+    trial: GoalTrial, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> pd.DataFrame:
     """Long-run mean catch, and the median and middle 80% of escapement, by stock and target."""
     rows = []
@@ -54,7 +54,7 @@ def yield_curves(
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _job(trial: Trial, name: str, replicates: int, years: int, seed: int) -> Block:
+def _job(trial: GoalTrial, name: str, replicates: int, years: int, seed: int) -> Block:
     """One strategy for each target of this stock. Every target meets the same nature."""
     scenario, reviewed = trial.scenario, full_strategy(trial.scenario, REVIEWED)
     goal, strategies = reviewed.goals[name], {}
@@ -73,7 +73,7 @@ def _job(trial: Trial, name: str, replicates: int, years: int, seed: int) -> Blo
     )
 
 
-def _draws(trial: Trial) -> Draws:
+def _draws(trial: GoalTrial) -> Draws:
     """The review's fits, and the scenario's own parameters for its other stocks."""
     scenario, fitted = trial.scenario, trial.draws.stocks
     unused = Ricker(alpha=(1,), beta=(1,), sigma=(0,))  # A fitted stock needs none of its own.

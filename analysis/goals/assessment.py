@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from attrs import define, field
 
-from bristolbay.analysis.fitting.estimates import ONE_REGIME, Estimate, sample_stocks
+from bristolbay.analysis.fitting.estimates import ONE_REGIME, StockFit, sample_stocks
 from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.fitting.plan import why_not
-from bristolbay.analysis.fitting.ricker import Ricker
+from bristolbay.analysis.fitting.ricker import RickerModel
 from bristolbay.analysis.fitting.series import least_squares
 from bristolbay.analysis.goals import percentile, ricker, risk, yields
 from bristolbay.analysis.goals.choices import Choices, observed_harvest_rate
@@ -25,7 +25,7 @@ class Assessment:
 
     history: BroodHistory
     choices: Choices
-    fits: list[Estimate] = field(factory=list)
+    fits: list[StockFit] = field(factory=list)
     curves: list[ricker.RickerAnalysis] = field(factory=list)
     yield_table: pd.DataFrame | None = None
     percentiles: percentile.Percentiles | None = None
@@ -79,11 +79,11 @@ def assess(
         _add_yield_table(review)
         _add_percentiles(review)
         _add_risks(review)
-        _doubt_existing_goal(review)
+        _check_existing_goal(review)
     return reviews
 
 
-def _doubt_existing_goal(review: Assessment) -> None:
+def _check_existing_goal(review: Assessment) -> None:
     goal, usual = review.choices.goal, review.counted.query("escapement > 0").escapement.median()
     if goal and not usual / FAR_FROM_GOAL < goal.lower < usual * FAR_FROM_GOAL and usual > 0:
         review.warn(
@@ -92,7 +92,7 @@ def _doubt_existing_goal(review: Assessment) -> None:
         )
 
 
-def _models(review: Assessment) -> list[Ricker]:
+def _models(review: Assessment) -> list[RickerModel]:
     series = review.history.series
     obstacle = why_not(series, "single")
     if not obstacle and least_squares(series).support < 1 - ricker.CONFIDENT:
@@ -103,25 +103,25 @@ def _models(review: Assessment) -> list[Ricker]:
     if obstacle:
         review.skipped |= dict.fromkeys(["ricker", "profile"], obstacle)
         return []
-    models = [Ricker(series, 1, review.choices.ar1, None)]
+    models = [RickerModel(series, 1, review.choices.ar1, None)]
     if review.choices.regimes:
         if obstacle := why_not(series, "regimes"):
             review.warn(f"no analysis by regime, since {obstacle}.")
         else:
-            models.append(Ricker(series, 2, False, None))
+            models.append(RickerModel(series, 2, False, None))
     return models
 
 
-def _add_ricker(review: Assessment, estimate: Estimate) -> None:
+def _add_ricker(review: Assessment, estimate: StockFit) -> None:
     choices = review.choices
     curves = ricker.analyse(estimate, choices.convention == "mean", choices.smsy == "exact")
     review.fits.append(estimate)
     review.curves += curves
     review.warnings += [text for text in estimate.warnings() if text not in review.warnings]
     for curve in curves:
-        if doubt := _doubt(curve, estimate.series.spawners.max()):
+        if weakness := _weakness(curve, estimate.series.spawners.max()):
             where = "" if curve.regime == ONE_REGIME else f"in the {curve.regime} regime, "
-            review.warn(where + doubt)
+            review.warn(where + weakness)
     if curves[0].regime != ONE_REGIME:
         return
     _record(review, "ricker", curves[0].near_msy(), "no escapement has a surplus")
@@ -134,7 +134,7 @@ def _add_ricker(review: Assessment, estimate: Estimate) -> None:
     )
 
 
-def _doubt(curve: ricker.RickerAnalysis, largest: float) -> str | None:
+def _weakness(curve: ricker.RickerAnalysis, largest: float) -> str | None:
     if curve.support <= 0.5:
         return "Smsy rests on the prior, for recruits per spawner do not fall as escapement rises."
     if curve.surplus_support < ricker.CONFIDENT:

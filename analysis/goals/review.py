@@ -13,7 +13,7 @@ from bristolbay.analysis.goals.assessment import Assessment, assess
 from bristolbay.analysis.goals.choices import Choices
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import SHARES
-from bristolbay.analysis.goals.strategy import Trial, plan_trial, require_stocks
+from bristolbay.analysis.goals.strategy import GoalTrial, plan_trial, require_stocks
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.scenarios.blocks import RunOptions
@@ -51,7 +51,7 @@ class GoalReview(Result):
     def __init__(
         self,
         reviews: Sequence[Assessment],
-        trial: Trial | None,
+        trial: GoalTrial | None,
         curves: pd.DataFrame,
         notes: Sequence[str],
         about: Mapping[str, object],
@@ -83,7 +83,7 @@ class GoalReview(Result):
         next_step = ""
         if self._trial:
             next_step = f"strategy.toml is ready for `bristolbay study`. {self._trial.description}"
-        return report.write_up(self._reviews, self.achieved, self.warnings, next_step)
+        return report.build_report(self._reviews, self.achieved, self.warnings, next_step)
 
 
 def goals(

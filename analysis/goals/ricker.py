@@ -5,7 +5,7 @@ import pandas as pd
 from attrs import frozen
 from scipy.special import lambertw
 
-from bristolbay.analysis.fitting.estimates import Estimate
+from bristolbay.analysis.fitting.estimates import StockFit
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Array
 
@@ -73,7 +73,7 @@ def chance_column(share: float) -> str:
     return f"chance_of_{share * 100:.0f}"
 
 
-def analyse(estimate: Estimate, mean: bool, exact: bool) -> list[RickerAnalysis]:
+def analyse(estimate: StockFit, mean: bool, exact: bool) -> list[RickerAnalysis]:
     """Each regime's analysis. ``mean`` adds σ²/2 to alpha, for mean rather than median recruits."""
     draws, analyses = estimate.posterior, []
     for row, regime in enumerate(estimate.regimes):

@@ -26,7 +26,7 @@ REVIEWED, EXISTING = "reviewed", "existing"
 
 
 @frozen(eq=False)
-class Trial:
+class GoalTrial:
     """A fishery in which to try the goals.
 
     ``stocks`` holds the reviews by the scenario's names for them. ``draws`` holds the fits that
@@ -45,7 +45,7 @@ class Trial:
         return {"strategy.toml": self.text, **draws}
 
 
-def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Trial | None:
+def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> GoalTrial | None:
     """Put the goals in the scenario named; or else in the bay, or in a stand-in fishery."""
     fishery = scenarios.scenario(source or USUAL_SCENARIO)
     known = match_names([one.name for one in reviews], fishery.stocks)
@@ -97,7 +97,7 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Tr
         "# Goals chosen by `bristolbay goals`, in fish. Run this file with `bristolbay study`.\n"
         + tomli_w.dumps({"format": scenarios.FORMAT, "base": base, **written})
     )
-    return Trial(scenario, stocks, Draws(fitted), text, description)
+    return GoalTrial(scenario, stocks, Draws(fitted), text, description)
 
 
 def require_stocks(source: ScenarioLike, names: Sequence[str]) -> None:

@@ -124,7 +124,7 @@ def set_experiment(
 def varied(
     chosen: Scenario, rule_set: RuleSet, point: Mapping[str, Any]
 ) -> tuple[Scenario, RuleSet]:
-    """A scenario and staff at one point. ``rule.NAME``, or just the name, is a rule's parameter."""
+    """A scenario and its rules at one point. ``rule.NAME`` or ``NAME`` is a rule parameter."""
     taken = {name for rule in rule_set.rules.values() for name in parameters_of(rule.code)}
     mine = {k: v for k, v in point.items() if k.startswith("rule.") or k in taken}
     assessors = {k: v for k, v in point.items() if k.startswith("assessor.")}
@@ -137,7 +137,7 @@ def varied(
 
 
 def rules_for_variant(chosen: Scenario, variant: Scenario, rule_set: RuleSet) -> RuleSet:
-    """The staff for a variant, which may name a built-in rule or assessor of its own."""
+    """The rules for a variant, which may name a built-in rule or assessor of its own."""
     if list(variant.stocks) != list(chosen.stocks) or variant.districts != chosen.districts:
         raise InputError("every variant must have the same stocks and districts as the scenario")
     before, after = chosen.management, variant.management

@@ -85,7 +85,7 @@ class Prices:
 
 
 @frozen(kw_only=True)
-class Processor:
+class PlantCosts:
     share: float = setting("Of the catch.", most=1)
     capacity: float = setting("Fish a season for one plant.", least=1)
     recovery: float = setting("Finished weight over round weight.", most=1)
@@ -101,7 +101,7 @@ class Permits:
 
 
 @frozen(kw_only=True)
-class Fleet:
+class FleetCosts:
     allocation: float = setting("The fleet's share of the catch.", most=1)
     fish_per_permit: float = setting("A permit's capacity in a season.", least=1)
     permits: dict[str, Permits] = setting("Costs by kind of permit holder.")
@@ -111,7 +111,7 @@ class Fleet:
 
 
 @frozen(kw_only=True)
-class Grid:
+class GridSteps:
     floors: int = setting("Steps in the floor, after 0.", least=2)
     rates: int = setting("Steps in the marginal harvest rate, up to 1.", least=2)
     ceilings: int = setting("Steps in the ceiling. No ceiling is tried too.", least=2)
@@ -133,10 +133,10 @@ class Assumptions:
     broods: Broods = setting("The broods to fit, and their ages at return.")
     priors: Priors = setting("Truncated normal priors of the Beverton–Holt fit.")
     prices: Prices = setting("Wholesale and ex-vessel prices.")
-    processors: dict[str, Processor] = setting("Costs by kind of plant.")
-    drift: Fleet = setting("The drift gillnet fleet.")
-    set_net: Fleet = setting("The set gillnet fleet.")
-    grid: Grid = setting("The policies to try.")
+    processors: dict[str, PlantCosts] = setting("Costs by kind of plant.")
+    drift: FleetCosts = setting("The drift gillnet fleet.")
+    set_net: FleetCosts = setting("The set gillnet fleet.")
+    grid: GridSteps = setting("The policies to try.")
 
     def __attrs_post_init__(self) -> None:
         _require_whole("processors", (each.share for each in self.processors.values()))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.policies.grid import NEARLY, OBJECTIVES, SECTORS, surface
-from bristolbay.analysis.policies.recruitment import Fit, beverton_holt
+from bristolbay.analysis.policies.recruitment import BevertonHoltFit, beverton_holt
 from bristolbay.analysis.reporting import figures
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def unit(largest: float) -> tuple[float, str]:
     return (1e6, "millions") if largest >= 2e6 else (1e3, "thousands")
 
 
-def curves(broods: pd.DataFrame, fit: Fit, largest_floor: float) -> "Figure":
+def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> "Figure":
     """Figure 1: the fitted curve, and the yield that follows from it."""
     figure, (left, right) = figures.panels(2, height=3)
     scale, name = unit(max(largest_floor, broods["recruits"].max()))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bristolbay.analysis.policies.assumptions import Assumptions, Fleet, Prices
+from bristolbay.analysis.policies.assumptions import Assumptions, FleetCosts, Prices
 from bristolbay.world.arrays import Array
 
 
@@ -46,7 +46,7 @@ def profits(
     }
 
 
-def _fleet_profit(fleet: Fleet, paid: Array, ceiling: Array) -> Array:
+def _fleet_profit(fleet: FleetCosts, paid: Array, ceiling: Array) -> Array:
     variable = sum(each.share * each.variable_cost for each in fleet.permits.values())
     fixed = sum(each.share * each.fixed_cost for each in fleet.permits.values())
     return fleet.allocation * (paid * (1 - variable) - fixed * ceiling / fleet.fish_per_permit)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.policies.assumptions import Assumptions, Grid
+from bristolbay.analysis.policies.assumptions import Assumptions, GridSteps
 from bristolbay.analysis.policies.futures import POLICY, Futures, evaluate, perfect_control
-from bristolbay.analysis.policies.recruitment import Fit
+from bristolbay.analysis.policies.recruitment import BevertonHoltFit
 from bristolbay.world.arrays import Array, Progress
 
 SECTORS = ["processors", "drift", "set_net"]
@@ -27,7 +27,7 @@ def _steps(count: int, largest: float | None, wanted: float) -> Array:
     return np.asarray(step * np.arange(1, count + 1))
 
 
-def lay_out(grid: Grid, fit: Fit) -> pd.DataFrame:
+def lay_out(grid: GridSteps, fit: BevertonHoltFit) -> pd.DataFrame:
     """Every policy to try, scaled to the stock by its expected yield curve."""
     spawners = np.median(fit.draws[:, 1]) * np.linspace(0.02, 2, 400)
     yields = fit.mean_recruits(spawners) - spawners

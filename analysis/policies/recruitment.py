@@ -30,7 +30,7 @@ def log_likelihood(points: Array, years: Array, spawners: Array, recruits: Array
 
 
 @frozen(eq=False)
-class Fit:
+class BevertonHoltFit:
     """``draws`` and ``most_likely`` hold the parameters in the order of ``PARAMETERS``."""
 
     draws: Array
@@ -59,7 +59,9 @@ def beta_prior(priors: Priors, mean_recruits: float) -> Prior:
     return priors.beta or Prior(*scaled)
 
 
-def fit(broods: pd.DataFrame, priors: Priors, *, draws: int, steps: int, seed: int) -> Fit:
+def fit(
+    broods: pd.DataFrame, priors: Priors, *, draws: int, steps: int, seed: int
+) -> BevertonHoltFit:
     """Fit complete broods (year, escapement, recruits), in order of year."""
     years, spawners, recruits = broods[["year", "escapement", "recruits"]].to_numpy(float).T
     each = [priors.alpha, beta_prior(priors, recruits.mean()), priors.sigma, priors.autocorrelation]
@@ -94,4 +96,4 @@ def fit(broods: pd.DataFrame, priors: Priors, *, draws: int, steps: int, seed: i
         "r_hat": posterior.r_hat(),
         "ess": posterior.ess(),
     }
-    return Fit(bounded(posterior.draws(draws)), bounded(best), pd.DataFrame(summary))
+    return BevertonHoltFit(bounded(posterior.draws(draws)), bounded(best), pd.DataFrame(summary))

@@ -10,7 +10,7 @@ from bristolbay.analysis.policies import charts, economics
 from bristolbay.analysis.policies.assumptions import Prices, read_assumptions
 from bristolbay.analysis.policies.charts import NAMES
 from bristolbay.analysis.policies.grid import SECTORS
-from bristolbay.analysis.policies.recruitment import Fit
+from bristolbay.analysis.policies.recruitment import BevertonHoltFit
 from bristolbay.analysis.policies.stock import StockData
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import rounded
@@ -45,7 +45,11 @@ def price_caution(prices: Prices) -> str:
 
 
 def describe(
-    stock: StockData, fit: Fit, tables: Tables, warnings: Sequence[str], settings: Mapping[str, Any]
+    stock: StockData,
+    fit: BevertonHoltFit,
+    tables: Tables,
+    warnings: Sequence[str],
+    settings: Mapping[str, Any],
 ) -> Report:
     report = Report(f"Floor–ceiling policies: {stock.name}")
     report.text(
@@ -64,7 +68,7 @@ def describe(
 
 
 def cautions(
-    stock: StockData, fit: Fit, best: pd.DataFrame, grid: pd.DataFrame, years: int
+    stock: StockData, fit: BevertonHoltFit, best: pd.DataFrame, grid: pd.DataFrame, years: int
 ) -> Iterator[str]:
     """What weakens the result."""
     if not fit.converged:
@@ -186,7 +190,7 @@ def span(least: float, most: float) -> str:
     return "none" if np.isnan(least) else f"{amount(least)} to {amount(most)}"
 
 
-def _fit(report: Report, stock: StockData, fit: Fit, tables: Tables) -> None:
+def _fit(report: Report, stock: StockData, fit: BevertonHoltFit, tables: Tables) -> None:
     report.heading("The stock")
     report.figure(
         lambda: charts.curves(stock.broods, fit, tables["grid"]["floor"].max()),

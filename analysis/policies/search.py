@@ -43,7 +43,7 @@ class Policies(Result):
     draws: pd.DataFrame
     warnings: tuple[str, ...]
     _stock: StockData
-    _fit: recruitment.Fit
+    _fit: recruitment.BevertonHoltFit
     _settings: Mapping[str, object]
 
     def _about(self) -> Mapping[str, object]:
