@@ -157,3 +157,21 @@ def test_help_lists_every_command_and_imports_nothing_heavy(cli):
     assert all(name.rstrip("_") in shown for names in COMMANDS.values() for name in names)
     code = "import sys, bristolbay.cli; print({'numpy', 'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("typed", ["6\nq\n", "auto\n"])
+@pytest.mark.parametrize("saves", [0, 1])
+def test_a_game_is_not_called_saved_when_it_is_not(typed, saves, cli, monkeypatch):
+    cli("play", "two-rivers", "--out", "out", typed="q\n")
+    write, room = Path.write_text, [True] * saves
+
+    def filling(*arguments, **options):
+        if not room:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        room.pop()
+        return write(*arguments, **options)
+
+    monkeypatch.setattr(Path, "write_text", filling)
+    ran = cli("play", "out/game.json", typed=typed)
+    assert (ran.code, "cannot be written" in ran.err) == (2, True)
+    assert "Saved" not in ran.out

@@ -25,6 +25,8 @@ Page = Callable[[int, int], RenderableType]
 
 NEEDS: dict[str, Aid] = {"advice": "advice", "auto": "advice", "undo": "undo", "whatif": "what-if"}
 KEYS = (("a", "advice"), ("r", "repeat"), ("w", "what if?"), ("u", "undo"))
+NOT_SAVED = "cannot be written, so your latest decisions were not saved; the disk may be full"
+RETRY = "NOT SAVED. Make room on the disk and type retry, or press Enter to give up: "
 
 
 class Desk:
@@ -32,14 +34,16 @@ class Desk:
         self.game, self._path, self._screen = game, path, screen
         self._page: Page | None = None if game.turns else partial(pages.briefing, game)
         self._since, self._warning = game.day - 1, ""
-        self.saved_in = path
+        self.saved_in, self.unsaved = path, False
 
     def run(self) -> bool:
         """Play until the season ends (True), or the player or the input stops (False)."""
         game, screen = self.game, self._screen
         if not (game.done and self._path.exists()):
             game.pass_quiet_days()
-            save_game(game, self._path)
+            self.unsaved = True
+            save_game(game, self._path)  # A game that cannot be saved at all is not begun.
+            self.unsaved = False
         with screen.taken_over():
             while not game.done:
                 if self._warning and not screen.live:
@@ -52,6 +56,10 @@ class Desk:
                     break
                 if not self.obey(text):
                     break
+        while self.unsaved:
+            self._save()
+            if self.unsaved and not screen.pause(RETRY).casefold().startswith("r"):
+                raise InputError(f"{self.saved_in}: {NOT_SAVED}")
         return game.done
 
     def view(self, width: int, height: int) -> RenderableType:
@@ -149,8 +157,9 @@ class Desk:
         for path in (self._path, spare):
             with contextlib.suppress(InputError):
                 save_game(self.game, path)
-                self.saved_in = path
+                self.saved_in, self.unsaved = path, False
                 if path == spare:
                     self._warning = f"Cannot write the usual file. Saved as {path}"
                 return
+        self.unsaved = True
         self._warning = "NOT SAVED: the disk may be full. The next command will try again."

@@ -8,7 +8,7 @@ from bristolbay import terminal
 from bristolbay.scenarios.play.campaign import next_year
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import names_code, read_game
-from bristolbay.screens.desk import Desk
+from bristolbay.screens.desk import NOT_SAVED, Desk
 from bristolbay.screens.ending import ending
 from bristolbay.screens.screen import Screen
 from bristolbay.world.calendar import spoken
@@ -58,8 +58,12 @@ def play_to_the_end(game: Game, path: Path, screen: Screen) -> Path | None:
     desk, finished = Desk(game, path, screen), False
     try:
         finished = desk.run()
+    except KeyboardInterrupt:
+        if desk.unsaved:
+            screen.say(f"\n{desk.saved_in}: {NOT_SAVED}", "bold")
+        raise
     finally:
-        if not finished:
+        if not (finished or desk.unsaved):
             _how_to_resume(game, desk.saved_in, screen)
     return desk.saved_in if finished else None
 
