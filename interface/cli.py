@@ -2,13 +2,17 @@
 
 import signal
 import sys
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import keeping_inputs, user_path
 
 # Each name is a module of bristolbay.commands that holds a function called ``command``.
 COMMANDS: dict[str, list[str]] = {
@@ -33,12 +37,25 @@ class _Command(TyperCommand):
         return super().parse_args(ctx, args)
 
 
+def _careful_with_paths(command: Callable[..., None]) -> Callable[..., None]:
+    """Expand the ``~`` that a shell leaves in ``--out=~/x``, and let no result replace an input."""
+
+    @wraps(command)
+    def run(**options: object) -> None:
+        with keeping_inputs():
+            command(**{k: user_path(v) if isinstance(v, Path) else v for k, v in options.items()})
+
+    return run
+
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for use, names in COMMANDS.items():
     for name in names:
         module = import_module(f"bristolbay.commands.{name}")
-        app.command(name.rstrip("_"), cls=_Command, rich_help_panel=use)(module.command)
+        app.command(name.rstrip("_"), cls=_Command, rich_help_panel=use)(
+            _careful_with_paths(module.command)
+        )
 
 
 def _print_version(wanted: bool) -> None:
@@ -64,12 +81,22 @@ def main() -> None:
     terminal.tolerate_any_encoding()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(prog_name="bristolbay")
+        try:
+            app(prog_name="bristolbay")
+        finally:
+            terminal.flush()
     except InputError as error:
-        terminal.console(stderr=True).print(terminal.plain(f"error: {error}"), soft_wrap=True)
-        sys.exit(2)
+        fault = str(error)
     except MemoryError:
-        terminal.console(stderr=True).print("error: ran out of memory; ask for less")
-        sys.exit(2)
+        fault = "ran out of memory; ask for less"
+    except OSError as error:
+        fault = f"{error.filename or 'input or output failed'}: {error.strerror or error}"
+    except UnicodeEncodeError as error:
+        near = error.object[max(error.start - 40, 0) : error.end + 40]
+        fault = f"{near!r} holds a name that is not UTF-8; rename it"
     except KeyboardInterrupt:
         sys.exit(130)
+    else:
+        return
+    terminal.console(stderr=True).print(terminal.plain(f"error: {fault}"), soft_wrap=True)
+    sys.exit(2)

@@ -1,15 +1,16 @@
-"""Cutting a job into independent blocks, and running them."""
+"""The one way to run batches: ``run_jobs`` cuts each job into independent blocks, and runs them."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from contextlib import closing
+from itertools import count, islice
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.checkpoint import Checkpoint
 from bristolbay.scenarios.workers import count_workers, run_tasks
 from bristolbay.world import limits
@@ -36,7 +37,7 @@ def whole_job(job: Block) -> Block:
     """Check a job against the limits, and read its parameter files once for all its blocks."""
     limits.require_seasons(len(job.strategies), job.replicates.stop, job.years)
     limits.require_within("the seed", job.seed, 0, limits.SEED)
-    if job.years is None:
+    if job.years is None or job.draws:
         return job
     return evolve(job, draws=gather_draws(job.scenario.stocks, job.scenario.population))
 
@@ -56,25 +57,28 @@ def cut(job: Block) -> list[Block]:
     return [evolve(job, replicates=job.replicates[start : start + size]) for start in starts]
 
 
-def run_blocks(
-    blocks: Sequence[Block],
+def run_jobs(
+    jobs: Sequence[Block],
     run_options: RunOptions,
-    work: Callable[[Block], Outcome] = run_block,
+    work: Callable[[Block], Outcome],
     purpose: str = "",
-) -> Iterator[tuple[Block, Outcome]]:
-    """Each block with ``work(block)``, in order. ``purpose`` tells one ``work`` from another."""
-    store = (
-        Checkpoint(Path(run_options.checkpoint), blocks, purpose)
-        if run_options.checkpoint
-        else None
-    )
-    kept = {number for number in range(len(blocks)) if store and store.has(number)}
-    missing = [number for number in range(len(blocks)) if number not in kept]
+) -> Iterator[Iterator[Outcome]]:
+    """For each job in turn, ``work(block)`` for each of its blocks, in order of replicate.
+
+    Use up one job's outcomes before taking the next. ``purpose`` names anything that ``work``
+    depends on and does not hold, so that a checkpoint can tell when it changes.
+    """
+    pieces = [cut(whole_job(job)) for job in jobs]
+    blocks = [block for each in pieces for block in each]
+    folder = run_options.checkpoint
+    store = Checkpoint(folder, blocks, (work, purpose)) if folder else None
+    missing = [number for number in range(len(blocks)) if not (store and number in store.kept)]
     in_all = sum(blocks[number].seasons for number in missing)
     workers = count_workers(run_options.workers)
     if run_options.workers is None and sum(_seconds(blocks[number]) for number in missing) < 2:
         workers = 1  # Starting processes would take longer than the work.
     done = ticked = 0
+    early: dict[int, Outcome] = {}
 
     def report(more: int) -> None:
         nonlocal ticked
@@ -82,37 +86,23 @@ def run_blocks(
         if run_options.progress:
             run_options.progress(min(max(done, ticked), in_all), in_all)
 
-    finishing = run_tasks(
-        work, (blocks[n] for n in missing), workers, run_options.scheduler, report
-    )
-    early: dict[int, Outcome] = {}
-    try:
-        for number, block in enumerate(blocks):
-            if store and number in kept:
-                early[number] = store.read(number)
-            while number not in early:
-                place, outcome = next(finishing)
-                early[missing[place]] = outcome
-                done += blocks[missing[place]].seasons
-                if store and len(blocks) > 2:  # Two blocks end together.
-                    store.write(missing[place], outcome)
-                report(0)
-            yield block, early.pop(number)
-    finally:
-        finishing.close()
+    def outcome_of(number: int) -> Outcome:
+        nonlocal done
+        if store and number in store.kept:
+            return store.read(number)
+        while number not in early:
+            place, outcome = next(finishing)
+            early[missing[place]] = outcome
+            done += blocks[missing[place]].seasons
+            if store and len(blocks) > 2:  # Two blocks end together.
+                store.write(missing[place], outcome)
+            report(0)
+        return early.pop(number)
 
-
-def run_jobs(
-    jobs: Sequence[Block],
-    run_options: RunOptions,
-    work: Callable[[Block], Outcome],
-    purpose: str = "",
-) -> Iterator[Iterator[Outcome]]:
-    """For each job in turn, its blocks' outcomes. Use up one job's before taking the next."""
-    blocks = [cut(job) for job in jobs]
-    parts = run_blocks([block for each in blocks for block in each], run_options, work, purpose)
-    for each in blocks:
-        yield (outcome for _, outcome in islice(parts, len(each)))
+    tasks, numbers = (blocks[number] for number in missing), count()
+    with closing(run_tasks(work, tasks, workers, run_options.scheduler, report)) as finishing:
+        for each in pieces:
+            yield map(outcome_of, islice(numbers, len(each)))
 
 
 def joined(parts: Iterable[Outcome]) -> Outcome:

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome, RuleSet
-from bristolbay.scenarios.blocks import RunOptions, cut, run_blocks, whole_job
-from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
+from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
 from bristolbay.scenarios.scenario import Scenario, scenario, scenario_warnings, strategy_names
 from bristolbay.world import limits
@@ -77,6 +77,7 @@ def run_study(
     years: int | None = None,
     seed: int = 1,
     run_options: RunOptions | None = None,
+    arrivals: tuple[Array, Array] | None = None,
 ) -> SimulatedYears:
     strategies, rule_sets = (
         strategy_names(chosen, strategy, study=True),
@@ -85,26 +86,24 @@ def run_study(
     replicates = chosen.study.replicates if replicates is None else replicates
     years = chosen.study.years if years is None else years
     require_size(chosen, len(strategies) * len(rule_sets), replicates, years)
-    jobs = [
-        whole_job(Block(chosen, tuple(strategies), s, seed, range(replicates), years))
-        for s in rule_sets
-    ]
-
-    outcome: Outcome = {}
-    for block, part in run_blocks(
-        [b for job in jobs for b in cut(job)], run_options or RunOptions(), purpose="study"
-    ):
-        first = [rule_set.name for rule_set in rule_sets].index(block.rule_set.name) * len(
-            strategies
+    job = whole_job(
+        Block(
+            chosen, tuple(strategies), rule_sets[0], seed, range(replicates), years, None, arrivals
         )
-        columns = slice(block.replicates.start, block.replicates.stop)
-        while part:
-            name, values = part.popitem()
-            values = np.moveaxis(values, (-2, -1), (0, 1))
-            if name not in outcome:
-                cases = len(rule_sets) * len(strategies)
-                outcome[name] = np.empty((cases, replicates, *values.shape[2:]), values.dtype)
-            outcome[name][first : first + len(strategies), columns] = values
+    )
+    jobs = [evolve(job, rule_set=rule_set) for rule_set in rule_sets]
+    outcome: Outcome = {}
+    for number, parts in enumerate(run_jobs(jobs, run_options or RunOptions(), run_block)):
+        cases, first = slice(number * len(strategies), (number + 1) * len(strategies)), 0
+        for part in parts:
+            while part:
+                name, values = part.popitem()
+                values = np.moveaxis(values, (-2, -1), (0, 1))
+                if name not in outcome:
+                    shape = len(jobs) * len(strategies), replicates, *values.shape[2:]
+                    outcome[name] = np.empty(shape, values.dtype)
+                outcome[name][cases, first : first + values.shape[1]] = values
+            first += values.shape[1]
     notes = scenario_warnings(chosen, strategies)
     return SimulatedYears(chosen, strategies, rule_sets, replicates, years, seed, outcome, notes)
 

@@ -20,8 +20,10 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
+from bristolbay.scenarios.cluster import on_cluster
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
+from bristolbay.world.machine import usable_cores
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -38,12 +40,11 @@ def tick(amount: int) -> None:
 
 
 def count_workers(workers: int | None) -> int:
-    """The number asked for, or one for each core that this process may use."""
-    if workers is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        return len(usable(0)) if usable else min(os.cpu_count() or 1, 61)  # Windows' limit
-    limits.require_within("workers", workers, 1, limits.WORKERS)
-    return workers
+    """The number asked for, or one for each usable core; on Windows, no more than it allows."""
+    if workers is not None:
+        limits.require_within("workers", workers, 1, limits.WORKERS)
+    most = limits.WORKERS_ON_WINDOWS if sys.platform == "win32" else limits.WORKERS
+    return min(workers or usable_cores(), most)
 
 
 def run_tasks(
@@ -60,7 +61,8 @@ def run_tasks(
     pending = dict(enumerate(tasks))
     workers = min(count_workers(workers), len(pending))
     if scheduler:
-        yield from _on_cluster(function, pending, scheduler)
+        packed = ((index, _pack(function, task)) for index, task in pending.items())
+        yield from on_cluster(scheduler, _unpack_and_run, packed)
     elif workers <= 1:
         for index, task in pending.items():
             token = _listener.set(on_tick)
@@ -177,33 +179,3 @@ def _start_worker(ticks: c_int64) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _listener.set(count)
     threading.Thread(target=watch, daemon=True).start()
-
-
-def _on_cluster(
-    function: Callable[[Task], Answer], pending: dict[int, Task], scheduler: str
-) -> Iterator[tuple[int, Answer]]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError('--scheduler needs the dask extra: pip install ".[dask]"') from None
-    try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {scheduler} ({error})") from None
-    with client:
-        queue, running = iter(pending.items()), {}
-        finishing = distributed.as_completed(loop=client.loop)
-
-        def submit(count: int) -> None:
-            for index, task in islice(queue, count):
-                future = client.submit(_unpack_and_run, _pack(function, task), pure=False)
-                running[future] = index
-                finishing.add(future)
-
-        submit(4 * max(sum(client.nthreads().values()), 2))
-        for future in finishing:
-            try:
-                yield running.pop(future), future.result()
-            except distributed.KilledWorker:
-                raise InputError("the cluster's workers keep dying on one block") from None
-            submit(1)

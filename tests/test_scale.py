@@ -1,7 +1,6 @@
 """Processes, clusters, lost workers and resuming give the same tables."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -101,12 +100,10 @@ def test_an_interrupted_run_resumes_unless_something_changed(sweep, tmp_path):
         sweep(checkpoint=folder)
 
 
-def test_a_format_1_block_opens(tmp_path):
+def test_a_format_1_block_opens():
     from bristolbay.scenarios.checkpoint import read_block
 
-    block = read_block(
-        shutil.copy(Path(__file__).parent / "fixtures" / "block-1.parquet", tmp_path)
-    )
+    block = read_block(Path(__file__).parent / "fixtures" / "block-1.parquet")
     assert block["catch"].tolist() == [[1.5, 2.5], [3.5, 4.5]]
 
 

@@ -1,6 +1,7 @@
 """Limits on the size of a job, checked before any work starts."""
 
 from bristolbay.world.errors import InputError
+from bristolbay.world.machine import free_memory
 
 FILE_BYTES = 50_000_000
 SEASONS = 1_000_000_000
@@ -12,6 +13,7 @@ SAMPLER_STEPS = 100_000
 POLICY_FUTURES = 20_000
 BOUNDS_YEARS = 1_000, 5_000_000
 WORKERS = 256
+WORKERS_ON_WINDOWS = 61  # Its process pools can wait on no more.
 SEED = 2**63 - 1
 
 
@@ -39,10 +41,7 @@ def require_steps(steps: int) -> None:
 
 def require_memory(what: str, needed: float) -> None:
     """Refuse a job whose arrays (in bytes) would not fit in the memory that is free now."""
-    import psutil
-
-    free = psutil.virtual_memory().available
-    if needed > free:
+    if needed > (free := free_memory()):
         raise InputError(
             f"{what} would need about {needed / 1e9:,.1f} GB of memory and {free / 1e9:.1f} GB "
             "is free; ask for less"

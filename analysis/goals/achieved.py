@@ -1,7 +1,6 @@
 """The yield curve under perfect control, beside the one that the daily fishery achieves."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,12 +8,11 @@ from attrs import evolve
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.goals.strategy import REVIEWED, GoalTrial
-from bristolbay.scenarios.blocks import RunOptions, cut, run_blocks
+from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs
 from bristolbay.scenarios.century import Block, run_block, run_textbook
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import full_strategy
 from bristolbay.world import limits
-from bristolbay.world.arrays import Array
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Goal
 from bristolbay.world.population import gather_draws
@@ -37,20 +35,12 @@ def yield_curves(
     trial: GoalTrial, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> pd.DataFrame:
     """Long-run mean catch, and the median and middle 80% of escapement, by stock and target."""
-    rows = []
-    for number, (name, review) in enumerate(trial.stocks.items()):
-
-        def progress(done: int, in_all: int, before: int = number) -> None:
-            if run_options.progress:
-                run_options.progress(before * in_all + done, len(trial.stocks) * in_all)
-
-        job = _job(trial, name, replicates, years, seed)
-        finished = run_blocks(
-            cut(job), evolve(run_options, progress=progress), partial(_both, name)
-        )
-        targets = [strategy.goals[name].aim for strategy in job.goals()]
-        summary = _summary([outcome for _, outcome in finished], targets)
-        rows += [(review.name, *row) for row in summary]
+    jobs, rows = [_job(trial, name, replicates, years, seed) for name in trial.stocks], []
+    for parts, job, review in zip(
+        run_jobs(jobs, run_options, _both), jobs, trial.stocks.values(), strict=True
+    ):
+        targets = [strategy.goals[_varied(job)].aim for strategy in job.goals()]
+        rows += [(review.name, *row) for row in _summary(joined(parts), targets)]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -82,9 +72,14 @@ def _draws(trial: GoalTrial) -> Draws:
     return evolve(own, stocks={**own.stocks, **fitted})
 
 
-def _both(name: str, block: Block) -> Outcome:
+def _varied(block: Block) -> str:
+    """The stock whose targets a block tries, for which its strategies are named."""
+    return block.strategies[0].partition(" x ")[2]
+
+
+def _both(block: Block) -> Outcome:
     """The long-run years of one stock, under each kind of control."""
-    stock = list(block.scenario.stocks).index(name)
+    stock = list(block.scenario.stocks).index(_varied(block))
     first = block.scenario.study.transition_years(block.years or 1)
     return {
         control: np.stack([outcome[key][first:, stock] for key in ("catch", "escapement")])
@@ -92,9 +87,8 @@ def _both(name: str, block: Block) -> Outcome:
     }
 
 
-def _summary(outcomes: list[Outcome], targets: list[float]) -> Iterator[tuple[object, ...]]:
-    for control in outcomes[0]:
-        both: Array = np.concatenate([outcome[control] for outcome in outcomes], axis=-1)
+def _summary(outcome: Outcome, targets: list[float]) -> Iterator[tuple[object, ...]]:
+    for control, both in outcome.items():
         for column, target in enumerate(targets):
             catch, escapement = both[:, :, column]
             yield control, target, catch.mean(), *np.quantile(escapement, [0.5, 0.1, 0.9])

@@ -10,13 +10,15 @@ from pathlib import Path
 import pandas as pd
 
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.world.io.files import results_folder
+from bristolbay.world.io.files import keeping_inputs, results_folder, user_path
 
 RESULTS_FORMAT = 1
 
 
 class Result(ABC):
     """The outcome of a command. Its tables are attributes; ``save`` writes the command's files."""
+
+    _inputs: tuple[Path, ...] = ()  # Files that ``save`` must not replace.
 
     @abstractmethod
     def _about(self) -> Mapping[str, object]:
@@ -32,7 +34,7 @@ class Result(ABC):
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the tables, ``report.html`` and ``about.json``: all of them or none."""
-        with results_folder(Path(folder), overwrite) as scratch:
+        with keeping_inputs(self._inputs), results_folder(user_path(folder), overwrite) as scratch:
             write_result(self, scratch)
 
     def __repr__(self) -> str:
@@ -54,16 +56,21 @@ def write_result(result: Result, folder: Path) -> Report:
 def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
     for name, content in files.items():
         if isinstance(content, str):
-            (folder / name).write_text(content, encoding="utf-8")
+            (folder / name).write_text(content, encoding="utf-8", errors="replace")
         elif name.endswith(".parquet"):
+            import pyarrow as pa
+            import pyarrow.parquet as pq
+
             repetitive = [
                 key for key in content.columns if content[key].iloc[:1000].nunique() < 500
             ]
-            content.to_parquet(folder / name, index=False, use_dictionary=repetitive)
+            table = pa.Table.from_pandas(content, preserve_index=False)
+            with (folder / name).open("wb") as file:  # pyarrow can open only some names.
+                pq.write_table(table, file, use_dictionary=repetitive)
         else:
             text = _for_spreadsheets(content).to_csv(index=False, lineterminator="\n")
             encoding = "utf-8" if text.isascii() else "utf-8-sig"  # Or Excel garbles the accents.
-            (folder / name).write_text(text, encoding=encoding)
+            (folder / name).write_text(text, encoding=encoding, errors="replace")
 
 
 def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:

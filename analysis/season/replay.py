@@ -22,7 +22,7 @@ from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.world import limits
 from bristolbay.world.calendar import spoken
 from bristolbay.world.errors import InputError, choose
-from bristolbay.world.io.files import read_text
+from bristolbay.world.io.files import read_text, user_path
 from bristolbay.world.io.settings import require_format
 
 
@@ -98,7 +98,7 @@ def replay(
     """
     if not isinstance(results, str | Path):
         raise InputError("replay reads a study's folder; call the study's save(folder) first")
-    folder = Path(results)
+    folder = user_path(results)
     about, chosen = _read_about(folder), scenario(folder / "scenario.toml")
     first = chosen.study.first_year
     year = first if year is None else year
@@ -127,10 +127,13 @@ def replay(
     keys = {"strategy": strategy, "rule": rule_set.name, "replicate": replicate, "year": year}
     try:
         filters = [(key, "==", value) for key, value in keys.items()]
-        stored = pd.read_parquet(folder / "annual.parquet", filters=filters)["escapement"]
+        with (folder / "annual.parquet").open("rb") as file:
+            stored = pd.read_parquet(file, filters=filters)["escapement"]
     except (OSError, ValueError, KeyError):
         stored = None
-    return Replay(block, year, stored, district and choose("district", district, chosen.districts))
+    again = Replay(block, year, stored, district and choose("district", district, chosen.districts))
+    again._inputs = (folder.absolute() / "about.json",)
+    return again
 
 
 def _built_in(name: str, catalogue: Mapping[str, object], flag: str) -> str:

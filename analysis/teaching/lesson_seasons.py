@@ -3,6 +3,7 @@
 import numpy as np
 from attrs import frozen
 
+from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import Scenario
@@ -35,9 +36,8 @@ class StockResults:
 
 def stock_results(world: Scenario, rule: str, stock: str, seed: int) -> StockResults:
     """Every rung with one seed meets the same runs."""
-    outcome = run_block(
-        Block(world, (world.strategy,), load_rules(world, rule), seed, range(SEASONS))
-    )
+    job = Block(world, (world.strategy,), load_rules(world, rule), seed, range(SEASONS))
+    (outcome,) = map(joined, run_jobs([job], RunOptions(workers=1), run_block))
     row = list(world.stocks).index(stock)
     return StockResults(
         *(outcome[key][0, row, 0] for key in ("escapement", "goal", "lower", "upper", "run"))

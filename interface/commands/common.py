@@ -91,10 +91,10 @@ def deliver_resumable(
 ) -> None:
     """``deliver``, for work that keeps its finished blocks until the results are written."""
     import hashlib
+    import shutil
     import sys
 
     from bristolbay import terminal
-    from bristolbay.scenarios.checkpoint import discard_checkpoint
 
     same_command = hashlib.sha256(repr(sys.argv[1:]).encode()).hexdigest()[:8]
     checkpoint = out / ".checkpoint" if out else Path("results", f".{command}-{same_command}")
@@ -104,7 +104,7 @@ def deliver_resumable(
         if checkpoint.exists():
             terminal.console(stderr=True).print("Run the same command to resume.")
         raise
-    discard_checkpoint(checkpoint)
+    shutil.rmtree(checkpoint, ignore_errors=True)
 
 
 def deliver(

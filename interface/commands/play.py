@@ -10,6 +10,7 @@ from typer import Argument, Option
 from bristolbay.commands import common
 from bristolbay.commands.table_options import Read
 from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import user_path
 
 if TYPE_CHECKING:
     from bristolbay.scenarios.play.game import Game
@@ -63,7 +64,7 @@ def command(
     fixed = real | {"district": district, "seed": seed, "campaign": campaign}
     fixed |= {"strategy": strategy, "set": settings}
     name = name and name.encode(errors="replace").decode()
-    path, screen, resumed = Path(source), Screen(), None
+    path, screen, resumed = user_path(source), Screen(), None
     if re.search(r"\.json(\.txt)?$", source, re.IGNORECASE):
         _refuse(fixed, "a saved game")
         game, resumed = read_game(path).resume(rule), path

@@ -27,7 +27,7 @@ def command(
     """Check a scenario and print it whole, with comments, to start from."""
     from bristolbay import terminal
     from bristolbay.scenarios.scenario import scenario_text, scenario_warnings
-    from bristolbay.world.io.files import write_text
+    from bristolbay.world.io.files import require_not_input, write_text
 
     if out and out.exists() and not overwrite:
         raise InputError(f"{out}: already exists; name another file, or add --overwrite")
@@ -39,6 +39,7 @@ def command(
     for note in [*notes, *scenario_warnings(chosen, chosen.strategies)]:
         terminal.console(stderr=True).print(terminal.plain(f"Note: {note}", "yellow"))
     if out:
+        require_not_input(out)
         write_text(out, scenario_text(chosen))
         terminal.console().print(terminal.plain(f"Wrote {out}"))
     else:

@@ -4,14 +4,38 @@ import codecs
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
 ROOM_FOR_A_REPORT = 5_000_000
+IN_MOST_RESULTS = ("about.json", "scenario.toml")
+
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+def user_path(name: str | Path) -> Path:
+    """A path as a user gave it, with ``~`` for the home folder."""
+    return Path(os.path.expanduser(name))  # noqa: PTH111  Path's own raises on a name like ~$x.
+
+
+@contextmanager
+def keeping_inputs(already_read: Iterable[Path] = ()) -> Iterator[None]:
+    """Within this, results may not take the place of any file that has been read."""
+    token = _inputs.set(set(already_read))
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def require_not_input(path: Path) -> None:
+    if path.exists() and any(p.exists() and p.samefile(path) for p in _inputs.get() or ()):
+        raise InputError(f"{path}: is an input, and would be overwritten; write somewhere else")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -28,6 +52,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
     if len(content) > limits.FILE_BYTES:
         raise InputError(f"{path}: is over the limit of {limits.FILE_BYTES // 10**6} MB a file")
+    if (inputs := _inputs.get()) is not None:
+        inputs.add(path)
     return content
 
 
@@ -64,6 +90,7 @@ def whole_file(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of ``path`` once it is complete."""
     scratch = _scratch_name(path.parent)
     try:
+        _nearest_existing(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
@@ -77,7 +104,7 @@ def whole_file(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     """Write a whole file, or leave the old one as it was."""
     with whole_file(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_text(text, encoding="utf-8", errors="replace")
 
 
 def unused(path: Path) -> Path:
@@ -92,14 +119,14 @@ def unused(path: Path) -> Path:
 @contextmanager
 def new_folder(path: Path) -> Iterator[Path]:
     """Make an ``unused`` folder that no other run can take, and remove it if it is left empty."""
-    while True:
-        try:
-            (folder := unused(path)).mkdir(parents=True)
-            break
-        except FileExistsError:
-            continue
-        except OSError as error:
-            raise _cannot_write(path, error) from None
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        while True:
+            with suppress(FileExistsError):  # Another run took the name first.
+                (folder := unused(path)).mkdir()
+                break
+    except OSError as error:
+        raise _cannot_write(path, error) from None
     try:
         yield folder
     finally:
@@ -119,14 +146,17 @@ def require_room(folder: Path, needed: float) -> None:
 
 def _nearest_existing(path: Path) -> Path:
     path = path.absolute()
-    return next(place for place in (path, *path.parents) if place.exists())
+    place = next(place for place in (path, *path.parents) if os.path.lexists(place))
+    if not place.exists():
+        raise InputError(f"{place}: is a link to {place.readlink()}, which does not exist")
+    return place
 
 
 def require_folder(folder: Path, overwrite: bool = False, needed: float = 0) -> None:
     """Find out, before the work, that results of ``needed`` bytes could not be written."""
     try:
         if folder.exists():
-            _require_free(folder, overwrite)
+            _require_free(folder, overwrite, IN_MOST_RESULTS)
         require_room(folder, needed + ROOM_FOR_A_REPORT)
         trial = _scratch_name(_nearest_existing(folder))
         trial.mkdir()
@@ -148,18 +178,23 @@ def results_folder(folder: Path, overwrite: bool = False) -> Iterator[Path]:
         scratch.mkdir()
         yield scratch
         folder.mkdir(parents=True, exist_ok=True)
-        _require_free(folder, overwrite)  # Another run may have finished meanwhile.
-        for file in list(scratch.iterdir()):
-            file.replace(folder / file.name)
+        names = [file.name for file in scratch.iterdir()]
+        _require_free(folder, overwrite, names)  # Another run may have finished meanwhile.
+        for name in names:
+            (scratch / name).replace(folder / name)
     except OSError as error:
         raise _cannot_write(folder, error) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _require_free(folder: Path, overwrite: bool) -> None:
+def _require_free(folder: Path, overwrite: bool, names: Iterable[str]) -> None:
     if not folder.is_dir():
         raise InputError(f"{folder}: is a file, where a folder is needed")
+    for name in names:
+        require_not_input(folder / name)
+        if (folder / name).is_dir():
+            raise InputError(f"{folder / name}: is a folder, where a result must be written")
     earlier = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
     if earlier and not overwrite:
         raise InputError(f"{folder}: already holds files; name another folder, or add --overwrite")
