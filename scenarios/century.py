@@ -15,6 +15,7 @@ from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Strategy
+from bristolbay.world.layout import layout_of
 from bristolbay.world.nature import Nature, draw_luck, make_nature, random_runs, with_errors
 from bristolbay.world.population import Population, gather_draws
 from bristolbay.world.streams import Streams
@@ -25,7 +26,8 @@ class Block:
     """Some replicates of every strategy, side by side.
 
     With ``years`` of None each replicate is one season: random, or taken in turn from the real
-    ``arrivals`` (entries and days late, whose last axis is the year).
+    ``arrivals`` (entries and days late, whose last axis is the year). With both, each simulated
+    year's run arrives as that of a real year did, drawn at random.
     """
 
     scenario: Scenario
@@ -78,11 +80,35 @@ def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
         return
     population, memory = block.population(), Memory()
     for number, year in enumerate(range(first_year, first_year + block.years), start=1):
-        nature = make_nature(scenario, draw_luck(scenario, block.streams, number), population.run)
-        record = year == record_year
-        bay = Bay(scenario, nature, goals, block.rule_set, year, record=record, memory=memory)
+        bay = bay_of_year(block, number, population.run, memory, record=year == record_year)
         yield bay
         population.spawn(bay.finish()["escapement"])
+
+
+def bay_of_year(block: Block, number: int, run: Array, memory: Memory, record: bool = False) -> Bay:
+    """The bay of a block's year ``number`` (from 1), with these runs by stock and column."""
+    scenario, nature = block.scenario, _nature_of_year(block, number, run)
+    year = scenario.study.first_year + number - 1
+    return Bay(scenario, nature, block.goals(), block.rule_set, year, record=record, memory=memory)
+
+
+def real_years_drawn(streams: Streams, number: int, choices: int) -> Array:
+    """For each replicate, which of the real years its year ``number`` (from 1) takes."""
+    return streams.draw("real year", number, lambda rng, count: rng.integers(choices, size=count))
+
+
+def _nature_of_year(block: Block, number: int, run: Array) -> Nature:
+    scenario = block.scenario
+    luck = draw_luck(scenario, block.streams, number)
+    if block.arrivals is None:
+        return make_nature(scenario, luck, run)
+    real, days_late = block.arrivals
+    usual = np.diff(layout_of(scenario).curve)[..., None]  # For a year in which a stock had no run.
+    real = np.where(real.any(axis=1, keepdims=True), real, usual)
+    shares = real / total(real.swapaxes(0, 1))[:, None]
+    drawn = np.tile(real_years_drawn(block.streams, number, real.shape[-1]), len(block.strategies))
+    entries = shares.take(drawn, axis=-1) * run[:, None]
+    return with_errors(scenario, luck, entries, days_late.take(drawn, axis=-1), run)
 
 
 def _single_seasons(block: Block) -> Nature:

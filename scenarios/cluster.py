@@ -34,7 +34,7 @@ def on_cluster(
                 running[client.submit(_if_same, installation(), run, task, pure=False)] = index
             if not running:
                 return
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), client.as_current():
                 wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
             for future in [each for each in running if each.done()]:
                 try:

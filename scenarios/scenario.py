@@ -16,7 +16,7 @@ from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, unknown
 from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
 from bristolbay.world.goals import Strategy
-from bristolbay.world.io.files import read_text
+from bristolbay.world.io.files import read_text, user_path
 from bristolbay.world.io.settings import (
     SettingError,
     as_tables,
@@ -130,7 +130,7 @@ def stored_files(chosen: Scenario) -> dict[str, str]:
     for source in chosen.population.draws:
         draws.append(source if source in SHIPPED else f"draws-{len(files) + 1}.json")
         if source not in SHIPPED:
-            path = Path(source)
+            path = user_path(source)
             files[draws[-1]] = read_text(path / FILE_NAME if path.is_dir() else path)
     alone = evolve(chosen, population=evolve(chosen.population, draws=tuple(draws)))
     return {"scenario.toml": scenario_text(alone), **files}
@@ -208,22 +208,24 @@ def _read(source: str | Path, depth: int = 0) -> dict[str, Any]:
 
 
 def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
-    path = PRESETS.get(source, Path(source)) if isinstance(source, str) else source
+    path = user_path(PRESETS.get(source, source) if isinstance(source, str) else source)
     if not path.suffix and not path.exists():
         raise InputError(unknown("scenario", str(source), PRESETS))
     changes = read_toml(path, FORMAT)
     base = changes.pop("base", "published")
     if isinstance(base, str) and base.endswith(".toml"):
-        base = str(path.parent / base)
+        base = str(path.parent / user_path(base))
     elif base not in (*PRESETS, NO_BASE):
         raise InputError(f"{source}: base: {unknown('preset', base, [*PRESETS, NO_BASE])}")
     population = changes.get("population")
     if isinstance(population, dict) and isinstance(draws := population.get("draws"), str | list):
         population["draws"] = [
-            name if name in SHIPPED or not isinstance(name, str) else str(path.parent / name)
+            name
+            if name in SHIPPED or not isinstance(name, str)
+            else str(path.parent / user_path(name))
             for name in ([draws] if isinstance(draws, str) else draws)
         ]
-    changes.setdefault("name", path.stem)
+    changes.setdefault("name", path.stem.encode(errors="replace").decode())
     return base, changes
 
 

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.io.files import read_text
+from bristolbay.world.io.files import read_text, user_path
 
 
 def load_code(text: str) -> tuple[str, Callable[..., Any]]:
@@ -17,7 +17,7 @@ def load_code(text: str) -> tuple[str, Callable[..., Any]]:
     file, _, name = text.rpartition(":")
     if not file.endswith(".py") or not name.isidentifier():
         raise InputError(f"{text}: name code in a file as file.py:name")
-    module = _run(Path(file))
+    module = _run(user_path(file))
     found = {k: v for k, v in vars(module).items() if callable(v) and not k.startswith("_")}
     if name not in found:
         raise InputError(f"{file}: {unknown('name', name, found)}")

@@ -182,7 +182,7 @@ def test_format_1_results_open(tmp_path):
     folder = shutil.copytree(FIXTURES / "study-1", tmp_path / "study")
     assert len(pd.read_parquet(folder / "annual.parquet")) == 2 * 2 * 3 * 2
     assert bb.replay(folder, replicate=2, year=2027).summary["stock"].tolist() == ["Alder", "Birch"]
-    (folder / "about.json").write_text('{"format": 2}')
+    (folder / "about.json").write_text('{"format": 99}')
     with pytest.raises(bb.InputError, match="upgrade"):
         bb.replay(folder)
 

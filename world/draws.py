@@ -12,7 +12,7 @@ from attrs import field, frozen
 
 from bristolbay.world.arrays import Array, read_only
 from bristolbay.world.errors import InputError, unknown
-from bristolbay.world.io.files import read_text
+from bristolbay.world.io.files import read_text, user_path
 
 FORMAT = 1
 SHIPPED = ("calibrated", "data-alone")
@@ -78,7 +78,7 @@ def read_draws(source: str | Path) -> Draws:
     """A shipped set by its name, or a file that ``fit`` wrote (or the folder that holds it)."""
     if isinstance(source, str) and source in SHIPPED:
         return _shipped(source)
-    path = Path(source)
+    path = user_path(source)
     if path.is_dir():
         path /= FILE_NAME
     elif not path.suffix and not path.exists():

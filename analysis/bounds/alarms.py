@@ -105,16 +105,17 @@ def read_annual(study: str | Path | Result) -> pd.DataFrame:
     """The table of years from a study's result or its results folder."""
     columns = [*CASE, *KEYS, *AMOUNTS]
     if isinstance(study, str | Path):
-        path = Path(study, "annual.parquet")
+        path = files.user_path(study) / "annual.parquet"
         if not path.is_file():
             raise InputError(f"{study}: has no annual.parquet; name the folder that a study wrote")
-        _require_known_format(Path(study, "about.json"))
+        _require_known_format(path.with_name("about.json"))
         import pyarrow.parquet
 
         try:
-            stored = pyarrow.parquet.read_metadata(path)
-            limits.require_memory(str(path), 200 * stored.num_rows)
-            annual = pd.read_parquet(path, columns=sorted({*columns} & {*stored.schema.names}))
+            with path.open("rb") as file:  # Given a name, pyarrow may take it for a URI.
+                stored = pyarrow.parquet.read_metadata(file)
+                limits.require_memory(str(path), 200 * stored.num_rows)
+                annual = pd.read_parquet(file, columns=sorted({*columns} & {*stored.schema.names}))
         except (OSError, pyarrow.ArrowException):
             raise InputError(f"{path}: cannot be read as a Parquet table") from None
         where = str(path)

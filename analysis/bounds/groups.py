@@ -9,6 +9,7 @@ from attrs import asdict, evolve, frozen
 
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io import settings
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import SettingError, setting
 
 FORMAT = 1
@@ -170,7 +171,7 @@ def read_groups(path: str | Path | None) -> StockGroups:
     if path is None:
         with resources.as_file(_SHIPPED) as shipped:
             return read_groups(shipped)
-    path = Path(path)
+    path = user_path(path)
     is_other = path.is_dir() or path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet")
     tables = {} if is_other else settings.read_toml(path, FORMAT)
     if "groups" not in tables:

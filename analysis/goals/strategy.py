@@ -16,6 +16,7 @@ from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_
 from bristolbay.scenarios.study import starting_from
 from bristolbay.world.draws import FILE_NAME, SHIPPED, Draws, draws_text
 from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import as_tables, merged
 from bristolbay.world.io.tables.broods import BROOD
 from bristolbay.world.io.tables.names import match_names
@@ -178,7 +179,7 @@ def _with(
 
 def _anywhere(draws: str) -> str:
     """A source of draws that is found from any folder."""
-    return draws if draws in SHIPPED else str(Path(draws).resolve())
+    return draws if draws in SHIPPED else str(user_path(draws).resolve())
 
 
 def _populations(stocks: Sequence[str], fitted: Sequence[str]) -> str:

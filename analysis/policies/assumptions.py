@@ -11,6 +11,7 @@ from attrs import frozen
 
 from bristolbay.world import limits
 from bristolbay.world.io import settings
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import SettingError, setting
 
 FORMAT = 1
@@ -171,7 +172,7 @@ def read_assumptions(path: str | Path | None = None, paper: bool = False) -> Ass
     if paper:
         layers.append(tomllib.loads(shipped_text("paper"))["assumptions"])
     if path is not None:
-        own = settings.read_toml(Path(path), FORMAT)
+        own = settings.read_toml(user_path(path), FORMAT)
         broods = own.get("broods")
         if isinstance(broods, dict) and broods.keys() & {"ages", "shares", "concentration"}:
             broods.setdefault("fit_ages", False)

@@ -4,19 +4,19 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.rules.rule import Memory
 from bristolbay.analysis.policies.assumptions import Assumptions
 from bristolbay.analysis.policies.futures import POLICY, Futures, evaluate, perfect_control
 from bristolbay.analysis.policies.stock import StockData
+from bristolbay.scenarios.century import Block, bay_of_year
 from bristolbay.scenarios.rule_loading import RuleLike, load_rules
 from bristolbay.scenarios.scenario import PRESETS, Scenario, ScenarioLike, full_strategy, scenario
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError
 from bristolbay.world.goals import Goal, Strategy
 from bristolbay.world.io.tables.names import match_name
-from bristolbay.world.nature import draw_luck, make_nature, random_runs
-from bristolbay.world.streams import Streams
+from bristolbay.world.nature import draw_luck, random_runs
 
 MOST_REPLICATES = 100
 UNLIMITED = 100  # Added capacity that no run fills.
@@ -76,18 +76,18 @@ def try_daily(
 ) -> pd.DataFrame:
     """Each objective's best policy on the same futures, with and without processing limits."""
     futures = futures.first(MOST_REPLICATES)
-    streams, memory = Streams(seed, range(len(futures.alpha))), Memory()
-    setting, row = fishery.scenario, list(fishery.scenario.stocks).index(fishery.stock)
+    usual, row = fishery.scenario, list(fishery.scenario.stocks).index(fishery.stock)
     strategies = [fishery.strategy(*policy) for policy in best[POLICY].to_numpy().tolist()]
     strategies += [evolve(each, added_capacity=UNLIMITED) for each in strategies]
-    twice = pd.concat([best, best], ignore_index=True)
+    named = {f"policy {number}": each for number, each in enumerate(strategies)}
+    tried = evolve(usual, strategies=usual.strategies | named)
+    block = Block(tried, tuple(named), fishery.rule_set, seed, range(len(futures.alpha)))
+    twice, memory = pd.concat([best, best], ignore_index=True), Memory()
 
     def fish(year: int, run: Array) -> Array:
-        luck = draw_luck(setting, streams, year + 1)
-        runs = np.tile(random_runs(setting, luck), len(strategies))
+        runs = np.tile(random_runs(usual, draw_luck(usual, block.streams, year + 1)), len(named))
         runs[row] = run.ravel()
-        nature, date = make_nature(setting, luck, runs), setting.study.first_year + year
-        outcome = Bay(setting, nature, strategies, fishery.rule_set, date, memory=memory).finish()
+        outcome = bay_of_year(block, year + 1, runs, memory).finish()
         progress(year + 1, futures.years)
         # The ceiling is all the capacity there is: fish beyond it are not bought, and escape.
         most = np.minimum(run, twice[["ceiling"]].to_numpy())

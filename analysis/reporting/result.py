@@ -12,7 +12,9 @@ import pandas as pd
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.world.io.files import keeping_inputs, results_folder, user_path
 
-RESULTS_FORMAT = 1
+FIRST_FORMAT, FORMAT_WITH_ARRIVALS = 1, 2
+"""Results take the lowest format that describes them, so that older releases can read them."""
+RESULTS_FORMAT = FORMAT_WITH_ARRIVALS  # The newest that can be read.
 
 
 class Result(ABC):
@@ -47,7 +49,7 @@ def write_result(result: Result, folder: Path) -> Report:
     with ThreadPoolExecutor(1) as beside:  # Parquet is written while the figures are drawn.
         writing = beside.submit(_write_files, result._files(), folder)
         report = result._report()
-        label = json.dumps({"format": RESULTS_FORMAT, **about}, indent=2) + "\n"
+        label = json.dumps({"format": FIRST_FORMAT, **about}, indent=2) + "\n"
         _write_files({"about.json": label, "report.html": report.html(about)}, folder)
         writing.result()
     return report

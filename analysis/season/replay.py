@@ -16,6 +16,7 @@ from bristolbay.analysis.reporting.result import RESULTS_FORMAT
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.season.season import Season
 from bristolbay.scenarios.century import Block, seasons
+from bristolbay.scenarios.real_years import from_results
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.season import SeasonSetup
@@ -123,6 +124,7 @@ def replay(
         about["seed"],
         range(replicate - 1, replicate),
         about["years"],
+        arrivals=from_results(chosen, folder).arrivals if "real years" in about else None,
     )
     keys = {"strategy": strategy, "rule": rule_set.name, "replicate": replicate, "year": year}
     try:

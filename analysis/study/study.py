@@ -4,25 +4,30 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.result import FORMAT_WITH_ARRIVALS, Result
 from bristolbay.analysis.study import tables as study_tables
 from bristolbay.analysis.study.report import study_report
 from bristolbay.scenarios.blocks import RunOptions
+from bristolbay.scenarios.century import real_years_drawn
+from bristolbay.scenarios.real_years import FILE_NAME, RealYears, from_counts
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.study import SimulatedYears, run_study, starting_from
 from bristolbay.world.arrays import Progress
+from bristolbay.world.errors import InputError
+from bristolbay.world.streams import Streams
 
 
 class Study(Result):
     """The tables of a study. Replicates are numbered from 1."""
 
-    def __init__(self, futures: SimulatedYears) -> None:
-        self._futures = futures
+    def __init__(self, futures: SimulatedYears, real: RealYears | None = None) -> None:
+        self._futures, self._real = futures, real
 
     @cached_property
     def annual(self) -> pd.DataFrame:
@@ -32,7 +37,12 @@ class Study(Result):
     @cached_property
     def bay(self) -> pd.DataFrame:
         """By strategy, rule, replicate and year: totals, days on limits, the pack and revenue."""
-        return study_tables.bay(self._futures)
+        futures, table = self._futures, study_tables.bay(self._futures)
+        if self._real:
+            streams, years = Streams(futures.seed, range(futures.replicates)), self._real.years
+            drawn = [real_years_drawn(streams, n + 1, len(years)) for n in range(futures.years)]
+            table["real_year"] = np.tile(np.take(years, drawn).T.ravel(), len(futures.cases))
+        return table
 
     @cached_property
     def districts(self) -> pd.DataFrame:
@@ -58,11 +68,13 @@ class Study(Result):
             "replicates": futures.replicates,
             "years": futures.years,
             "seed": futures.seed,
-        }
+        } | ({"format": FORMAT_WITH_ARRIVALS, "real years": self._real.years} if self._real else {})
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         tables = {"annual": self.annual, "bay": self.bay, "districts": self.districts}
         files = {f"{name}.parquet": table for name, table in tables.items()}
+        if self._real:
+            files[FILE_NAME] = self._real.table(self._futures.scenario)
         return {**files, "summary.csv": self.summary, **stored_files(self._futures.scenario)}
 
     def _report(self) -> Report:
@@ -78,6 +90,8 @@ def study(
     replicates: int | None = None,
     years: int | None = None,
     escapements: str | Path | pd.DataFrame | None = None,
+    counts: str | Path | None = None,
+    period: str | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
     seed: int = 1,
     workers: int | None = None,
@@ -87,13 +101,30 @@ def study(
 ) -> Study:
     """Run each strategy under each rule on the same random futures.
 
-    ``escapements`` is a table whose latest years start the study. Finished blocks are kept in the
-    folder ``checkpoint``, from which the same call resumes.
+    ``escapements`` is a table whose latest years start the study. With ``counts``, a folder of
+    daily counts, each run arrives as in a real year of ``period``, drawn at random. Finished blocks
+    are kept in the folder ``checkpoint``, from which the same call resumes.
     """
     chosen, notes = load(scenario), list[str]()
     if escapements is not None:
         chosen, notes = starting_from(chosen, escapements, read)
+    real = None
+    if counts is not None:
+        real, of_counts = from_counts(chosen, counts, period, read)
+        notes += of_counts
+    elif period is not None:
+        raise InputError("--period picks years of --counts, which is missing")
     run_options = RunOptions(workers, scheduler, progress, checkpoint)
-    futures = run_study(chosen, strategy, rule, assessor, replicates, years, seed, run_options)
+    futures = run_study(
+        chosen,
+        strategy,
+        rule,
+        assessor,
+        replicates,
+        years,
+        seed,
+        run_options,
+        real.arrivals if real else None,
+    )
     futures.notes.extend(notes)
-    return Study(futures)
+    return Study(futures, real)

@@ -19,6 +19,8 @@ def command(
     escapements: Annotated[
         Path | None, Option(metavar="TABLE", help="Start from this table's latest escapements.")
     ] = None,
+    counts: common.Counts = None,
+    period: common.Period = None,
     read: Read = None,
     settings: common.Set = None,
     seed: common.Seed = 1,
@@ -46,6 +48,8 @@ def command(
             replicates=replicates,
             years=years,
             escapements=escapements,
+            counts=counts,
+            period=period,
             read=read,
             seed=seed,
             workers=workers,

@@ -12,6 +12,7 @@ from bristolbay.scenarios.scenario import PRESETS, Scenario, scenario, strategy_
 from bristolbay.scenarios.season import set_season
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import read_toml, setting, structure
 
 FORMAT = 1
@@ -58,7 +59,7 @@ def assigned_game(path: Path, player: str = "") -> Game:
 
 
 def _game(task: Assignment, changes: dict[str, Any], path: Path, player: str) -> Game:
-    beside = path.parent / task.scenario
+    beside = path.parent / user_path(task.scenario)
     is_file = task.scenario not in PRESETS and (beside.suffix or beside.exists())
     chosen = scenario(beside if is_file else task.scenario, changes)
     strategy = strategy_names(chosen, task.strategy, study=False)[0]
@@ -71,6 +72,6 @@ def _game(task: Assignment, changes: dict[str, Any], path: Path, player: str) ->
         brief=task.brief,
         assigned=True,
     )
-    counts = path.parent / task.counts if task.counts else None
+    counts = path.parent / user_path(task.counts) if task.counts else None
     season = set_season(chosen, strategy, task.seed, task.year, counts)
     return Game(season, load_rules(chosen, task.rule), terms)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.amounts import doubt_units, read_amounts
 from bristolbay.world.io.tables.cells import EXTENSIONS, as_text
@@ -78,7 +79,7 @@ def _daily(sheet: Sheet, measure: Measure) -> InputTable:
 
 def read_counts(folder: str | Path, options: TableOptions | None = None) -> Counts:
     """The daily escapement and catch in a folder, with its runs and index if it has them."""
-    found = _files_by_kind(Path(folder))
+    found = _files_by_kind(user_path(folder))
     for kind in ("escapement", "catch"):
         if kind not in found:
             raise InputError(f"{folder}: has no file of daily {kind}, such as daily_{kind}.csv")

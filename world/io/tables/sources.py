@@ -8,6 +8,7 @@ import pandas as pd
 
 from bristolbay.world.errors import InputError
 from bristolbay.world.io import files
+from bristolbay.world.io.files import user_path
 from bristolbay.world.io.tables import cells
 from bristolbay.world.io.tables.cells import CellGrid
 from bristolbay.world.io.tables.headings import name_in_title
@@ -29,7 +30,7 @@ def read_table(
         return read(lay_out(cells.frame_grid(source), "", options, key, name))
     if not isinstance(source, str | Path):
         raise InputError(f"a table must be a file or a DataFrame, not {type(source).__name__}")
-    path = Path(source)
+    path = user_path(source)
     if cells.is_workbook(path):
         return _read_workbook(path, options, key, read, name)
     return read(lay_out(_best_delimited(path, key), name_in_title(path.stem), options, key, name))
