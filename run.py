@@ -3,6 +3,7 @@
 python run.py study     any bristolbay command, with its options
 python run.py test      the tests, with any pytest options
 python run.py oldest    the tests, on the oldest libraries that pyproject.toml allows
+python run.py golden    refresh the stored results of the cases that you name
 python run.py lint      ruff on all code, and mypy (strict) on the source
 """
 
@@ -69,6 +70,8 @@ def main(job: str = "--help", *options: str) -> None:
         install(job if job in ("test", "lint") else "")
     if job in ("test", "oldest"):
         python("pytest", "-n", "auto", "--maxprocesses", 4, *options, cwd=ROOT)
+    elif job == "golden":
+        python("golden", *options, cwd=ROOT / "tests")
     elif job == "lint":
         lint()
     else:
