@@ -6,6 +6,7 @@ from pathlib import Path
 import typer
 
 from bristolbay.agents.view import AreaView, StockView, View
+from bristolbay.analysis.indicators.catalogue import CATALOGUE
 from bristolbay.cli import app
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.world.io.settings import described
@@ -64,8 +65,21 @@ def views() -> str:
     return _table("Name | Meaning", rows)
 
 
+def indicators() -> str:
+    rows = [
+        (
+            each.label.replace("*", "…"),
+            each.meaning[0].upper() + each.meaning[1:],
+            "; ".join(f"{command}: `{n.replace('*', '…')}`" for command, n in each.names.items()),
+        )
+        for each in CATALOGUE
+    ]
+    return _table("Label | Meaning | Name in the tables of each command", rows)
+
+
 def pages() -> dict[str, str]:
     tables = {"scenarios.md": scenario_keys, "commands.md": commands, "api.md": views}
+    tables["indicators.md"] = indicators
     return {
         name: (DOCS / name).read_text(encoding="utf-8").partition(MARKER)[0]
         + MARKER

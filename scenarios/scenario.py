@@ -253,11 +253,17 @@ def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> d
     return merged(tables, changes)
 
 
+def key_parts(key: str) -> list[str]:
+    """``["a", "b"]`` from ``"a.b"``. A part that holds a dot goes in quotes."""
+    found = re.findall(r'"([^"]*)"|([^."]+)', key) or [("", key)]
+    return [(quoted or bare).strip() for quoted, bare in found]
+
+
 def _nested(key: str, value: object) -> dict[str, Any]:
-    """``{"a": {"b": value}}`` from ``"a.b"``. A part that holds a dot goes in quotes."""
+    """``{"a": {"b": value}}`` from ``"a.b"``."""
     value = value.tolist() if hasattr(value, "tolist") else value
-    for quoted, bare in reversed(re.findall(r'"([^"]*)"|([^."]+)', key) or [("", key)]):
-        value = {(quoted or bare).strip(): str(value) if isinstance(value, Path) else value}
+    for part in reversed(key_parts(key)):
+        value = {part: str(value) if isinstance(value, Path) else value}
     assert isinstance(value, dict)
     return value
 

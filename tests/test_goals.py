@@ -10,11 +10,11 @@ from scipy import optimize, signal, stats
 
 import bristolbay
 from bristolbay.analysis.goals import percentile, risk, yields
-from bristolbay.analysis.goals.ricker import Curve
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.goals import add_to
 from bristolbay.scenarios.scenario import full_strategy, scenario, scenario_text
 from bristolbay.world.population import gather_draws
+from bristolbay.world.ricker import smsy
 
 QUICK = {"steps": 100, "workers": 1}
 
@@ -38,9 +38,8 @@ def test_smsy_is_the_top_of_the_yield_curve(alpha, slope):
     best = optimize.minimize_scalar(
         lambda x: x - x * np.exp(alpha - x), bounds=(0, 1), options={"xatol": 1e-9}
     )
-    curve = Curve(np.array([alpha]), np.array([slope]))
-    assert curve.s_msy()[0] == pytest.approx(best.x / slope, rel=1e-4)
-    assert curve.s_msy(exact=False)[0] == pytest.approx(best.x / slope, rel=0.04)
+    assert smsy(alpha, alpha / slope) == pytest.approx(best.x / slope, rel=1e-4)
+    assert smsy(alpha, alpha / slope, exact=False) == pytest.approx(best.x / slope, rel=0.04)
 
 
 def test_reference_points_and_ranges_recover_a_known_curve():

@@ -161,3 +161,18 @@ def test_a_setting_that_nothing_reads_is_pointed_out(cli):
     )
     assert "test_fishery.daily_sd made no difference" in ran.out
     assert "delay made no" not in ran.out
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        ["delay=0:2", "delay=3:4"],
+        ["delay=0:2", "rule.delay=3:4"],
+        {"rule.delay": (0, 2), "delay": (3, 4)},
+        ["stocks.Alder.run_sd=0:1", 'stocks."Alder".run_sd =1:2'],
+    ],
+)
+@pytest.mark.parametrize("command", [bb.sweep, bb.tune])
+def test_a_setting_is_varied_only_once(command, vary):
+    with pytest.raises(bb.InputError, match="is given twice"):
+        command("two-rivers", vary=vary, replicates=2)

@@ -11,6 +11,7 @@ from bristolbay.world.draws import SHIPPED, Correlation, Draws, StockDraws, read
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.settings import setting
 from bristolbay.world.io.tables.names import match_names
+from bristolbay.world.ricker import recruits
 from bristolbay.world.stocks import Ricker, Stock
 from bristolbay.world.streams import Streams
 
@@ -130,10 +131,9 @@ class Population:
             for each in (self._alpha, self._beta, self._sigma)
         )
         spawners = escapement.reshape(len(alpha), self._copies, -1)
-        growth = (
-            alpha[:, None] * (1 - spawners / beta[:, None]) + (sigma * self._deviation)[:, None]
-        )
-        by_age = self._age_shares()[:, :, None] * (spawners * np.exp(growth))
+        deviation = (sigma * self._deviation)[:, None]
+        brood = recruits(spawners, alpha[:, None], beta[:, None], deviation)
+        by_age = self._age_shares()[:, :, None] * brood
         self._returning = np.roll(self._returning, -1, axis=0)
         self._returning[-1] = 0
         self._returning += by_age.reshape(self._returning.shape)

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from bristolbay.analysis.bounds.groups import Group, StockGroups, treaty_reducti
 from bristolbay.analysis.bounds.report import percent
 from bristolbay.analysis.bounds.result import Bounds
 from bristolbay.analysis.reporting import figures
+from bristolbay.analysis.reporting.figures import Figure
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import RESULTS_FORMAT, Result
 from bristolbay.world import limits
@@ -20,9 +20,6 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io import files
 from bristolbay.world.io.settings import require_format
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 CASE = ["strategy", "rule"]
 KEYS = ["stock", "year", "replicate"]
@@ -85,7 +82,7 @@ def _table(report: Report, table: pd.DataFrame, caption: str, headline: bool = F
     report.table(shown, caption, dict.fromkeys(names, ".1%"), headline)
 
 
-def _figure(criterion: pd.DataFrame) -> "Figure":
+def _figure(criterion: pd.DataFrame) -> Figure:
     cases = list(criterion.groupby(CASE, sort=False))
     height = 1 + 0.22 * criterion["stock"].nunique()
     figure, panels = figures.panels(len(cases), height=height, sharex=True)

@@ -60,6 +60,11 @@ class IndicatorStock:
                 "beta", "leaves almost no recruits at the goal; give beta per fish, goal in fish"
             )
 
+    @property
+    def curve(self) -> tuple[float, float]:
+        """The Ricker curve's alpha and equilibrium. The key ``beta`` is the slope, their ratio."""
+        return self.ln_alpha, self.ln_alpha / self.beta
+
     def sustains(self, harvest_rate: float) -> bool:
         """Whether a few spawners replace themselves in a median year."""
         spawning = [age >= self.spawning_age for age in self.ages]

@@ -1,31 +1,25 @@
 """The committee's chapter 3: bounds read off the Ricker curve, and recovery from below them."""
 
-import math
-
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
-from scipy.special import lambertw
 
 from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock, StockGroups
 from bristolbay.analysis.bounds.simulation import Action, Noise, simulate
+from bristolbay.world import ricker
 from bristolbay.world.arrays import Array
 
 KEPT = 0.85  # The treaty's footnote allows "MSY production" to fall by 15%.
-
-
-def smsy(stock: IndicatorStock) -> float:
-    return float(1 - lambertw(math.exp(1 - stock.ln_alpha)).real) / stock.beta
 
 
 def interim_bounds(stock: IndicatorStock) -> dict[str, float]:
     """The three readings of the footnote: equations 3.1, 3.2 and 3.3."""
 
     def recruits(spawners: float) -> float:
-        return spawners * math.exp(stock.ln_alpha - stock.beta * spawners)
+        return float(ricker.recruits(spawners, *stock.curve))
 
-    best = smsy(stock)
+    best = float(ricker.smsy(*stock.curve))
     msy = recruits(best) - best
     return {
         "85% of recruits": brentq(lambda s: recruits(s) - KEPT * (msy + best), 0, best),
@@ -52,7 +46,7 @@ def recovery_seasons(triggered: Array, recovered: Array) -> Array:
 
 def recovery(stock: IndicatorStock, group: Group, plan: StockGroups, draws: Noise) -> pd.DataFrame:
     """What the first reduction does when this stock alone triggers it, at each interim bound."""
-    named = {**interim_bounds(stock), "Smsy": smsy(stock)}
+    named = {**interim_bounds(stock), "Smsy": float(ricker.smsy(*stock.curve))}
     levels = np.array(list(named.values()))
     years = plan.consecutive_years
     action = Action(np.append(levels, 0), years, plan.reductions[0].harvest_factor)

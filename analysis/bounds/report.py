@@ -1,17 +1,15 @@
 """The report of an assessment of lower bounds."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from bristolbay.analysis.bounds.groups import StockGroups
 from bristolbay.analysis.bounds.risk import even_chance
 from bristolbay.analysis.reporting import figures
+from bristolbay.analysis.reporting.figures import Figure
 from bristolbay.analysis.reporting.report import Report
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Tables = Mapping[str, pd.DataFrame]
 FEW_YEARS = 500  # Responses come in runs, so a bound set on fewer is rough.
@@ -133,7 +131,7 @@ def _menu(report: Report, tables: Tables, spread: str, cause: str) -> None:
     )
 
 
-def _tradeoff_figure(tradeoff: pd.DataFrame, cause: str) -> "Figure":
+def _tradeoff_figure(tradeoff: pd.DataFrame, cause: str) -> Figure:
     overfished = tradeoff[tradeoff["overfished"] > 0]
     counts = list(overfished.groupby("overfished"))
     figure, panels = figures.panels(len(counts), columns=3, height=3, sharey=True)
@@ -149,7 +147,7 @@ def _tradeoff_figure(tradeoff: pd.DataFrame, cause: str) -> "Figure":
     return figure
 
 
-def _menu_figure(menu: pd.DataFrame) -> "Figure":
+def _menu_figure(menu: pd.DataFrame) -> Figure:
     figure, (axes,) = figures.panels(height=3)
     for index, (stock, line) in enumerate(menu.groupby("stock", sort=False)):
         share = 100 * line["bound"] / line["goal"]

@@ -7,6 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock
+from bristolbay.world import ricker
 from bristolbay.world.arrays import Array
 
 CHAIN_YEARS = 1_000
@@ -100,8 +101,8 @@ def simulate(
         escapement[year] = stock.goal if year < ages.max() else run[year] * (1 - rate)
         spawners = escapement[year]
         years_below = (years_below + 1) * (spawners * draws.count[year] < bounds)
-        growth = np.exp(stock.ln_alpha - stock.beta * spawners + draws.process[year])
-        run[year + ages] += productivity * spawners * growth * draws.shares[year, :, None]
+        brood = ricker.recruits(spawners, *stock.curve, draws.process[year])
+        run[year + ages] += productivity * brood * draws.shares[year, :, None]
     kept = escapement[BURN_IN:]
     counted = np.maximum(0, kept * draws.count[BURN_IN:, None])
     return Trajectory(kept, counted, run[BURN_IN:years] - kept)

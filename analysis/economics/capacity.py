@@ -1,18 +1,16 @@
 """Days on limits against added capacity (BBSRI 2015), and what processing limits cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.paired import estimate
-from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, panels
+from bristolbay.analysis.economics.report import COSTED, capacity_report
+from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
-from bristolbay.analysis.reporting.words import in_unit
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.rule_loading import RuleLike, load_rules
@@ -29,12 +27,7 @@ from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError
 from bristolbay.world.goals import Strategy
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 ADDED = (0.0, 0.15, 0.2, 0.25, 0.35, 0.4)
-STAFFING = {"fully_staffed": "fully staffed years", "short_staffed": "short-staffed years"}
-UNITS = {"catch": "fish", "days_on_limits": "days", "wholesale": "dollars", "ex_vessel": "dollars"}
 
 
 @frozen(eq=False, repr=False)
@@ -57,77 +50,10 @@ class Capacity(Result):
 
     def _report(self) -> Report:
         job = self._job
-        report = Report(
-            f"Capacity: {job.scenario.name}, {len(job.replicates):,} futures of {job.years} years"
-        )
-        for key, kind in STAFFING.items():
-            if self.days[key].notna().any():
-                report.table(
-                    by_added(self.days, key), f"Days on limits in {kind}", ".2f", headline=True
-                )
-        most = self.days["added"].max()
-        needs = [
-            f"{s} {f'over {most:.0%}' if np.isnan(a) else f'{a:.0%}'}"
-            for s, a in self.needed.to_numpy()
-        ]
-        report.text(
-            f"Added capacity for {self._tolerated:g} days on limits: {', '.join(needs)}.",
-            headline=True,
-        )
-        report.figure(self._figure, "Days on limits in the long run, as capacity is added.")
-        report.table(
-            by_added(self.days, "share_short_staffed"), "Years that are short-staffed", ".0%"
-        )
-        report.heading("What limits, hiring and tenders cost or save")
-        report.text(
-            "Each row changes one thing, at each strategy's own capacity and on the same futures. "
-            "Revenue is gross: lines, crews and tenders are not charged for."
-        )
-        captions = {
-            "catch": "catch",
-            "ex_vessel": "ex-vessel revenue",
-            "wholesale": "wholesale revenue",
-            "days_on_limits": "days on limits",
-        }
-        for key, name in captions.items():
-            if key in self.costs:
-                cells = [
-                    in_unit(c, UNITS[key], e, signed=True)
-                    for c, e in self.costs[[key, f"{key}_error"]].to_numpy()
-                ]
-                table = (
-                    self.costs.assign(cell=cells)
-                    .set_index(["variant", "strategy"])["cell"]
-                    .unstack(sort=False)
-                )
-                caption = f"Change in mean yearly {name}, ± its standard error"
-                report.table(
-                    table.rename_axis("").reset_index(),
-                    caption,
-                    headline=key in ("catch", "ex_vessel"),
-                )
+        report = capacity_report(job, self._tolerated, self.days, self.needed, self.costs)
         for note in scenario_warnings(job.scenario, job.strategies):
             report.warning(note)
         return report
-
-    def _figure(self) -> "Figure":
-        shown = [key for key in STAFFING if self.days[key].notna().any()]
-        figure, all_axes = panels(len(shown), sharey=True)
-        for axes, key in zip(all_axes, shown, strict=True):
-            for number, (name, rows) in enumerate(self.days.groupby("strategy", sort=False)):
-                axes.plot(
-                    100 * rows["added"], rows[key], ".-", color=colour(number), label=str(name)
-                )
-            axes.axhline(self._tolerated, color=GREY, ls=":")
-            axes.set(title=STAFFING[key].capitalize(), xlabel="Added capacity, %")
-        all_axes[0].set(ylabel="Days on limits", ylim=(0, None))
-        legend_above(figure, all_axes[0])
-        return figure
-
-
-def by_added(days: pd.DataFrame, column: str) -> pd.DataFrame:
-    table = days.set_index(["added", "strategy"])[column].unstack(sort=False)
-    return table.rename(index="{:+.0%}".format).rename_axis("Capacity").reset_index()
 
 
 def capacity(
@@ -190,7 +116,7 @@ def _means(block: Block) -> Outcome:
     outcome, start = run_block(block), block.scenario.study.transition_years(block.years or 1)
     outcome["days_when_short"] = outcome["days_on_limits"] * outcome["short_staffed"]
     kept = {
-        key: outcome[key] for key in (*UNITS, "short_staffed", "days_when_short") if key in outcome
+        key: outcome[key] for key in (*COSTED, "short_staffed", "days_when_short") if key in outcome
     }
     return {
         key: (a.sum(axis=1) if a.ndim == 4 else a)[start:].mean(axis=0) for key, a in kept.items()
@@ -242,7 +168,7 @@ def _costs(names: Sequence[str], outcomes: dict[str, Outcome]) -> pd.DataFrame:
     usual, frames = outcomes.pop("As it is"), []
     for variant, outcome in outcomes.items():
         frames.append(pd.DataFrame({"variant": variant, "strategy": names}))
-        for key in (key for key in UNITS if key in outcome):
+        for key in (key for key in COSTED if key in outcome):
             change = estimate(outcome[key] - usual[key])
             frames[-1][key], frames[-1][f"{key}_error"] = change.value, change.error
     return pd.concat(frames, ignore_index=True)

@@ -11,7 +11,8 @@ from attrs import evolve, frozen
 from bristolbay.agents.bay import Outcome
 from bristolbay.agents.rules.rule import AREAS_RENAMED
 from bristolbay.analysis.explain.report import NETS, RULE, SMALL_RUN, explain_report, title
-from bristolbay.analysis.paired import estimate, sd_between_years
+from bristolbay.analysis.indicators import formulas
+from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.scenarios.blocks import RunOptions, cut, joined, run_jobs, whole_job
@@ -167,15 +168,12 @@ def _attribution(
 ) -> pd.DataFrame:
     frames = []
     for stock, rows in seasons.groupby("stock", sort=False):
-        log = {key: np.log1p(rows[key].to_numpy()) for key in ("run", "goal", "least_escapement")}
-        misses = np.abs(
-            np.log1p(escapements[:, list(chosen.stocks).index(str(stock))]) - log["goal"]
-        )
-        parts = dict.fromkeys(SOURCES, 0 * misses[0]) | dict(
-            zip(active, shapley(misses), strict=True)
-        )
-        parts[SMALL_RUN] = np.maximum(log["goal"] - log["run"], 0)
-        parts[NETS] = np.maximum(log["least_escapement"] - log["goal"], 0)
+        run, goal, least = rows[["run", "goal", "least_escapement"]].to_numpy().T
+        misses = formulas.miss(escapements[:, list(chosen.stocks).index(str(stock))], goal)
+        parts = dict.fromkeys(SOURCES, 0 * misses[0])
+        parts |= zip(active, shapley(misses), strict=True)
+        parts[SMALL_RUN] = formulas.miss(np.minimum(run, goal), goal)
+        parts[NETS] = formulas.miss(np.maximum(least, goal), goal)
         parts[RULE] = misses[0] - parts[SMALL_RUN] - parts[NETS]
         parts["total"] = misses[-1]
         means = estimate(np.array(list(parts.values())))
@@ -196,7 +194,7 @@ def _by_run_size(seasons: pd.DataFrame) -> pd.DataFrame:
         run_over_goal=pd.cut(
             seasons["run"] / seasons["goal"], RUN_OVER_GOAL, labels=labels, include_lowest=True
         ),
-        log_ratio=np.log1p(seasons["escapement"]) - np.log1p(seasons["goal"]),
+        log_ratio=formulas.log_ratio(*seasons[["escapement", "goal"]].to_numpy().T),
         stock=pd.Categorical(seasons["stock"], seasons["stock"].unique()),
     )
     groups = sized.groupby(["stock", "run_over_goal"], observed=True)["log_ratio"]
@@ -208,8 +206,8 @@ def _costs(futures: Mapping[str, Outcome]) -> pd.DataFrame:
         return pd.DataFrame()
     catches = np.array([outcome["catch"].T for outcome in futures.values()])
     catch = estimate(catches)
-    change = catch.minus()
+    change = catch.minus(catch)
     columns = {"catch": catch.value, "change": change.value, "change_error": change.error}
-    columns["catch_sd"] = np.array([sd_between_years(each) for each in catches])
+    columns["catch_sd"] = np.array([formulas.year_to_year_sd(each) for each in catches])
     columns["escapement"] = np.array([outcome["escapement"].mean() for outcome in futures.values()])
     return pd.DataFrame({"world": list(futures), **columns})

@@ -1,19 +1,15 @@
 """The report of ``explain``."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.reporting.figures import COLOURS, GREY, legend_above, panels
+from bristolbay.analysis.indicators import formulas
+from bristolbay.analysis.indicators.catalogue import definitions, indicator
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, legend_above, panels
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.words import abbreviated, in_unit, unit_for
+from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, unit_for
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import fixed_goal_stocks
 from bristolbay.world.fishery import SOURCES
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 SMALL_RUN, NETS, RULE = "run_too_small", "run_too_large", "rule"
 _TITLES = {
@@ -45,7 +41,7 @@ def explain_report(
     )
     report.text(_findings(job, attribution, seasons), headline=True)
     report.text(
-        "A miss is the absolute log of escapement over the goal that the true run calls for. A "
+        f"{definitions('explain', ['miss', 'avoidable_miss'])} A "
         "source's share is its Shapley value: what it adds, averaged over every order in which the "
         "sources could be switched on, on the same fish. A negative share means that it offsets "
         "another error. A run is too small when it is below its goal, and too large when fishing "
@@ -94,29 +90,21 @@ def _findings(job: Block, attribution: pd.DataFrame, seasons: pd.DataFrame) -> s
     possible = fixed.query("least_escapement < goal < run")
     if not possible.empty:
         on, off = (
-            np.median(np.abs(np.log1p(possible[key]) - np.log1p(possible["goal"])))
+            formulas.median(formulas.miss(*possible[[key, "goal"]].to_numpy().T))
             for key in ("escapement", "escapement_with_sources_off")
         )
-        text += f" Where a fixed goal can be met, the median miss is {on:.3f}, "
+        text += f" The median avoidable miss is {on:.3f}, "
         text += f"and {off:.3f} with every source off."
     return text
 
 
 def _add_century(report: Report, century: pd.DataFrame) -> None:
     report.heading("The cost over generations")
-    changes = [
-        in_unit(c, "fish", e, signed=True)
-        for c, e in century[["change", "change_error"]].to_numpy()
-    ]
-    table = pd.DataFrame(
-        {
-            "": century["world"].str.capitalize(),
-            "Catch": century["catch"],
-            "Against exact goals": ["", *changes[1:]],
-            "SD of catch": century["catch_sd"],
-            "Escapement": century["escapement"],
-        }
-    )
+    changes = changes_in_unit(century["change"], century["change_error"], "fish")
+    table = century[["catch", "catch_sd", "escapement"]]
+    table = table.rename(columns=lambda name: indicator("explain", name).label)
+    table.insert(0, "", century["world"].str.capitalize())
+    table.insert(2, "Against exact goals", ["", *changes[1:]])
     report.table(
         table,
         "Long-run yearly means on the same futures, ± the standard error",
@@ -126,11 +114,11 @@ def _add_century(report: Report, century: pd.DataFrame) -> None:
     report.text(
         "With exact goals, each stock's escapement is its goal, or its run if that is smaller. An "
         "error can raise the long-run catch: where a goal is below the escapement that gives the "
-        "most yield, the extra spawners are an investment."
+        f"most yield, the extra spawners are an investment. {definitions('explain', ['catch_sd'])}"
     )
 
 
-def _shares_figure(attribution: pd.DataFrame) -> "Figure":
+def _shares_figure(attribution: pd.DataFrame) -> Figure:
     shown = attribution[attribution["cause"] != "total"]
     figure, all_axes = panels(shown["stock"].nunique(), height=2.8, sharey=True, sharex=True)
     for axes, (stock, rows) in zip(all_axes, shown.groupby("stock", sort=False), strict=True):
@@ -147,7 +135,7 @@ def _shares_figure(attribution: pd.DataFrame) -> "Figure":
     return figure
 
 
-def _realised_figure(seasons: pd.DataFrame) -> "Figure":
+def _realised_figure(seasons: pd.DataFrame) -> Figure:
     figure, all_axes = panels(seasons["stock"].nunique())
     unit, label = unit_for(seasons["run"].max())
     for axes, (stock, rows) in zip(all_axes, seasons.groupby("stock", sort=False), strict=True):

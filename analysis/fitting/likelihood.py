@@ -5,13 +5,14 @@ import numpy as np
 from bristolbay.analysis.fitting.series import Series
 from bristolbay.world.arrays import Array
 from bristolbay.world.draws import StockDraws
+from bristolbay.world.ricker import log_recruits_per_spawner
 
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 def residuals(series: Series, draws: StockDraws) -> Array:
     """Observed less expected ln(R/S), shaped (broods, regimes, draws)."""
-    expected = draws.alpha - series.spawners[:, None, None] * (draws.alpha / draws.beta)
+    expected = log_recruits_per_spawner(series.spawners[:, None, None], draws.alpha, draws.beta)
     return np.asarray(series.log_ratio[:, None, None] - expected)
 
 

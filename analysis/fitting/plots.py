@@ -1,16 +1,11 @@
 """Figures of a fit: its curves, its regimes or residuals, and prior beside posterior."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from bristolbay.analysis.fitting.estimates import INTERVAL, ONE_REGIME, StockFit, named_columns
 from bristolbay.analysis.reporting import figures
-from bristolbay.world.arrays import Array
-from bristolbay.world.draws import StockDraws
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from bristolbay.analysis.reporting.figures import Figure
+from bristolbay.world.ricker import recruits
 
 REGIME_COLOURS = {
     ONE_REGIME: figures.colour(0),
@@ -20,13 +15,7 @@ REGIME_COLOURS = {
 SYMBOLS = {"alpha": "α", "beta": "β", "sigma": "σ", "phi": "φ", "stay": "Chance to stay"}
 
 
-def recruits(draws: StockDraws, regime: int, spawners: Array) -> Array:
-    """Median recruits, shaped (spawners, draws)."""
-    column = spawners[:, None]
-    return np.asarray(column * np.exp(draws.alpha[regime] * (1 - column / draws.beta[regime])))
-
-
-def curves(estimate: StockFit) -> "Figure":
+def curves(estimate: StockFit) -> Figure:
     """The stock-recruit curves, and beside them the regimes or the residuals by year."""
     series = estimate.series
     figure, (left, right) = figures.panels(2, height=3.1)
@@ -34,7 +23,8 @@ def curves(estimate: StockFit) -> "Figure":
     high = estimate.weights(1) > 0.5
     for row, regime in enumerate(estimate.regimes):
         colour = REGIME_COLOURS[regime]
-        bands = np.quantile(recruits(estimate.draws, row, spawners), (0.5, *INTERVAL), axis=1)
+        medians = recruits(spawners[:, None], estimate.draws.alpha[row], estimate.draws.beta[row])
+        bands = np.quantile(medians, (0.5, *INTERVAL), axis=1)
         left.fill_between(spawners, *bands[1:], color=colour, alpha=0.18, linewidth=0)
         label = "Fitted" if regime == ONE_REGIME else f"{regime.capitalize()} regime"
         left.plot(spawners, bands[0], color=colour, label=label)
@@ -57,7 +47,7 @@ def curves(estimate: StockFit) -> "Figure":
     return figure
 
 
-def prior_and_posterior(estimate: StockFit) -> "Figure":
+def prior_and_posterior(estimate: StockFit) -> Figure:
     """A panel for each parameter, with its prior dashed."""
     assert estimate.model
     after = named_columns(estimate.posterior, estimate.model)

@@ -1,7 +1,5 @@
 """The figures of a goal review."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
@@ -11,13 +9,10 @@ from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import SHARES, RickerAnalysis, chance_column
 from bristolbay.analysis.goals.risk import Risks
 from bristolbay.analysis.reporting import figures
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from bristolbay.analysis.reporting.figures import Axes, Figure
 
 
-def profiles(review: Assessment, curve: RickerAnalysis) -> "Figure":
+def profiles(review: Assessment, curve: RickerAnalysis) -> Figure:
     """Expected yield, and the chance of most of MSY, by escapement."""
     figure, (left, right) = figures.panels(2, height=3.0)
     profile, colour, series = curve.profile, REGIME_COLOURS[curve.regime], review.history.series
@@ -47,7 +42,7 @@ def profiles(review: Assessment, curve: RickerAnalysis) -> "Figure":
     return figure
 
 
-def risks(fitted: Risks, bound: float) -> "Figure":
+def risks(fitted: Risks, bound: float) -> Figure:
     """Both risks by bound, and the partial autocorrelations behind them."""
     figure, (left, right) = figures.panels(2, height=3.0, width_ratios=[2, 1])
     table = fitted.table()
@@ -70,7 +65,7 @@ def risks(fitted: Risks, bound: float) -> "Figure":
     return figure
 
 
-def escapements(review: Assessment) -> "Figure":
+def escapements(review: Assessment) -> Figure:
     """Each year's escapement, over the chosen goal and the existing one."""
     figure, (axes,) = figures.panels(1, height=2.8)
     rows, chosen, existing = review.counted, review.chosen, review.choices.goal
@@ -90,14 +85,14 @@ def escapements(review: Assessment) -> "Figure":
     return figure
 
 
-def _ends(axes: "Axes", goal: GoalRange | None, label: str, colour: str, style: str) -> None:
+def _ends(axes: Axes, goal: GoalRange | None, label: str, colour: str, style: str) -> None:
     if goal:
         axes.axhline(goal.lower, color=colour, linestyle=style, linewidth=1, label=label)
         if goal.bounded:
             axes.axhline(goal.upper, color=colour, linestyle=style, linewidth=1)
 
 
-def achieved(curve: pd.DataFrame, chosen: GoalRange | None) -> "Figure":
+def achieved(curve: pd.DataFrame, chosen: GoalRange | None) -> Figure:
     """Catch and escapement by target, under perfect control and in the daily fishery."""
     figure, (left, right) = figures.panels(2, height=3.0)
     for index, (control, rows) in enumerate(curve.groupby("control", sort=False)):

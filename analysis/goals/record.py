@@ -5,6 +5,7 @@ import pandas as pd
 
 from bristolbay.analysis.goals.assessment import Assessment
 from bristolbay.analysis.goals.ranges import GoalRange
+from bristolbay.analysis.indicators.formulas import against_range
 
 RECENT = 10
 
@@ -13,8 +14,8 @@ def status(escapements: "pd.Series[float]", goal: GoalRange | None) -> list[str]
     """Whether each escapement was below, within or above the goal; empty without one."""
     if not goal:
         return [""] * len(escapements)
-    tests = [escapements < goal.lower, escapements > goal.upper]
-    return list(np.select(tests, ["below", "above"], "within").tolist())
+    placed = against_range(escapements.to_numpy(), goal.lower, goal.upper)
+    return list(np.select(list(placed.values()), list(placed), "").tolist())
 
 
 def history(review: Assessment) -> pd.DataFrame:

@@ -3,34 +3,17 @@
 import numpy as np
 import pandas as pd
 from attrs import frozen
-from scipy.special import lambertw
 
 from bristolbay.analysis.fitting.estimates import StockFit
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Array
+from bristolbay.world.ricker import recruits, smsy
 
 SHARES = (0.7, 0.8, 0.9)
 INTERVAL = (0.025, 0.975)
 CONFIDENT = 0.95
 _PROFILE_DRAWS = 4_000
 _PROFILE_POINTS = 601
-
-
-@frozen(eq=False)
-class Curve:
-    """Draws of the curve R = S exp(alpha - slope S), whose alpha may hold a bias correction."""
-
-    alpha: Array
-    slope: Array
-
-    def yields(self, spawners: Array) -> Array:
-        return np.asarray(spawners * np.expm1(self.alpha - self.slope * spawners))
-
-    def s_msy(self, exact: bool = True) -> Array:
-        """By Lambert's W, or by Hilborn's approximation, which is meant for alpha up to 3."""
-        best = (1 - lambertw(np.exp(1 - self.alpha)).real) / self.slope
-        rough = self.alpha / self.slope * (0.5 - 0.07 * self.alpha)
-        return np.asarray(best if exact else np.where(self.alpha <= 3, rough, best))
 
 
 @frozen(eq=False)
@@ -78,17 +61,18 @@ def analyse(estimate: StockFit, mean: bool, exact: bool) -> list[RickerAnalysis]
     draws, analyses = estimate.posterior, []
     for row, regime in enumerate(estimate.regimes):
         alpha, sigma = draws.alpha[row], draws.sigma[row]
-        curve = Curve(alpha + mean * sigma**2 / 2, alpha / draws.beta[row])
-        s_msy = curve.s_msy(exact)
-        msy = curve.yields(s_msy)
+        slope, adjusted = alpha / draws.beta[row], alpha + mean * sigma**2 / 2
+        equilibrium = adjusted / slope
+        s_msy = smsy(adjusted, equilibrium, exact)
+        msy = recruits(s_msy, adjusted, equilibrium) - s_msy
         quantities = {
             "Smsy": s_msy,
-            "Smax": 1 / curve.slope,
-            "Seq": curve.alpha / curve.slope,
+            "Smax": 1 / slope,
+            "Seq": equilibrium,
             "MSY": msy,
             "Umsy": msy / (msy + s_msy),
             "ln_alpha": alpha,
-            "slope": curve.slope,
+            "slope": slope,
             "sigma": sigma,
         } | ({"phi": draws.phi} if draws.phi.any() else {})
         points = pd.DataFrame(
@@ -97,15 +81,15 @@ def analyse(estimate: StockFit, mean: bool, exact: bool) -> list[RickerAnalysis]
             columns=["median", "lower", "upper"],
         )
         line = estimate.line(row)
-        profile = _profile(curve, msy, 3 * float(np.median(s_msy)))
+        profile = _profile(adjusted, equilibrium, msy, 3 * float(np.median(s_msy)))
         analyses.append(RickerAnalysis(regime, points, profile, line.support, line.surplus_support))
     return analyses
 
 
-def _profile(curve: Curve, msy: Array, end: float) -> pd.DataFrame:
+def _profile(alpha: Array, equilibrium: Array, msy: Array, end: float) -> pd.DataFrame:
     some = np.linspace(0, len(msy) - 1, _PROFILE_DRAWS).astype(int)
     escapements = np.linspace(0, end, _PROFILE_POINTS)
-    yields = Curve(curve.alpha[some], curve.slope[some]).yields(escapements[:, None])
+    yields = recruits(escapements[:, None], alpha[some], equilibrium[some]) - escapements[:, None]
     middle, lower, upper = np.quantile(yields, (0.5, *INTERVAL), axis=1)
     return pd.DataFrame(
         {"escapement": escapements, "expected_yield": middle, "lower": lower, "upper": upper}

@@ -4,16 +4,30 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from bristolbay.scenarios.scenario import parse_value
+from bristolbay.scenarios.scenario import key_parts, parse_value
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
 Vary = Mapping[str, Any] | Iterable[str] | str
 
 
+def _require_once(keys: Iterable[str]) -> None:
+    """Refuse two keys for one setting, however they are spelt, since only one could take effect."""
+    seen: dict[tuple[str, ...], str] = {}
+    for key in keys:
+        parts = tuple(key_parts(key.removeprefix("rule.")))
+        if parts in seen:
+            also = "" if seen[parts] == key else f" (also as {seen[parts]})"
+            raise InputError(f"--vary {key}: is given twice{also}; vary each setting once")
+        seen[parts] = key
+
+
 def _by_key(vary: Vary, example: str) -> dict[str, Any]:
-    if not isinstance(vary, Mapping):
+    if isinstance(vary, Mapping):
+        _require_once(vary)
+    else:
         typed = [text.partition("=") for text in ([vary] if isinstance(vary, str) else vary)]
+        _require_once(key.strip() for key, _, _ in typed)
         vary = {key.strip(): values for key, _, values in typed}
     if not vary or any(isinstance(each, str) and not each.strip() for each in vary.values()):
         raise InputError(f"name what to vary, such as --vary {example}")

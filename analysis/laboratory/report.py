@@ -1,42 +1,187 @@
-"""Tables of indicators, as the laboratory's reports show them."""
+"""The reports of ``compare``, ``sweep`` and ``tune``."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import pandas as pd
+from scipy.special import stdtrit
 
-from bristolbay.analysis.laboratory.tallies import ALL
+from bristolbay.analysis.indicators.catalogue import definitions
+from bristolbay.analysis.laboratory import plots
+from bristolbay.analysis.laboratory.plots import title
+from bristolbay.analysis.laboratory.search import Aim, bounds_of
+from bristolbay.analysis.laboratory.tallies import ALL, SIZES, size_limits
 from bristolbay.analysis.laboratory.trials import Experiment
-from bristolbay.analysis.reporting.words import in_unit
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import abbreviated, in_unit
 
-TITLES = {
-    "catch": "Catch",
-    "catch_sd": "SD of catch",
-    "escapement": "Escapement",
-    "miss": "Miss",
-    "below_range": "Below range",
-    "within_range": "Within range",
-    "above_range": "Above range",
-    "very_low": "Very low",
-    "closed_days": "Closed days",
-    "days_on_limits": "Days on limits",
-    "wholesale": "Wholesale",
-    "ex_vessel": "Ex-vessel",
-    "ex_vessel_sd": "SD of ex-vessel",
-}
+RANGES = ("below_range", "within_range", "above_range")
+HEADLINE = ("catch", "catch_sd", "miss", *RANGES, "closed_days")
+PAIRED = ("catch", "miss", "below_range")
+BY_PLACE = ("miss", "below_range", "above_range", "very_low", "catch", "closed_days", "ex_vessel")
+SWEPT = ("catch", "miss", "below_range", "above_range", "closed_days", "ex_vessel")
+MOST_ROWS = 40
 
 
-def title(indicator: str) -> str:
-    return TITLES.get(indicator, indicator.replace("catch_under_", "Catch under "))
+def compare_report(experiment: Experiment, summary: pd.DataFrame, by_year: pd.DataFrame) -> Report:
+    report = Report(f"Rules compared: {experiment.scenario.name}, {experiment.seasons_are}")
+    _add_comparison(report, experiment, summary)
+    if experiment.between_years:
+        _add_years(report, experiment, by_year)
+    return report
 
 
-def definitions(experiment: Experiment) -> str:
-    return (
-        "The miss is the median absolute log of escapement over goal, in seasons whose run exceeds "
-        "the goal; for the bay it pools the stocks with fixed goals. Below, within and above range "
-        "are shares of the managed stocks' seasons. Very low is under "
-        f"{experiment.scenario.study.low_escapement:.0%} of the range's lower end. Closed days "
-        f"are a district's, of the {len(experiment.scenario.season.core)} in the main fishery."
+def sweep_report(
+    experiment: Experiment, summary: pd.DataFrame, varied: list[str], rules: int
+) -> Report:
+    report = Report(f"Sweep: {experiment.scenario.name}, {experiment.seasons_are} at each point")
+    bay = only(bay_wide(summary), [*SWEPT, *experiment.own])
+    keys = distinguishing(bay, [*varied, "rule", "strategy"])
+    values = spread_out(bay, keys, "indicator")
+    caption = "All stocks"
+    if len(values) > MOST_ROWS:
+        caption += f": the first {MOST_ROWS} of {len(values):,} rows; see summary.csv"
+    report.table(values[:MOST_ROWS], caption, headline=True)
+    paired = only(bay, ["catch", "miss", "ex_vessel", *experiment.own])
+    changes = spread_out(paired, keys, "indicator", change=True)
+    if len(changes) > 1:
+        caption = "Change from the first row on the same fish, ± its Monte Carlo standard error"
+        report.table(changes[1:MOST_ROWS], caption, headline=len(changes) <= 12)
+    caption = "Any bars are paired 95% intervals of the change from the first point."
+    report.figure(partial(plots.swept, bay, keys), caption)
+    for key in varied:
+        others = [k for k in (*varied, "strategy", "indicator", "place") if k != key]
+        alike = summary.groupby(others)["value"].nunique() <= rules
+        if summary[key].nunique() > 1 and alike.all():
+            report.warning(f"{key} made no difference: it is switched off, or nothing reads it.")
+    _add_notes(report, experiment, summary)
+    return report
+
+
+def tuning_report(
+    experiment: Experiment,
+    rule: str,
+    aims: list[Aim],
+    best: Mapping[str, float],
+    search: pd.DataFrame,
+    fresh: pd.DataFrame,
+) -> Report:
+    report = Report(f"Tuning {rule}: {experiment.scenario.name}, {experiment.seasons_are}")
+    found = ", ".join(f"{key}={value:g}" for key, value in best.items())
+    report.text(f"Best of {len(search)} candidates: {found}", headline=True)
+    if not search["feasible"].any():
+        report.warning("No candidate met every constraint; this one came nearest.")
+    searched = search[(search[list(best)] == pd.Series(best)).all(axis=1)].iloc[0]
+    checks = _checks(aims, searched, fresh[fresh["run_size"] == ALL])
+    caption = f"In the search, and on fresh seasons (seed {experiment.fresh_seed})"
+    report.table(checks, caption, headline=True)
+    caption = "The candidates, on the search's seasons."
+    report.figure(partial(plots.candidates, search, best, aims[0]), caption)
+    report.heading("On fresh seasons")
+    _add_comparison(report, experiment, fresh)
+    return report
+
+
+def _checks(aims: list[Aim], searched: "pd.Series[float]", fresh: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for aim, bound in zip(aims, bounds_of(aims, fresh), strict=True):
+        start, tuned = aim.read(fresh)
+        margin = aim.sign * (bound - tuned)
+        if aim is aims[0]:
+            wanted = "least" if aim.sign > 0 else "most"
+            clear = abs(margin) > 1.96 * aim.read(fresh, "change_error")["tuned"]
+            verdict = "within noise" if not clear else "better" if margin > 0 else "worse"
+        else:
+            limit = "start" if aim.bound is None else f"{aim.bound:g}"
+            wanted = f"{'≤' if aim.sign > 0 else '≥'} {limit}"
+            verdict = "met" if margin >= 0 else "not met"
+        rows.append(
+            [
+                aim.name,
+                wanted,
+                *(in_unit(v, aim.unit) for v in (searched[aim.name], start, tuned)),
+                verdict,
+            ]
+        )
+    columns = ["Indicator", "Wanted", "In search", "Fresh, start", "Fresh, tuned", "Verdict"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _add_comparison(report: Report, experiment: Experiment, summary: pd.DataFrame) -> None:
+    keys, several = distinguishing(summary, ["rule", "strategy"]), summary["state"].nunique() > 1
+    error, reach = "Monte Carlo standard error", 1.96
+    if experiment.between_years:
+        years = len(experiment.real_years)
+        error = f"standard error between the {years} years"
+        reach = float(stdtrit(years - 1, 0.975))
+    for state, rows in summary.groupby("state", sort=False):
+        bay, where = bay_wide(rows), f", in {state}" if several else ""
+        if several:
+            report.heading(f"State of nature: {state}")
+        main = bay["indicator"].isin([*HEADLINE, *experiment.own])
+        report.table(spread_out(bay[main], keys, "indicator"), f"All stocks{where}", headline=True)
+        report.table(spread_out(bay[~main], keys, "indicator"), "Risks and revenue")
+        changes = spread_out(only(bay, [*PAIRED, *experiment.own]), keys, "indicator", change=True)
+        if len(changes) > 1:
+            caption = f"Paired change from {', '.join(changes[keys].iloc[0])}, ± its {error}"
+            report.table(changes[1:], caption, headline=True)
+            caption = "Trade-offs, as changes from the first rule, with paired 95% intervals."
+            report.figure(partial(plots.trade_offs, bay, keys, reach), caption)
+    _add_notes(report, experiment, summary)
+    _add_detail(report, experiment, summary, ["state", *keys] if several else keys)
+
+
+def _add_notes(report: Report, experiment: Experiment, summary: pd.DataFrame) -> None:
+    if experiment.between_years:
+        report.text(
+            "Errors say how far a figure might move with another set of years like these. More "
+            "years would shrink them; more replicates would not. by_year.csv has each year.",
+            headline=True,
+        )
+    elif experiment.real_years:
+        report.warning(
+            f"Only {experiment.real_years[0]} was run, so the errors cover chance within that year "
+            "alone. They say nothing of how the rules would do in other years."
+        )
+    empty = [name for name in experiment.own if name not in set(summary["indicator"])]
+    for note in [
+        *experiment.notes,
+        *(f"The indicator {n} was NaN in every season." for n in empty),
+    ]:
+        report.warning(note)
+    chosen = experiment.scenario
+    report.text(
+        f"{definitions('compare', summary['indicator'].unique())} Here the main fishery has "
+        f"{len(chosen.season.core)} days, and the very low fraction is "
+        f"{chosen.study.low_escapement:.0%}."
     )
+
+
+def _add_detail(
+    report: Report, experiment: Experiment, summary: pd.DataFrame, keys: list[str]
+) -> None:
+    report.heading("By stock and district")
+    places = summary[(summary["run_size"] == ALL) & (summary["place"] != ALL)]
+    for name in BY_PLACE:
+        if not (rows := only(places, [name])).empty:
+            report.table(spread_out(rows, keys, "place"), title(name))
+    report.heading("By size of run")
+    small, large = map(abbreviated, size_limits(experiment.scenario))
+    bay = only(summary[summary["place"] == ALL], [*HEADLINE, "very_low", *experiment.own])
+    for size, runs in zip(
+        SIZES, (f"under {small}", f"{small} to {large}", f"over {large}"), strict=True
+    ):
+        if not (rows := bay[bay["run_size"] == size]).empty:
+            report.table(spread_out(rows, keys, "indicator"), f"Total runs {runs}")
+
+
+def _add_years(report: Report, experiment: Experiment, by_year: pd.DataFrame) -> None:
+    report.heading("By year")
+    keys = distinguishing(by_year, ["rule", "state", "strategy"])
+    bay = bay_wide(by_year).sort_values("year", kind="stable")
+    bay = bay.assign(case=bay[keys].agg(", ".join, axis=1))
+    for name, rows in only(bay, [*PAIRED, *experiment.own]).groupby("indicator", sort=False):
+        report.table(spread_out(rows, ["year"], "case"), title(str(name)))
 
 
 def bay_wide(table: pd.DataFrame) -> pd.DataFrame:

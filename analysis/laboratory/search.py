@@ -151,7 +151,7 @@ class Search:
 
     def _run(self, points: list[tuple[float, ...]]) -> None:
         trials = [self.trial(number, point) for number, point in enumerate(points)]
-        rows = run_trials(self.experiment, trials, self.run_options)
+        rows, _ = run_trials(self.experiment, trials, self.run_options)
         self.tried.update(
             zip(points, np.transpose([aim.read(rows) for aim in self.aims]), strict=True)
         )

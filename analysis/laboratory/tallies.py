@@ -1,6 +1,7 @@
 """Indicators as sums that can be added block by block, so that memory does not grow with a run.
 
-A tally's axes are place, strategy, size of run and fold of the replicates.
+A tally's axes are place, strategy, size of run and fold. A fold is one real year's replicates, or
+else every twentieth replicate.
 """
 
 import traceback
@@ -11,7 +12,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.paired import FOLDS, Estimate
+from bristolbay.analysis.indicators import catalogue, formulas
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.scenario import Scenario, fixed_goal_stocks
@@ -40,7 +41,7 @@ class Seasons:
     days_on_limits: "pd.Series[float]"
 
 
-Indicator = Callable[[Seasons], Any]
+OwnIndicator = Callable[[Seasons], Any]
 
 
 @frozen
@@ -48,10 +49,13 @@ class Measure:
     """One indicator. ``statistic`` is "mean", "sd" or "median"; ``of`` names its tally."""
 
     name: str
-    unit: str
     of: str
     places: tuple[str, ...] = (ALL,)
     statistic: str = "mean"
+
+    @property
+    def unit(self) -> str:
+        return catalogue.indicator("compare", self.name).unit
 
 
 def size_limits(chosen: Scenario) -> tuple[float, float]:
@@ -60,43 +64,45 @@ def size_limits(chosen: Scenario) -> tuple[float, float]:
     return float(f"{0.8 * mean:.2g}"), float(f"{1.25 * mean:.2g}")
 
 
-def measures(chosen: Scenario, own: Mapping[str, Indicator]) -> list[Measure]:
+def measures(chosen: Scenario, own: Mapping[str, OwnIndicator]) -> list[Measure]:
     stocks, districts = (ALL, *chosen.stocks), (ALL, *chosen.districts)
     found = [
-        Measure("catch", "fish", "catch", stocks),
-        Measure("catch_sd", "fish", "catch", stocks, "sd"),
-        Measure("escapement", "fish", "escapement", stocks),
-        Measure("miss", "log", "miss", stocks, "median"),
+        Measure("catch", "catch", stocks),
+        Measure("catch_sd", "catch", stocks, "sd"),
+        Measure("escapement", "escapement", stocks),
+        Measure("miss", "miss", stocks, "median"),
         *(
-            Measure(name, "share", name, stocks)
+            Measure(name, name, stocks)
             for name in ("below_range", "within_range", "above_range", "very_low")
         ),
-        *(Measure(name, "share", name) for name in _low_catches(chosen)),
-        Measure("closed_days", "days", "closed_days", districts),
-        Measure("days_on_limits", "days", "days_on_limits"),
+        *(Measure(name, name) for name in _low_catches(chosen)),
+        Measure("closed_days", "closed_days", districts),
+        Measure("days_on_limits", "days_on_limits"),
     ]
     if chosen.market:
-        found.append(Measure("wholesale", "dollars", "wholesale"))
-        found.append(Measure("ex_vessel", "dollars", "ex_vessel", districts))
-        found.append(Measure("ex_vessel_sd", "dollars", "ex_vessel", districts, "sd"))
+        found.append(Measure("wholesale", "wholesale"))
+        found.append(Measure("ex_vessel", "ex_vessel", districts))
+        found.append(Measure("ex_vessel_sd", "ex_vessel", districts, "sd"))
     for name in own.keys() & {measure.name for measure in found}:
         raise InputError(f"indicator {name}: a built-in one has that name; choose another")
-    return found + [Measure(name, "", name) for name in own]
+    return found + [Measure(name, name) for name in own]
 
 
 def _low_catches(chosen: Scenario) -> dict[str, float]:
     return {f"catch_under_{abbreviated(low, exact=True)}": low for low in chosen.study.low_catches}
 
 
-def tally(block: Block, sizes: tuple[float, float], own: Mapping[str, Indicator]) -> Outcome:
+def tally(
+    block: Block, sizes: tuple[float, float], own: Mapping[str, OwnIndicator], folds: int
+) -> Outcome:
     """Run a block, and keep counts, sums and sums of squares, and a histogram of the miss."""
     start = block.scenario.study.transition_years(block.years or 1)
     outcome = {key: values[start:] for key, values in run_block(block).items()}
     outcome = {key: np.moveaxis(a, 1, 0) if a.ndim == 4 else a for key, a in outcome.items()}
     size = np.searchsorted(sizes, total(outcome["run"]))
-    strategy, fold = np.arange(len(block.strategies))[:, None], np.array(block.replicates) % FOLDS
-    cell = (strategy * len(SIZES) + size) * FOLDS + fold
-    shape = len(block.strategies), len(SIZES), FOLDS
+    strategy, fold = np.arange(len(block.strategies))[:, None], np.array(block.replicates) % folds
+    cell = (strategy * len(SIZES) + size) * folds + fold
+    shape = len(block.strategies), len(SIZES), folds
 
     def add_up(values: Array, cells: Array) -> Array:
         known = ~np.isnan(values)
@@ -122,29 +128,22 @@ def tally(block: Block, sizes: tuple[float, float], own: Mapping[str, Indicator]
 
 
 def _values(
-    block: Block, outcome: Outcome, own: Mapping[str, Indicator]
+    block: Block, outcome: Outcome, own: Mapping[str, OwnIndicator]
 ) -> Iterator[tuple[str, list[Array]]]:
     """For each tally: the values for the whole bay, then for each place. NaN does not count."""
-    chosen, (run, left, goal) = (
-        block.scenario,
-        (outcome[key] for key in ("run", "escapement", "goal")),
-    )
+    chosen = block.scenario
+    run, left, goal = outcome["run"], outcome["escapement"], outcome["goal"]
     for key in ("catch", "escapement"):
         yield key, [total(outcome[key]), *outcome[key]]
     fixed = [
         [stock in fixed_goal_stocks(chosen, s) for s in block.strategies] for stock in chosen.stocks
     ]
     managed = outcome["upper"] > 0
-    miss = np.where(managed & (run > goal), np.abs(np.log1p(left) - np.log1p(goal)), np.nan)
+    miss = np.where(managed & (run > goal), formulas.miss(left, goal), np.nan)
     yield "miss", [np.where(np.array(fixed)[:, None, :, None], miss, np.nan), *miss]
-    below, above = left < outcome["lower"], left > outcome["upper"]
-    very_low = left < chosen.study.low_escapement * outcome["lower"]
-    standings = {
-        "below_range": below,
-        "within_range": ~below & ~above,
-        "above_range": above,
-        "very_low": very_low,
-    }
+    placed = formulas.against_range(left, outcome["lower"], outcome["upper"])
+    standings = {f"{side}_range": happened for side, happened in placed.items()}
+    standings["very_low"] = left < chosen.study.low_escapement * outcome["lower"]
     for name, happened in standings.items():
         shares = np.where(managed, happened, np.nan)
         yield name, [shares, *shares]
@@ -160,7 +159,7 @@ def _values(
         yield name, [_measured(name, indicator, chosen, outcome)]
 
 
-def _measured(name: str, indicator: Indicator, chosen: Scenario, outcome: Outcome) -> Array:
+def _measured(name: str, indicator: OwnIndicator, chosen: Scenario, outcome: Outcome) -> Array:
     import pandas as pd
 
     def frame(key: str, places: Any) -> pd.DataFrame:
@@ -192,13 +191,18 @@ def _measured(name: str, indicator: Indicator, chosen: Scenario, outcome: Outcom
     return values.reshape(limited.shape)
 
 
-def read_tally(measure: Measure, tallies: Outcome) -> Estimate:
-    """The indicator by strategy, size of run (all first) and place."""
+def read_tally(measure: Measure, tallies: Outcome) -> tuple[Array, Array, Array]:
+    """The indicator by strategy, size of run (all first) and place.
+
+    It is given three ways: for all folds together, for each fold alone, and without each fold.
+    """
     sums = np.moveaxis(tallies[measure.of], 0, 2).astype(float)
     sums = np.concatenate([sums.sum(axis=1, keepdims=True), sums], axis=1)
     statistic = {"mean": _mean, "sd": _sd, "median": _median}[measure.statistic]
+    whole = sums.sum(axis=-2)
     with np.errstate(invalid="ignore", divide="ignore"):
-        return Estimate(statistic(sums.sum(axis=-2)), statistic(sums))
+        without = np.where(sums.any(axis=-1), statistic(whole[..., None, :] - sums), np.nan)
+        return statistic(whole), statistic(sums), without
 
 
 def _mean(sums: Array) -> Array:
@@ -206,8 +210,7 @@ def _mean(sums: Array) -> Array:
 
 
 def _sd(sums: Array) -> Array:
-    squares = np.maximum(sums[..., 2] - sums[..., 1] * _mean(sums), 0)
-    return np.where(sums[..., 0] > 1, np.sqrt(squares / (sums[..., 0] - 1)), np.nan)
+    return formulas.pooled_sd(*np.moveaxis(sums, -1, 0))
 
 
 def _median(counts: Array) -> Array:

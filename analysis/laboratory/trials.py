@@ -13,16 +13,16 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.agents.bay import Outcome, RuleSet
+from bristolbay.analysis.indicators.paired import FOLDS, Estimate, Jackknife
 from bristolbay.analysis.laboratory.tallies import (
     ALL,
     SIZES,
-    Indicator,
+    OwnIndicator,
     measures,
     read_tally,
     size_limits,
     tally,
 )
-from bristolbay.analysis.paired import Estimate
 from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.rule_loading import (
@@ -38,8 +38,10 @@ from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
 from bristolbay.world.history import History
+from bristolbay.world.io.tables.table import spans
 
-Indicators = Sequence[Indicator | str] | Indicator | str | None
+Indicators = Sequence[OwnIndicator | str] | OwnIndicator | str | None
+NEARLY_EVEN = 20  # With this many replicates a year, one more changes its weight by 5% at most.
 SEASONS, FUTURES = 2000, 200  # The usual replicates of single seasons, and of centuries.
 
 
@@ -62,14 +64,25 @@ class Experiment:
     replicates: int
     years: int | None
     seed: int
-    own: Mapping[str, Indicator]
+    own: Mapping[str, OwnIndicator]
     arrivals: tuple[Array, Array] | None
     seasons_are: str
     notes: list[str]
+    real_years: Sequence[int]
 
-    def notes_on(self, summary: pd.DataFrame) -> list[str]:
-        empty = [name for name in self.own if name not in set(summary["indicator"])]
-        return [*self.notes, *(f"The indicator {name} was NaN in every season." for name in empty)]
+    @property
+    def between_years(self) -> bool:
+        """Whether errors are taken between real years. If not, they are Monte Carlo errors."""
+        return len(self.real_years) > 1
+
+    @property
+    def folds(self) -> int:
+        return len(self.real_years) if self.between_years else FOLDS
+
+    @property
+    def fresh_seed(self) -> int:
+        """The seed of the seasons on which ``tune`` checks its answer."""
+        return (self.seed + 1) % limits.SEED
 
     def job(self, chosen: Scenario, rule_set: RuleSet) -> Block:
         size = range(self.replicates), self.years
@@ -77,7 +90,11 @@ class Experiment:
 
     def about(self, command: str, rule_sets: Sequence[RuleSet]) -> dict[str, object]:
         names = [rule_set.name for rule_set in rule_sets]
-        return self.job(self.scenario, rule_sets[0]).about(command) | {"rules": names}
+        about = self.job(self.scenario, rule_sets[0]).about(command) | {"rules": names}
+        if self.real_years:
+            about["real years"] = list(self.real_years)
+            about["errors"] = "between years" if self.between_years else "Monte Carlo"
+        return about
 
 
 def set_experiment(
@@ -99,16 +116,19 @@ def set_experiment(
     if years is not None:
         kept = years - chosen.study.transition_years(years)
         seasons_are = f"the last {kept} of {years} years, in {replicates:,} futures"
+    real: list[int] = []
     if counts is not None:
         if years is not None:
             raise InputError("real counts give single seasons; leave out --years")
         history = History(chosen, counts, read)
         real = history.period(period)
+        notes += _uneven_years(real, replicates)
+        real = real[:replicates]
         arrivals, notes = history.arrivals(real), notes + history.notes_for(real)
-        seasons_are += f" on the real arrivals of {real[0]}–{real[-1]}"
+        seasons_are += f" on the real arrivals of {spans(real).replace('-', '–')}"
     elif period is not None:
         raise InputError("--period picks years of --counts, which is missing")
-    own: dict[str, Indicator] = {}
+    own: dict[str, OwnIndicator] = {}
     for each in (
         [indicator] if isinstance(indicator, str) or callable(indicator) else indicator or ()
     ):
@@ -117,8 +137,21 @@ def set_experiment(
         )
         own[name if name not in own else f"{name}_{len(own) + 1}"] = code
     return Experiment(
-        chosen, tuple(strategies), replicates, years, seed, own, arrivals, seasons_are, notes
+        chosen, tuple(strategies), replicates, years, seed, own, arrivals, seasons_are, notes, real
     )
+
+
+def _uneven_years(real: Sequence[int], replicates: int) -> list[str]:
+    """A note if the replicates, which take the real years in turn, weight them unequally."""
+    each, extra = divmod(replicates, len(real))
+    advice = f"Give --replicates a multiple of {len(real)} to weight the years equally."
+    if not each:
+        return [
+            f"There are fewer replicates than years, so {spans(real[extra:])} did not run. {advice}"
+        ]
+    if extra and each < NEARLY_EVEN:
+        return [f"{spans(real[:extra])} ran {each + 1} times, and other years {each}. {advice}"]
+    return []
 
 
 def varied(
@@ -154,8 +187,11 @@ def rules_for_variant(chosen: Scenario, variant: Scenario, rule_set: RuleSet) ->
 
 def run_trials(
     experiment: Experiment, trials: Sequence[Trial], run_options: RunOptions, by_size: bool = False
-) -> pd.DataFrame:
-    """Every indicator of every trial, with its paired change from the first of its group."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Every indicator of every trial, with its paired change from the first of its group.
+
+    The second table gives the same for each real year, and is empty if there are none.
+    """
     limits.require_seasons(
         len(trials) * len(experiment.strategies), experiment.replicates, experiment.years
     )
@@ -178,32 +214,43 @@ def run_trials(
     )
     limits.require_memory("the table of results", 400.0 * len(keys) * len(trials))
 
-    baselines: dict[object, Estimate] = {}
-    figures = []
+    baselines: dict[object, tuple[Estimate, Array]] = {}
+    figures, yearly = [], []
     for trial, tallies in zip(trials, _tallies(experiment, trials, run_options), strict=True):
-        read = [read_tally(measure, tallies) for measure in wanted]
-        own = Estimate(
-            *(
-                np.concatenate([getattr(e, part)[:, : len(sizes)] for e in read], axis=2)
-                for part in ("value", "folds")
-            )
+        value, alone, without = (
+            np.concatenate(parts, axis=2)[:, : len(sizes)]
+            for parts in zip(*(read_tally(measure, tallies) for measure in wanted), strict=True)
         )
-        base = baselines.setdefault(trial.group, own)
-        change = Estimate(own.value - base.value[0], own.folds - base.folds[0])
-        figures.append(np.reshape([own.value, own.error, change.value, change.error], (4, -1)).T)
+        own = Jackknife(value, without) if experiment.between_years else Estimate(value, alone)
+        years = alone if experiment.between_years else value[..., None]
+        base, base_years = baselines.setdefault(trial.group, (own, years))
+        figures.append(pd.DataFrame({k: v.ravel() for k, v in own.columns(base).items()}))
+        yearly.append(np.stack([years, years - base_years[0]], axis=-1).reshape(-1, 2))
     labels = pd.DataFrame([trial.labels for trial in trials]).merge(keys, how="cross")
-    table = labels.join(
-        pd.DataFrame(np.concatenate(figures), columns=["value", "error", "change", "change_error"])
-    )
+    table = labels.join(pd.concat(figures, ignore_index=True))
     table = table.dropna(subset="value").reset_index(drop=True)
-    return table if by_size else table.drop(columns="run_size")
+    by_year = _by_year(experiment, labels, np.concatenate(yearly))
+    return table if by_size else table.drop(columns="run_size"), by_year
+
+
+def _by_year(experiment: Experiment, labels: pd.DataFrame, figures: Array) -> pd.DataFrame:
+    """``figures`` holds the value and the change, for each row of ``labels`` and each real year."""
+    real = experiment.real_years
+    if not real:
+        return pd.DataFrame()
+    replicates = [len(range(turn, experiment.replicates, len(real))) for turn in range(len(real))]
+    table = labels.merge(pd.DataFrame({"year": real, "replicates": replicates}), how="cross")
+    table[["value", "change"]] = figures
+    table = table[table["run_size"] == ALL].drop(columns="run_size")
+    return table.dropna(subset="value").reset_index(drop=True)
 
 
 def _tallies(
     experiment: Experiment, trials: Sequence[Trial], run_options: RunOptions
 ) -> Iterator[Outcome]:
     jobs = [whole_job(experiment.job(trial.scenario, trial.rule_set)) for trial in trials]
-    work = partial(tally, sizes=size_limits(experiment.scenario), own=experiment.own)
+    sizes = size_limits(experiment.scenario)
+    work = partial(tally, sizes=sizes, own=experiment.own, folds=experiment.folds)
     for parts in run_jobs(jobs, run_options, work, _purpose(experiment)):
         sums: Outcome = {}
         for part in parts:
@@ -213,6 +260,8 @@ def _tallies(
 
 def _purpose(experiment: Experiment) -> str:
     text = repr(size_limits(experiment.scenario))
+    if experiment.between_years:
+        text += "by year"
     for name, code in experiment.own.items():
         text += name + getattr(code, "__module__", "")
         with suppress(OSError, TypeError):

@@ -1,17 +1,12 @@
 """The figures of Bue et al. (2008), for any stock."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.policies.grid import NEARLY, OBJECTIVES, SECTORS, surface
 from bristolbay.analysis.policies.recruitment import BevertonHoltFit, beverton_holt
 from bristolbay.analysis.reporting import figures
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from bristolbay.analysis.reporting.figures import Axes, Figure
 
 NAMES = {
     "catch": "Catch",
@@ -28,7 +23,7 @@ def unit(largest: float) -> tuple[float, str]:
     return (1e6, "millions") if largest >= 2e6 else (1e3, "thousands")
 
 
-def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> "Figure":
+def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> Figure:
     """Figure 1: the fitted curve, and the yield that follows from it."""
     figure, (left, right) = figures.panels(2, height=3)
     scale, name = unit(max(largest_floor, broods["recruits"].max()))
@@ -57,7 +52,7 @@ def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> 
     return figure
 
 
-def surfaces(grid: pd.DataFrame) -> "Figure":
+def surfaces(grid: pd.DataFrame) -> Figure:
     """Figures 2, 4 and 5: each objective as a share of its best, and the 90% regions together."""
     figure, panels = figures.panels(len(OBJECTIVES) + 1, columns=3, height=2.9)
     scale, name = unit(grid["floor"].max())
@@ -90,7 +85,7 @@ def surfaces(grid: pd.DataFrame) -> "Figure":
     return figure
 
 
-def capacities(grid: pd.DataFrame, best: pd.DataFrame) -> "Figure":
+def capacities(grid: pd.DataFrame, best: pd.DataFrame) -> Figure:
     """Figure 3: each sector's net present value at the best floor and rate for each capacity."""
     figure, panels = figures.panels(len(SECTORS), height=2.8)
     by_ceiling = grid[np.isfinite(grid["ceiling"])].groupby("ceiling")[SECTORS].max()
@@ -101,7 +96,7 @@ def capacities(grid: pd.DataFrame, best: pd.DataFrame) -> "Figure":
     return figure
 
 
-def _capacity(axes: "Axes", values: "pd.Series[float]", best: "pd.Series[float]") -> None:
+def _capacity(axes: Axes, values: "pd.Series[float]", best: "pd.Series[float]") -> None:
     capacity = values.index.to_numpy() * best["capacity"] / best["ceiling"]
     (fish, fish_name), (dollars, dollar_name) = unit(capacity.max()), unit(values.abs().max())
     axes.plot(capacity / fish, values / dollars, color=figures.colour(0))

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from bristolbay.analysis.reporting.words import rounded
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
+else:  # Matplotlib is slow to import, and is not needed until a figure is drawn.
+    Axes = Axis = Figure = Any
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#7A6A00", "#000000")
@@ -41,7 +43,7 @@ def marker(index: int) -> str:
 
 def panels(
     count: int = 1, columns: int = 4, height: float = 2.6, **shared: Any
-) -> tuple["Figure", list["Axes"]]:
+) -> tuple[Figure, list[Axes]]:
     """A page-wide figure of ``count`` panels, in rows that are ``height`` inches tall."""
     from matplotlib.figure import Figure
 
@@ -54,7 +56,7 @@ def panels(
     return figure, axes[:count]
 
 
-def legend_above(figure: "Figure", axes: "Axes") -> None:
+def legend_above(figure: Figure, axes: Axes) -> None:
     """Put one panel's legend above the whole figure."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
@@ -63,18 +65,18 @@ def legend_above(figure: "Figure", axes: "Axes") -> None:
         figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
-def in_fish(*axes: "Axis") -> None:
+def in_fish(*axes: Axis) -> None:
     """Label ticks as 200k and 1.5M."""
     for axis in axes:
         axis.set_major_formatter(lambda value, _: rounded(value))
 
 
-def in_years(axes: "Axes", label: str) -> None:
+def in_years(axes: Axes, label: str) -> None:
     axes.locator_params(axis="x", integer=True, nbins=7)
     axes.set_xlabel(label)
 
 
-def as_data_url(draw: Callable[[], "Figure"]) -> str:
+def as_data_url(draw: Callable[[], Figure]) -> str:
     """Draw a figure in the house style, as a PNG that can stand inside a page."""
     import matplotlib
     from matplotlib import ticker

@@ -1,6 +1,7 @@
 """Numbers as readers want them."""
 
 import math
+from collections.abc import Iterable
 
 _MARKS = (1e9, "B"), (1e6, "M"), (1e3, "k")
 
@@ -53,3 +54,9 @@ def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = Fal
         return ""
     sign = "-" if value < 0 else "+" * signed
     return sign + text(abs(value)) + ("" if math.isnan(error) else f" ±{text(error).strip('$%')}")
+
+
+def changes_in_unit(changes: Iterable[float], errors: Iterable[float], unit: str) -> list[str]:
+    """Signed changes with their errors, as in ``+2.18M ±1.16M``."""
+    pairs = zip(changes, errors, strict=True)
+    return [in_unit(change, unit, error, signed=True) for change, error in pairs]

@@ -2,22 +2,26 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.reporting.figures import GREY, colour, legend_above, marker, panels
+from bristolbay.analysis.indicators.catalogue import definitions, indicator
+from bristolbay.analysis.reporting.figures import (
+    GREY,
+    Axes,
+    Figure,
+    colour,
+    legend_above,
+    marker,
+    panels,
+)
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.words import abbreviated, in_unit, unit_for
+from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, in_unit, unit_for
 from bristolbay.analysis.season.report import PRODUCT_NAMES
-from bristolbay.analysis.study.tables import POOR_REVENUE, bay_wide, standings
+from bristolbay.analysis.study.tables import bay_wide, standings
 from bristolbay.scenarios.study import SimulatedYears
 from bristolbay.world.arrays import Array, quantiles, ratio
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 MEASURES = ("run", "catch", "escapement")
 INTERVALS = "The point is the median; the lines hold 50% and 90%"
@@ -81,10 +85,6 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
     if scenario.market:
         _add_revenue(report, futures)
     report.heading("Variability and the transition")
-    if scenario.market:
-        report.text(
-            f"A year is poor below {POOR_REVENUE:.0%} of the median revenue under {labels[0]}."
-        )
     if not headline.all():
         _add_indicators(
             report,
@@ -92,6 +92,7 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
             summary[~headline],
             f"The transition is the first {futures.transition} years",
         )
+    report.text(definitions("study", summary["indicator"]))
     return report
 
 
@@ -104,12 +105,9 @@ def _add_indicators(
 ) -> None:
     labels, values, changes = futures.labels, [], []
     for name, cases in rows.groupby("indicator", sort=False):
-        unit, title = cases["unit"].iloc[0], str(name)[0].upper() + str(name)[1:]
+        unit, title = cases["unit"].iloc[0], indicator("study", str(name)).label
         values.append([title, *(in_unit(value, unit) for value in cases["value"])])
-        pairs = cases[["change", "change_error"]].to_numpy()[1:]
-        changes.append(
-            [title, *(in_unit(change, unit, error, signed=True) for change, error in pairs)]
-        )
+        changes.append([title, *changes_in_unit(cases["change"], cases["change_error"], unit)[1:]])
     report.table(pd.DataFrame(values, columns=["", *labels]), caption, headline=headline)
     if len(labels) > 1:
         caption = f"Change from {labels[0]} on the same futures, ± its Monte Carlo standard error"
@@ -161,7 +159,7 @@ def _stock_medians(futures: SimulatedYears, measure: str) -> Array:
 
 
 def _intervals(
-    axes: "Axes", futures: SimulatedYears, values: Array, places: Sequence[str] = ("",)
+    axes: Axes, futures: SimulatedYears, values: Array, places: Sequence[str] = ("",)
 ) -> Array:
     """Median, 50% and 90% of values by case, sample and place. Returns where each was drawn."""
     cases = len(values)
@@ -190,7 +188,7 @@ def _unit(futures: SimulatedYears) -> tuple[float, str]:
     return unit, label.capitalize()
 
 
-def _bay_figure(futures: SimulatedYears) -> "Figure":
+def _bay_figure(futures: SimulatedYears) -> Figure:
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
         values = _drawn(futures, bay_wide(futures, measure))[..., futures.transition :]
@@ -200,7 +198,7 @@ def _bay_figure(futures: SimulatedYears) -> "Figure":
     return figure
 
 
-def _path_figure(futures: SimulatedYears) -> "Figure":
+def _path_figure(futures: SimulatedYears) -> Figure:
     (figure, all_axes), (unit, label) = panels(3), _unit(futures)
     years = futures.scenario.study.first_year + np.arange(futures.years)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
@@ -214,7 +212,7 @@ def _path_figure(futures: SimulatedYears) -> "Figure":
     return figure
 
 
-def _stock_figure(futures: SimulatedYears) -> "Figure":
+def _stock_figure(futures: SimulatedYears) -> Figure:
     (figure, all_axes), (unit, label) = panels(3, columns=1, height=3.1), _unit(futures)
     stocks = list(futures.scenario.stocks)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
@@ -233,7 +231,7 @@ def _stock_figure(futures: SimulatedYears) -> "Figure":
     return figure
 
 
-def _change_figure(futures: SimulatedYears) -> "Figure":
+def _change_figure(futures: SimulatedYears) -> Figure:
     figure, (axes,) = panels(height=3)
     means = futures.long_run("catch").mean(axis=2)
     means = np.concatenate([means, means.sum(axis=2, keepdims=True)], axis=2)
@@ -246,7 +244,7 @@ def _change_figure(futures: SimulatedYears) -> "Figure":
     return figure
 
 
-def _low_figure(futures: SimulatedYears) -> "Figure":
+def _low_figure(futures: SimulatedYears) -> Figure:
     figure, (axes,) = panels()
     lows = futures.scenario.study.low_catches
     catch = bay_wide(futures, "catch")[:, :, futures.transition :, None]

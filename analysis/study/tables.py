@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.paired import estimate, mean, sd_between_years
+from bristolbay.analysis.indicators.catalogue import indicator
+from bristolbay.analysis.indicators.formulas import against_range, mean, median, year_to_year_sd
+from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.study import SimulatedYears
-from bristolbay.world.arrays import Array, quantiles, ratio
+from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.plants import PRODUCTS
 
 REVENUES = {"wholesale": "wholesale revenue", "ex_vessel": "ex-vessel revenue"}
@@ -102,66 +104,47 @@ def bay(futures: SimulatedYears) -> pd.DataFrame:
     return _long(futures, columns)
 
 
-def _median(values: Array) -> float:
-    return float(quantiles(values.ravel(), 0.5, axis=0))
-
-
 def standings(futures: SimulatedYears) -> dict[str, Array]:
     """In the long run: 1 where an escapement is so placed, and NaN where it has no goal."""
     left, lower, upper = (futures.long_run(key) for key in ("escapement", "lower", "upper"))
     unmanaged = np.where(upper > 0, np.float32(0), np.float32("nan"))
-    return {"below range": unmanaged + (left < lower), "above range": unmanaged + (left > upper)}
+    placed = against_range(left, lower, upper)
+    return {f"{side} range": unmanaged + placed[side] for side in ("below", "above")}
 
 
-def _indicators(
-    futures: SimulatedYears,
-) -> Iterator[tuple[str, str, Array, Callable[[Array], float]]]:
-    """Name, unit, values and statistic. All are of the long run unless they say otherwise."""
+def _indicators(futures: SimulatedYears) -> Iterator[tuple[str, Array, Callable[[Array], float]]]:
+    """Name, values and statistic. All are of the long run unless they say otherwise."""
     start = futures.transition
     run, catch, escapement = (
         bay_wide(futures, key)[..., start:] for key in ("run", "catch", "escapement")
     )
-    yield "median run", "fish", run, _median
-    yield "median escapement", "fish", escapement, _median
-    yield "median catch", "fish", catch, _median
-    yield "mean catch", "fish", catch, mean
-    yield "SD of catch", "fish", catch, sd_between_years
+    yield "median run", run, median
+    yield "median escapement", escapement, median
+    yield "median catch", catch, median
+    yield "mean catch", catch, mean
+    yield "SD of catch", catch, year_to_year_sd
     for low in futures.scenario.study.low_catches:
-        yield f"years with catch under {abbreviated(low, exact=True)}", "share", catch < low, mean
+        yield f"years with catch under {abbreviated(low, exact=True)}", catch < low, mean
     for name, shares in standings(futures).items():
-        yield (
-            f"escapements {name}",
-            "share",
-            np.nan_to_num(shares).sum(axis=3) / np.isfinite(shares).sum(axis=3).clip(1),
-            mean,
-        )
-    yield "days on limits", "days", futures.long_run("days_on_limits"), mean
+        managed = np.isfinite(shares).sum(axis=3).clip(1)
+        yield f"escapements {name}", np.nan_to_num(shares).sum(axis=3) / managed, mean
+    yield "days on limits", futures.long_run("days_on_limits"), mean
     for key, name in REVENUES.items() if futures.scenario.market else ():
         revenue = bay_wide(futures, key)
-        yield f"mean {name}", "dollars", revenue[..., start:], mean
-        yield f"SD of {name}", "dollars", revenue[..., start:], sd_between_years
+        yield f"mean {name}", revenue[..., start:], mean
+        yield f"SD of {name}", revenue[..., start:], year_to_year_sd
         poor = revenue[..., start:] < POOR_REVENUE * np.median(revenue[0, :, start:])
-        yield f"years of poor {name}", "share", poor, mean
+        yield f"years of poor {name}", poor, mean
         if start:
-            yield f"mean {name} in transition", "dollars", revenue[..., :start], mean
+            yield f"mean {name} in transition", revenue[..., :start], mean
     if start:
-        yield "mean catch in transition", "fish", bay_wide(futures, "catch")[..., :start], mean
+        yield "mean catch in transition", bay_wide(futures, "catch")[..., :start], mean
 
 
 def summary(futures: SimulatedYears) -> pd.DataFrame:
     frames = []
-    for name, unit, values, statistic in _indicators(futures):
-        figure = estimate(values, statistic)
-        change = figure.minus()
-        columns = {
-            "value": figure.value,
-            "error": figure.error,
-            "change": change.value,
-            "change_error": change.error,
-        }
-        frames.append(
-            pd.DataFrame(futures.cases, columns=["strategy", "rule"]).assign(
-                indicator=name, unit=unit, **columns
-            )
-        )
+    cases = pd.DataFrame(futures.cases, columns=["strategy", "rule"])
+    for name, values, statistic in _indicators(futures):
+        figure, unit = estimate(values, statistic), indicator("study", name).unit
+        frames.append(cases.assign(indicator=name, unit=unit, **figure.columns(figure)))
     return pd.concat(frames, ignore_index=True)

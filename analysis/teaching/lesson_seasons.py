@@ -1,8 +1,8 @@
 """The same seasons run again and again, with the sources of error added one at a time."""
 
-import numpy as np
 from attrs import frozen
 
+from bristolbay.analysis.indicators import formulas
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.rule_loading import load_rules
@@ -24,18 +24,17 @@ class StockResults:
 
     def in_a_hundred(self, standing: str) -> int:
         """Seasons that end "below", "within" or "above" the goal range."""
-        below, above = self.escapement < self.lower, self.escapement > self.upper
-        seasons = {"below": below, "within": ~below & ~above, "above": above}[standing]
+        seasons = formulas.against_range(self.escapement, self.lower, self.upper)[standing]
         return round(100 * float(seasons.mean()))
 
     @property
-    def miss(self) -> float:
-        """The median distance from the aim, as a share of it."""
-        return float(np.median(np.abs(self.escapement / np.maximum(self.goal, 1) - 1)))
+    def distance(self) -> float:
+        """The median distance from the goal, as a share of it."""
+        return formulas.median(formulas.distance_from_goal(self.escapement, self.goal))
 
 
 def stock_results(world: Scenario, rule: str, stock: str, seed: int) -> StockResults:
-    """Every rung with one seed meets the same runs."""
+    """One step of a lesson. With the same seed, every step meets the same runs."""
     job = Block(world, (world.strategy,), load_rules(world, rule), seed, range(SEASONS))
     (outcome,) = map(joined, run_jobs([job], RunOptions(workers=1), run_block))
     row = list(world.stocks).index(stock)

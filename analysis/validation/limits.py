@@ -6,10 +6,10 @@ import numpy as np
 
 from bristolbay.analysis.economics.capacity import (
     at_capacities,
-    by_added,
     days_on_limits,
     long_run_means,
 )
+from bristolbay.analysis.economics.report import by_added
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.validation.study import SOURCE, printed

@@ -208,9 +208,9 @@ class Teacher:
             "above": after.in_a_hundred("above"),
             "median": abbreviated(float(np.median(after.escapement))),
             "small": round(100 * float(np.mean(after.run < after.lower))),
-            "miss_before": f"{variants[0].miss:.0%}",
-            "miss": f"{after.miss:.0%}",
-            "miss_other": f"{other.miss:.0%}",
+            "miss_before": f"{variants[0].distance:.0%}",
+            "miss": f"{after.distance:.0%}",
+            "miss_other": f"{other.distance:.0%}",
         }
         steps = np.diff(
             [each.in_a_hundred(lesson.asks) for each in variants[: len(lesson.adds) + 1]]

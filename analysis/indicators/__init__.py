@@ -1,0 +1,1 @@
+"""The figures by which rules and strategies are judged, and their standard errors."""

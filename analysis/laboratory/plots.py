@@ -1,0 +1,103 @@
+"""The figures of ``compare``, ``sweep`` and ``tune``."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from bristolbay.analysis.indicators.catalogue import indicator
+from bristolbay.analysis.laboratory.search import Aim
+from bristolbay.analysis.reporting.figures import (
+    COLOURS,
+    GREY,
+    Figure,
+    colour,
+    legend_above,
+    marker,
+    panels,
+)
+from bristolbay.analysis.reporting.words import in_unit, unit_for
+
+TRADE_OFFS = ("miss", "below_range", "catch_sd", "closed_days")
+
+
+def title(name: str) -> str:
+    return indicator("compare", name).label
+
+
+def _scale(rows: pd.DataFrame, percent: str) -> tuple[float, str]:
+    """A divisor that suits one indicator's rows, and a label that names its unit."""
+    name, unit = rows[["indicator", "unit"]].iloc[0]
+    scale, noun = (0.01, percent) if unit == "share" else (1.0, "")
+    if unit in ("fish", "dollars"):
+        scale, noun = unit_for(rows["value"].max(), unit)
+    return scale, ", ".join(filter(None, [title(name), noun]))
+
+
+def trade_offs(bay: pd.DataFrame, keys: list[str], reach: float) -> Figure:
+    """Each case's change in catch against its other changes. Bars are ``reach`` errors long."""
+    shown = [name for name in TRADE_OFFS if name in set(bay["indicator"])]
+    figure, all_axes = panels(len(shown), height=2.8, sharey=True)
+    unit, label = _scale(bay[bay["indicator"] == "catch"], "")
+    for axes, name in zip(all_axes, shown, strict=True):
+        scale, across = _scale(bay[bay["indicator"] == name], "points")
+        for number, (case, rows) in enumerate(bay.groupby(keys, sort=False)):
+            changes = rows.set_index("indicator").reindex([name, "catch"])
+            both = changes[["change", "change_error"]].to_numpy() / [[scale], [unit]]
+            (x, x_reach), (y, y_reach) = both * [1, reach]
+            who = ", ".join(map(str, case))
+            axes.errorbar(x, y, y_reach, x_reach, marker(number), ms=4, c=colour(number), label=who)
+        axes.axhline(0, color=GREY, lw=0.5, zorder=0)
+        axes.axvline(0, color=GREY, lw=0.5, zorder=0)
+        axes.set(xlabel=across)
+    all_axes[0].set(ylabel=label)
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def swept(bay: pd.DataFrame, keys: list[str]) -> Figure:
+    """Lines over the first key; or, for two keys with many values, a map."""
+    figure, all_axes = panels(bay["indicator"].nunique(), columns=3)
+    numeric = [key for key in keys if bay[key].dtype.kind in "if"]
+    bay = bay.astype({key: str for key in keys if key not in numeric})
+    lines = bay.groupby(keys[1:]).ngroups if keys[1:] else 1
+    for axes, (_, rows) in zip(all_axes, bay.groupby("indicator", sort=False), strict=True):
+        scale, heading = _scale(rows, "%")
+        rows = rows.assign(value=rows["value"] / scale, reach=1.96 * rows["change_error"] / scale)
+        axes.set(title=heading, xlabel=keys[0])
+        if len(keys) == len(numeric) == 2 and lines > 4:
+            surface = rows.pivot_table("value", keys[1], keys[0])
+            mesh = axes.pcolormesh(surface.columns, surface.index, surface, shading="nearest")
+            figure.colorbar(mesh)
+            axes.set(ylabel=keys[1])
+            continue
+        groups = rows.groupby(keys[1:], sort=False) if keys[1:] else [((), rows)]
+        for number, (case, line) in enumerate(groups):
+            label = ", ".join(f"{key} = {value}" for key, value in zip(keys[1:], case, strict=True))
+            line = line.sort_values(keys[0]) if keys[0] in numeric else line
+            axes.errorbar(
+                line[keys[0]],
+                line["value"],
+                line["reach"].fillna(0),
+                fmt=".-",
+                elinewidth=0.7,
+                color=colour(number),
+                label=label if lines <= len(COLOURS) else "",
+            )
+    legend_above(figure, all_axes[0])
+    return figure
+
+
+def candidates(search: pd.DataFrame, best: Mapping[str, float], objective: Aim) -> Figure:
+    """The objective of every candidate that a search tried, against each varied key."""
+    figure, all_axes = panels(len(best), sharey=True)
+    for axes, (key, value) in zip(all_axes, best.items(), strict=True):
+        for feasible, rows in search.groupby("feasible"):
+            label = "Meets the constraints" if feasible else "Does not"
+            mark, shade = (".", COLOURS[0]) if feasible else ("x", GREY)
+            axes.plot(rows[key], rows[objective.name], mark, ms=5, color=shade, label=label)
+        axes.axvline(value, color=COLOURS[3], label="Best")
+        axes.set(xlabel=key)
+    all_axes[0].set(ylabel=objective.name.replace(objective.indicator, title(objective.indicator)))
+    all_axes[0].yaxis.set_major_formatter(lambda value, _: in_unit(value, objective.unit))
+    legend_above(figure, all_axes[0])
+    return figure
