@@ -6,8 +6,8 @@ from fisheries import creek, random_fish
 
 import bristolbay as bb
 from bristolbay.analysis.fitting.arrivals import timing_figures
-from bristolbay.world import ricker
 from bristolbay.world.population import Population, gather_draws
+from bristolbay.world.ricker import recruits, smsy
 from bristolbay.world.streams import Streams
 
 
@@ -110,8 +110,8 @@ def test_seeds_share_no_replicate():
 def test_the_ricker_curve_in_both_of_its_forms():
     spawners = np.array([0, 500, 2000.0])
     by_slope = spawners * np.exp(2 - 0.001 * spawners + 0.3)
-    assert ricker.recruits(spawners, 2, 2000, 0.3) == pytest.approx(by_slope)
-    assert ricker.recruits(2000, 2, 2000) == 2000
-    best = ricker.smsy(2, 2000)
+    assert recruits(spawners, 2, 2000, 0.3) == pytest.approx(by_slope)
+    assert recruits(2000, 2, 2000) == 2000
+    best = smsy(2, 2000)
     assert (1 - 0.001 * best) * np.exp(2 - 0.001 * best) == pytest.approx(1)  # dR/dS = 1
-    assert ricker.smsy(2, 2000, exact=False) == pytest.approx(720)
+    assert smsy(2, 2000, exact=False) == pytest.approx(720)
