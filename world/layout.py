@@ -52,7 +52,7 @@ class Layout:
     mortality: Mortality
     assumed_mortality: Mortality
     days_to_count: tuple[int, ...]  # From leaving the district to being counted.
-    news_days: tuple[int, ...]  # From leaving the district to the eve of being known.
+    news_days: tuple[int, ...]  # From leaving the district to the day before it is reported.
     curve: Array  # The mean cumulative share of the run, by stock and day + 1.
     median_day: tuple[int, ...]
 

@@ -18,7 +18,8 @@ def command(
         float | None,
         Option(
             metavar="CHANCE",
-            help="Find the bounds that give this Type I risk, such as 0.1.",
+            help="Find the bounds that give this yearly chance of a needless cut (Type I risk), "
+            "such as 0.1.",
             show_default="judge the file's bounds",
         ),
     ] = None,
@@ -26,17 +27,23 @@ def command(
         str,
         Option(
             metavar="frequency|goal",
-            help="A group's bounds are met equally often, or are one fraction of the goals.",
+            help="How a group's bounds are set: so that its stocks fall below them equally often "
+            "(frequency), or as the same fraction of each stock's goal (goal).",
         ),
     ] = "frequency",
     overfishing: Annotated[
-        str, Option(metavar="productivity|harvest", help="What causes overfishing.")
+        str,
+        Option(
+            metavar="productivity|harvest",
+            help="What causes overfishing: lower productivity, or a higher harvest rate.",
+        ),
     ] = "productivity",
     severity: Annotated[
         list[float] | None,
         Option(
             metavar="FRACTION",
-            help="Fall in productivity, or rise in fishing mortality. Can be repeated.",
+            help="How far productivity falls, or fishing mortality rises; 0.3 is 30%. Can be "
+            "repeated.",
             show_default="0.1 to 0.5",
         ),
     ] = None,
@@ -51,7 +58,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Judge lower bounds on escapement by their needless and missed alarms."""
+    """Find how often lower bounds on escapement cut fishing needlessly, or miss overfishing."""
     if template:
         from bristolbay import terminal
         from bristolbay.analysis.bounds.groups import shipped_text

@@ -20,8 +20,15 @@ def command(
             show_default="0 to 0.4",
         ),
     ] = None,
-    days: Annotated[float, Option(metavar="N", help="Days on limits that are tolerated.")] = 2.0,
-    replicates: Annotated[int, Option(metavar="N", help="Simulated futures.")] = 100,
+    days: Annotated[
+        float,
+        Option(
+            metavar="N", help="Find the capacity that brings days on limits down to this number."
+        ),
+    ] = 2.0,
+    replicates: Annotated[
+        int, Option(metavar="N", help="How many possible futures to simulate.")
+    ] = 100,
     years: common.Years = None,
     settings: common.Set = None,
     seed: common.Seed = 1,
@@ -29,7 +36,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Days on limits against processing capacity, and what limits cost."""
+    """Show how often processors must limit what they buy, and what more capacity would gain."""
     limits.require_seasons(len(added or [None]), replicates, years)
     chosen = common.load(scenario, settings)
     from bristolbay.analysis.economics.capacity import capacity

@@ -12,7 +12,12 @@ def command(
     assignment: Annotated[Path, Argument(help="The assignment file that was handed out.")],
     games: Annotated[Path, Argument(help="The folder of returned games.")],
     skill: Annotated[
-        bool, Option("--skill", help="Also tell skill from luck; some seconds a game.")
+        bool,
+        Option(
+            "--skill",
+            help="Also separate each student's skill from luck. It takes a few seconds for each "
+            "game.",
+        ),
     ] = False,
     anonymous: Annotated[
         bool, Option("--anonymous", help="Number the students in the report, for projecting.")

@@ -13,14 +13,23 @@ if TYPE_CHECKING:
     from bristolbay.scenarios.scenario import Scenario
     from bristolbay.world.arrays import Progress
 
-Seed = Annotated[int, Option(min=0, max=2**63 - 1, metavar="N", help="Fixes every random draw.")]
+Seed = Annotated[
+    int,
+    Option(
+        min=0,
+        max=2**63 - 1,
+        metavar="N",
+        help="The random seed. The same seed gives the same results.",
+    ),
+]
 Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="Folder for the results.", show_default="a new one in results/"),
 ]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier results in --out.")]
 Workers = Annotated[
-    int | None, Option(metavar="N", help="Processes to use.", show_default="one a core")
+    int | None,
+    Option(metavar="N", help="How many processes work at once.", show_default="one for each core"),
 ]
 ScenarioName = Annotated[
     str, Argument(metavar="[SCENARIO]", help="A preset's name, or a scenario file.")
@@ -30,7 +39,9 @@ Set = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Change one scenario setting. Can be repeated."),
 ]
 _RULE = (
-    "A built-in name or file.py:name; add (key=value) for parameters, DISTRICT= for one district."
+    "The managers' rule: a built-in name, or your own as file.py:name. Give "
+    "parameters as weekly(days=3). Write DISTRICT=RULE to use it in one district "
+    "only."
 )
 OneRule = Annotated[str | None, Option("--rule", metavar="RULE", help=_RULE)]
 Rules = Annotated[
@@ -38,32 +49,55 @@ Rules = Annotated[
 ]
 Assessor = Annotated[
     str | None,
-    Option(metavar="RULE", help="The assessor's method: a built-in name or file.py:name."),
+    Option(
+        metavar="RULE",
+        help="How the run's size is estimated during the season: a built-in method, or your "
+        "own as file.py:name.",
+    ),
 ]
 OneStrategy = Annotated[
-    str | None, Option("--strategy", metavar="NAME", help="The escapement goals.")
+    str | None,
+    Option(
+        "--strategy",
+        metavar="NAME",
+        help="Which of the scenario's sets of escapement goals to use.",
+    ),
 ]
 Strategies = Annotated[
     list[str] | None,
     Option("--strategy", metavar="NAME", help="A set of escapement goals. Can be repeated."),
 ]
-Replicates = Annotated[int | None, Option(metavar="N", help="Simulated futures.")]
-Years = Annotated[int | None, Option(metavar="N", help="Years in each replicate.")]
+Replicates = Annotated[
+    int | None, Option(metavar="N", help="How many possible futures to simulate.")
+]
+Years = Annotated[int | None, Option(metavar="N", help="How many years each future lasts.")]
 Counts = Annotated[
     Path | None, Option(metavar="DIR", help="A folder of real daily escapement and catch.")
 ]
 Trials = Annotated[
     int | None,
-    Option("--replicates", metavar="N", help="Seasons, or futures.", show_default="2000, or 200"),
+    Option(
+        "--replicates",
+        metavar="N",
+        help="How many seasons to simulate; with --years, how many futures of that length.",
+        show_default="2000; 200 with --years",
+    ),
 ]
 Centuries = Annotated[
     int | None,
-    Option("--years", metavar="N", help="Run futures of N years.", show_default="single seasons"),
+    Option(
+        "--years",
+        metavar="N",
+        help="Simulate N years in a row, so that each year's spawners make later runs.",
+        show_default="single seasons",
+    ),
 ]
 Indicators = Annotated[
     list[str] | None,
     Option(
-        "--indicator", metavar="FILE.py:NAME", help="An indicator of your own. Can be repeated."
+        "--indicator",
+        metavar="FILE.py:NAME",
+        help="Also report your own function of each season's results. Can be repeated.",
     ),
 ]
 Period = Annotated[

@@ -18,7 +18,8 @@ def command(
         Option(
             "--state",
             metavar="STATE",
-            help="Another state of nature: a preset, a file or KEY=VALUE. Can be repeated.",
+            help="Also compare the rules under other conditions: a preset, a file or KEY=VALUE. "
+            "Can be repeated.",
         ),
     ] = None,
     assessor: common.Assessor = None,
@@ -35,7 +36,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Compare rules on the same fish. The first is the baseline."""
+    """Compare managers' rules on the same seasons, each against the first rule."""
     limits.require_seasons(len(rule or [None]) * len(strategy or [None]), replicates, years)
     chosen = common.load(scenario, settings)
     from bristolbay.analysis.laboratory.compare import compare

@@ -13,9 +13,20 @@ def command(
     strategy: common.OneStrategy = None,
     rule: common.OneRule = None,
     assessor: common.Assessor = None,
-    replicates: Annotated[int, Option(metavar="N", help="Seasons, and futures.")] = 200,
+    replicates: Annotated[
+        int,
+        Option(
+            metavar="N",
+            help="How many seasons to simulate, and how many futures for the long-run cost.",
+        ),
+    ] = 200,
     years: Annotated[
-        int | None, Option(metavar="N", help="Years over which the cost is measured; 0 skips it.")
+        int | None,
+        Option(
+            metavar="N",
+            help="How many years to simulate for the errors' long-run cost in catch; 0 leaves it "
+            "out.",
+        ),
     ] = None,
     settings: common.Set = None,
     seed: common.Seed = 1,
@@ -23,7 +34,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Why was the goal missed? Share the miss among its sources."""
+    """Show how much each source of error adds to missed escapement goals."""
     chosen = common.load(scenario, settings)
     limits.require_seasons(1, replicates, years or None)
     from bristolbay.analysis.explain.explain import explain

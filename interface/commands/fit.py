@@ -17,14 +17,20 @@ Stocks = Annotated[
     list[str] | None,
     Option(
         metavar="NAME",
-        help="Only this stock; or its name, if the table gives none. Can be repeated.",
+        help="Use only this stock. If the table names no stock, this names it. Can be repeated.",
         show_default=False,
     ),
 ]
 Period = Annotated[
     str | None, Option(metavar="FIRST-LAST", help="The years to use.", show_default="all")
 ]
-Steps = Annotated[int, Option(metavar="N", help="Steps of each of the four ensembles.")]
+Steps = Annotated[
+    int,
+    Option(
+        metavar="N",
+        help="How long the Bayesian fit samples. Raise it if the fit has not converged.",
+    ),
+]
 
 
 def command(
@@ -41,11 +47,18 @@ def command(
         list[str] | None,
         Option(
             metavar="[STOCK=]NAME",
-            help="regimes, single or ml (maximum likelihood). Can be repeated.",
+            help="The model: regimes (a curve for good years and one for poor years), single "
+            "(one curve) or ml (one curve, by maximum likelihood). Can be repeated.",
             show_default="the published study's, or single",
         ),
     ] = None,
-    ar1: Annotated[bool, Option("--ar1", help="One regime, with autocorrelated errors.")] = False,
+    ar1: Annotated[
+        bool,
+        Option(
+            "--ar1",
+            help="Fit one curve, and let good and bad years come in runs (autocorrelation).",
+        ),
+    ] = False,
     priors: Annotated[
         str,
         Option(
@@ -62,7 +75,13 @@ def command(
             show_default=False,
         ),
     ] = None,
-    prior_cv: Annotated[float, Option(metavar="CV", help="The CV of that prior.")] = 0.5,
+    prior_cv: Annotated[
+        float,
+        Option(
+            metavar="CV",
+            help="How uncertain the prior on equilibrium size is: its SD over its mean.",
+        ),
+    ] = 0.5,
     period: Period = None,
     steps: Steps = 3000,
     read: Read = None,

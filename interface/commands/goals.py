@@ -36,47 +36,94 @@ def command(
         _option(
             None,
             "NAME",
-            "Whose goal is chosen: ricker, profile, yield, percentile or risk.",
+            "The method that sets the goal: ricker, profile, yield, percentile or risk.",
             "the first that the data support",
         ),
     ] = None,
     goal: Annotated[
         str | None, _option(None, "LOWER-UPPER", "The existing goal, or its lower bound.", False)
     ] = None,
-    regimes: Annotated[bool, _switch(_RICKER, "--regimes", "Also by productivity regime.")] = False,
-    ar1: Annotated[bool, _switch(_RICKER, "--ar1", "With autocorrelated errors.")] = False,
+    regimes: Annotated[
+        bool,
+        _switch(
+            _RICKER, "--regimes", "Also analyse periods of low and high productivity separately."
+        ),
+    ] = False,
+    ar1: Annotated[
+        bool, _switch(_RICKER, "--ar1", "Let good and bad years come in runs (autocorrelation).")
+    ] = False,
     convention: Annotated[
         str | None,
-        _option(_RICKER, "NAME", "median recruits, or mean (bias-corrected).", "median"),
+        _option(
+            _RICKER,
+            "NAME",
+            "Whether the curve gives the median recruits, or the mean (bias-corrected).",
+            "median",
+        ),
     ] = None,
-    smsy: Annotated[str, _option(_RICKER, "NAME", "exact, or approximate (Hilborn's).")] = "exact",
+    smsy: Annotated[
+        str,
+        _option(
+            _RICKER,
+            "NAME",
+            "How to find the escapement of greatest yield: exact, or approximate (Hilborn's "
+            "formula).",
+        ),
+    ] = "exact",
     chance: Annotated[
-        float, _option(_RICKER, "P", "The chance of 90% of MSY that the profile method needs.")
+        float,
+        _option(
+            _RICKER,
+            "P",
+            "For the profile method: how likely an escapement must be to give 90% of the "
+            "maximum sustained yield.",
+        ),
     ] = 0.8,
     steps: Steps = 3000,
     harvest_rate: Annotated[
         float | None, _option(_SERIES, "SHARE", "The mean harvest rate.", "from the data")
     ] = None,
     measurement_error: Annotated[
-        str | None, _option(_SERIES, "NAME", "low (towers, weirs) or high (surveys).", "low")
+        str | None,
+        _option(
+            _SERIES,
+            "NAME",
+            "The error in the counts: low (towers, weirs) or high (aerial or foot surveys).",
+            "low",
+        ),
     ] = None,
     decline: Annotated[
         float | None,
-        _option(_SERIES, "SHARE", "The decline that a bound should detect.", "mean to smallest"),
+        _option(
+            _SERIES,
+            "SHARE",
+            "The fall in escapement that a lower bound should detect; 0.9 is 90%.",
+            "from the mean to the smallest seen",
+        ),
     ] = None,
     years_below: Annotated[
         int, _option(_SERIES, "N", "Low escapements in a row that raise a concern.")
     ] = 3,
     scenario: Annotated[
         str | None,
-        _option(_TRIAL, "NAME", "The fishery: a preset or a file.", "realistic, or a stand-in"),
+        _option(
+            _TRIAL,
+            "NAME",
+            "The fishery in which to try the goal: a preset or a scenario file.",
+            "realistic, or an assumed fishery",
+        ),
     ] = None,
     simulate: Annotated[
         bool,
-        _switch(_TRIAL, "--simulate", "Show yield under perfect control and in the daily fishery."),
+        _switch(
+            _TRIAL,
+            "--simulate",
+            "Compare the catch when the goal is hit exactly with the catch when it is "
+            "managed day by day.",
+        ),
     ] = False,
-    replicates: Annotated[int, _option(_TRIAL, "N", "Futures that --simulate runs.")] = 200,
-    years: Annotated[int, _option(_TRIAL, "N", "Years in each.")] = 50,
+    replicates: Annotated[int, _option(_TRIAL, "N", "How many futures --simulate runs.")] = 200,
+    years: Annotated[int, _option(_TRIAL, "N", "How many years each future lasts.")] = 50,
     read: Read = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,

@@ -30,9 +30,17 @@ def command(
     name: Annotated[str | None, Option(metavar="TEXT", help="The player's name.")] = None,
     seed: Annotated[
         int | None,
-        Option(min=0, max=2**63 - 1, metavar="N", help="Picks the season.", show_default="1"),
+        Option(
+            min=0,
+            max=2**63 - 1,
+            metavar="N",
+            help="The random seed. The same seed gives the same season.",
+            show_default="1",
+        ),
     ] = None,
-    year: Annotated[int | None, Option(metavar="Y", help="A past year's run and timing.")] = None,
+    year: Annotated[
+        int | None, Option(metavar="Y", help="Use this past year's run sizes and timing.")
+    ] = None,
     counts: common.Counts = None,
     read: Read = None,
     campaign: Annotated[

@@ -16,7 +16,11 @@ def command(
     ] = None,
     stock: Annotated[
         str | None,
-        Option(metavar="NAME", help="The stock.", show_default="the only one, or the paper's"),
+        Option(
+            metavar="NAME",
+            help="Which stock of the table to analyse.",
+            show_default="the only one, or the paper's",
+        ),
     ] = None,
     assumptions: Annotated[
         Path | None,
@@ -27,10 +31,20 @@ def command(
     ] = False,
     read: Read = None,
     replicates: Annotated[
-        int, Option(metavar="N", help="Futures, each with its own posterior draw.")
+        int,
+        Option(
+            metavar="N",
+            help="How many futures to simulate, each with its own plausible spawner-recruit curve.",
+        ),
     ] = 500,
-    years: Annotated[int, Option(metavar="N", help="Years in each future.")] = 100,
-    steps: Annotated[int, Option(metavar="N", help="Steps of the sampler.")] = 1_500,
+    years: Annotated[int, Option(metavar="N", help="How many years each future lasts.")] = 100,
+    steps: Annotated[
+        int,
+        Option(
+            metavar="N",
+            help="How long the Bayesian fit samples. Raise it if the fit has not converged.",
+        ),
+    ] = 1_500,
     daily: Annotated[
         bool, Option(help="Run the best policies through the daily fishery too.")
     ] = True,
@@ -39,13 +53,18 @@ def command(
         Option(
             "--scenario",
             metavar="SCENARIO",
-            help="That fishery: a preset or a file.",
+            help="The daily fishery in which to try the policies: a preset or a scenario file.",
             show_default="a preset with the stock",
         ),
     ] = None,
     rule: Annotated[
         str | None,
-        Option("--rule", metavar="RULE", help="Its managers' rule.", show_default="the scenario's"),
+        Option(
+            "--rule",
+            metavar="RULE",
+            help="The managers' rule in that daily fishery.",
+            show_default="the scenario's",
+        ),
     ] = None,
     seed: common.Seed = 1,
     out: common.Out = None,

@@ -10,9 +10,12 @@ from bristolbay.commands import common
 
 def command(
     results: Annotated[Path, Argument(metavar="RESULTS", help="The folder that `study` wrote.")],
-    replicate: Annotated[int, Option(metavar="N", help="Which future, from 1.")] = 1,
+    replicate: Annotated[
+        int, Option(metavar="N", help="Which of the study's futures to replay, counting from 1.")
+    ] = 1,
     year: Annotated[
-        int | None, Option(metavar="Y", help="Which year.", show_default="the first")
+        int | None,
+        Option(metavar="Y", help="Which year of that future to replay.", show_default="the first"),
     ] = None,
     strategy: common.OneStrategy = None,
     rule: common.OneRule = None,

@@ -21,7 +21,10 @@ def command(
     ] = None,
     period: common.Period = None,
     read: Read = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Write here; else print.")] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write the scenario to this file instead of printing it."),
+    ] = None,
     overwrite: common.Overwrite = False,
 ) -> None:
     """Check a scenario and print it whole, with comments, to start from."""

@@ -13,7 +13,9 @@ def command(
     strategy: common.OneStrategy = None,
     rule: common.OneRule = None,
     assessor: common.Assessor = None,
-    year: Annotated[int | None, Option(metavar="Y", help="A past year's run and timing.")] = None,
+    year: Annotated[
+        int | None, Option(metavar="Y", help="Use this past year's run sizes and timing.")
+    ] = None,
     counts: common.Counts = None,
     read: Read = None,
     settings: common.Set = None,

@@ -15,7 +15,8 @@ def command(
         list[str] | None,
         Option(
             metavar="KEY=VALUES",
-            help="A setting or rule.PARAMETER, with a,b,c or first:last:count. Can be repeated.",
+            help="A setting or rule.PARAMETER, and its values: a list a,b,c, or first:last:count "
+            "for even steps. Repeat it for other keys.",
         ),
     ] = None,
     rule: common.Rules = None,

@@ -12,22 +12,37 @@ def command(
     scenario: common.ScenarioName = "realistic",
     vary: Annotated[
         list[str] | None,
-        Option(metavar="KEY=LOW:HIGH", help="A rule.PARAMETER or setting. Can be repeated."),
+        Option(
+            metavar="KEY=LOW:HIGH",
+            help="A rule.PARAMETER or a setting, and the range to search. Repeat it for other "
+            "keys.",
+        ),
     ] = None,
     rule: common.OneRule = None,
     minimise: Annotated[
-        str | None, Option(metavar="INDICATOR", help="The objective.", show_default="miss")
+        str | None,
+        Option(
+            metavar="INDICATOR",
+            help="The indicator to make as small as possible.",
+            show_default="miss",
+        ),
     ] = None,
     maximise: Annotated[
-        str | None, Option(metavar="INDICATOR", help="The objective, such as catch or ex_vessel.")
+        str | None,
+        Option(
+            metavar="INDICATOR",
+            help="The indicator to make as large as possible, such as catch or ex_vessel.",
+        ),
     ] = None,
     require: Annotated[
         list[str] | None,
         Option(
-            metavar="LIMIT", help='Such as "below_range<=0.1" or "catch>=start". Can be repeated.'
+            metavar="LIMIT",
+            help='A limit that the answer must meet, such as "below_range<=0.1", or '
+            '"catch>=start" for no less than before tuning. Can be repeated.',
         ),
     ] = None,
-    evaluations: Annotated[int, Option(metavar="N", help="The most candidates to try.")] = 120,
+    evaluations: Annotated[int, Option(metavar="N", help="The most sets of values to try.")] = 120,
     strategy: common.OneStrategy = None,
     assessor: common.Assessor = None,
     indicator: common.Indicators = None,
@@ -40,7 +55,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Search a rule's parameters, and check them on fresh seasons."""
+    """Find a rule's best parameters, and check them on other seasons."""
     from bristolbay.analysis.laboratory.grid import parse_ranges
 
     limits.require_within("evaluations", evaluations, 1, limits.SWEEP_POINTS)

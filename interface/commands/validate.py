@@ -15,7 +15,8 @@ def command(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="Only study, limits, sensitivity, counts, goals, bounds or policies.",
+            help="Run only one part: study, limits, sensitivity, counts, goals, bounds or "
+            "policies.",
         ),
     ] = None,
     counts: common.Counts = None,
@@ -30,7 +31,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Our results beside the published ones, and beside real counts."""
+    """Check the model against published results and real counts."""
     from bristolbay.analysis.validation.validate import validate
 
     common.deliver(
