@@ -130,4 +130,7 @@ def starting_from(
             raise InputError(f"{table.source}: {name} has no escapement for {', '.join(lacking)}")
         settings[f'stocks."{name}".escapements'] = series[name].loc[list(needed)].tolist()
     start = f"The study starts in {last + 1}, from the escapements in {table.source}."
-    return scenario(chosen, settings), [*table.notes, start]
+    return scenario(chosen, settings), [
+        *table.notes_about(select_stock(table, n) for n in series),
+        start,
+    ]

@@ -1,12 +1,14 @@
 """Real daily counts as seasons."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 from fisheries import creek, write_counts
 
 import bristolbay as bb
-from bristolbay.analysis.fitting.arrivals import fit_arrivals
+from bristolbay.analysis.fitting.arrivals import fit_arrivals, fitted_to_counts
 from bristolbay.world.history import History
 
 
@@ -103,3 +105,83 @@ def test_the_retrospective_check_uses_each_years_goals(generated):
         error[error.index < 1960].max() < 1e-3
     )  # Goals out of reach close the fishery, as it was.
     assert error[error.index >= 1960].median() > 0.3
+
+
+def said(run):
+    return " ".join((run.out + run.err).split())
+
+
+def cut_copy(folder, to, keep, files=("escapement", "catch")):
+    """A copy of a folder, with only those daily rows of 1960 for which ``keep`` holds."""
+    shutil.copytree(folder, to)
+    for path in (path for kind in files for path in to.glob(f"*{kind}.csv")):
+        rows = pd.read_csv(path)
+        rows[~rows["date"].str.startswith("1960") | keep(rows)].to_csv(path, index=False)
+    return to
+
+
+@pytest.fixture(scope="module")
+def fished(tmp_path_factory):
+    """Eleven whole seasons, and the middle day of the last one's escapement."""
+    folder = tmp_path_factory.mktemp("fished") / "counts"
+    write_counts(folder, bb.scenario("two-rivers"), range(1950, 1961))
+    rows = pd.read_csv(next(folder.glob("*escapement.csv"))).query("date > '1960'")
+    passed = rows.groupby("date")[rows.columns[-1]].sum().cumsum()
+    return folder, passed.index[passed > passed.iloc[-1] / 2][0]
+
+
+@pytest.mark.parametrize("end", ["stops", "starts"])
+def test_a_season_that_is_cut_off_says_so_and_is_not_pooled(fished, tmp_path, cli, end):
+    whole, middle = fished
+    folder = cut_copy(whole, tmp_path / "cut", lambda r: (r["date"] < middle) == (end == "stops"))
+    assert "cut off" not in said(cli("season", "two-rivers", "--counts", whole))
+    shown = said(cli("season", "two-rivers", "--counts", folder))
+    assert f"1960 is unfinished or cut off: the escapement {end} on" in shown
+
+    pooled = bb.compare("two-rivers", counts=folder, replicates=20)
+    earlier = bb.compare("two-rivers", counts=whole, period="1950-1959", replicates=20)
+    pd.testing.assert_frame_equal(pooled.table, earlier.table)
+    assert "Left out 1960" in " ".join(pooled.warnings)
+    with pytest.raises(bb.InputError, match=r"no whole season.*--read seasons=all"):
+        bb.compare("two-rivers", counts=folder, period="1960-1960")
+    kept = History(bb.scenario("two-rivers"), folder, ["seasons=all"])
+    assert "1960 is unfinished" in " ".join(kept.notes_for(kept.period(None)))
+
+
+def test_validation_and_fitting_leave_out_an_unfinished_year(fished, tmp_path, cli):
+    whole, middle = fished
+    folder = cut_copy(whole, tmp_path / "cut", lambda rows: rows["date"] < middle)
+    checked = bb.validate("two-rivers", counts=folder)
+    assert checked.retrospective["year"].max() == 1959
+    assert "Left out 1960" in said(cli("validate", "two-rivers", "--counts", folder))
+    scenario = bb.scenario("two-rivers")
+    fitted, notes = fitted_to_counts(scenario, folder, None, None)
+    assert fitted == fitted_to_counts(scenario, whole, "1950-1959", None)[0]
+    assert notes[0].startswith("Left out 1960")
+
+
+@pytest.mark.parametrize("filler", [0, np.nan])
+def test_days_to_come_do_not_finish_a_season(fished, tmp_path, filler):
+    whole, middle = fished
+    path = next(shutil.copytree(whole, tmp_path / "form").glob("*escapement.csv"))
+    rows = pd.read_csv(path)
+    rows.loc[rows["date"] > middle, rows.columns[-1]] = filler
+    rows.to_csv(path, index=False)
+    assert History(bb.scenario("two-rivers"), path.parent).period(None)[-1] == 1959
+
+
+def test_one_river_that_stops_early_is_named(fished, tmp_path):
+    def keep(rows):
+        return (rows["date"] < fished[1]) | (rows.iloc[:, 1] != "Birch")
+
+    folder = cut_copy(fished[0], tmp_path / "cut", keep, ["escapement"])
+    notes = History(bb.scenario("two-rivers"), folder).notes_for([1960])
+    assert "Birch's escapement in 1960 stops in mid-run" in " ".join(notes)
+
+
+def test_weir_counts_need_no_catch_and_may_be_net_downstream(tmp_path):
+    counts = "date,count\n2001-07-04,10000\n2001-07-05,3000\n2001-07-06,-4000\n2001-07-07,500\n"
+    (tmp_path / "Creek weir.csv").write_text(counts)
+    history = History(creek(), tmp_path)
+    assert history.season(2001).entries.tolist() == [[9000, 0, 0, 500]]
+    assert "each run is only its escapement" in " ".join(history.notes)

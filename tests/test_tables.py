@@ -315,10 +315,10 @@ def test_a_folder_of_counts_is_found_by_the_names_of_its_files(tmp_path):
     put("Tower Counts.txt", "daily.csv")
     put("escapement goals.csv", "goals.csv")
     put("Alder Brood Table.csv", "ages.csv")
-    with pytest.raises(InputError, match="has no file of daily catch"):
-        read_counts(tmp_path)
+    assert read_counts(tmp_path).catch is None
     workbook(tmp_path / "Harvest.XLSX", one=[["date", "district", "catch"], ["2019-07-01", "A", 9]])
     put("~$Harvest.xlsx", "runs.csv")
+    put("Harvest.xls", "runs.csv")
     counts = read_counts(tmp_path)
     assert (len(counts.escapement.frame), counts.catch.frame["count"].tolist()) == (12, [9])
     assert counts.runs is counts.index is None

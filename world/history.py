@@ -11,6 +11,7 @@ from attrs import frozen
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
 from bristolbay.world.calendar import parse_period
+from bristolbay.world.coverage import cut_ends
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.io.tables.daily import read_counts
@@ -22,6 +23,7 @@ from bristolbay.world.layout import layout_of
 DATA = Path(__file__).parent / "data"
 FAR = 200  # A factor that only a slip of units explains.
 MUCH = 0.05  # A share of the run that is worth a note.
+MUCH_OF_ONE = 0.25  # The same for one river or district, whose timing varies more than the bay's.
 
 
 @frozen(eq=False)
@@ -41,7 +43,8 @@ class History:
     """A folder of daily counts, as seasons of a fishery.
 
     A stock's entries are its counts moved back by travel and residency, plus its catch spread
-    like its district's daily catch.
+    like its district's daily catch. A season whose counts are cut off says so in its first note,
+    and is no part of a ``period``.
     """
 
     def __init__(
@@ -51,10 +54,18 @@ class History:
         read: Sequence[str] | Mapping[str, object] | None = None,
     ) -> None:
         self._fishery, self.folder = fishery, folder
-        self.counts = counts = read_counts(folder, TableOptions.parse(read))
+        self._options = TableOptions.parse(read)
+        self.counts = counts = read_counts(folder, self._options)
         self.notes = list(counts.notes)
         self._escapement = self._by_season(counts.escapement, list(fishery.stocks))
-        self._catch = self._by_season(counts.catch, fishery.districts)
+        self._catch = self._by_season(counts.catch, fishery.districts) if counts.catch else {}
+        if not counts.catch:
+            so = (
+                "the catch comes from the runs"
+                if counts.runs
+                else "each run is only its escapement"
+            )
+            self.notes.append(f"{folder}: has no file of daily catch, so {so}.")
         self._runs: dict[tuple[str, int], float] = {}
         if counts.runs:
             runs = counts.runs.frame.dropna()
@@ -62,6 +73,47 @@ class History:
             self._runs = dict(zip(zip(names, runs["year"], strict=True), runs["run"], strict=True))
         self._seasons: dict[int, RealSeason] = {}
         self.years = sorted({year for _, year in self._escapement})
+        self._cut_off = self._find_cut_off()
+        self._left_out: set[int] = set()
+
+    def _lags(self, measure: str, place: str | None = None) -> dict[str, int]:
+        """The stocks in a place's counts, or in all, and their days from entry to being counted."""
+        stocks, stay = self._fishery.stocks.items(), self._fishery.season.days_in_district
+        if measure == "catch":
+            return {name: 0 for name, s in stocks if place in (None, s.district)}
+        return {name: s.days_to_tower + stay for name, s in stocks if place in (None, name)}
+
+    def _find_cut_off(self) -> dict[int, str]:
+        """The years in which a whole table starts or stops in mid-run, and where it does."""
+        found: dict[int, list[str]] = {}
+        for measure, table in (
+            ("escapement", self.counts.escapement),
+            ("catch", self.counts.catch),
+        ):
+            if table is None:
+                continue
+            frame = _observed(table.frame, measure)
+            frame = frame.join(season_days(self._fishery, frame["date"]))
+            for year, rows in frame.groupby("year"):
+                lags, steady = self._lags(measure), measure == "escapement"
+                for end, date in cut_ends(self._fishery, rows, lags, MUCH, steady).items():
+                    where = f"the {measure} {end}s on {date.day} {date:%B}"
+                    found.setdefault(int(str(year)), []).append(where)
+        return {year: " and ".join(ends) for year, ends in found.items()}
+
+    def _coverage_notes(self, year: int) -> list[str]:
+        if year in self._cut_off:
+            return [
+                f"The season of {year} is unfinished or cut off: {self._cut_off[year]}, "
+                "in mid-run. Its runs and results are those of only part of a season."
+            ]
+        return [
+            f"{place}'s {measure} in {year} {end}s in mid-run, so fish may be missing from it."
+            for measure, seasons in (("escapement", self._escapement), ("catch", self._catch))
+            for (place, its_year), rows in seasons.items()
+            if its_year == year and (lags := self._lags(measure, place))
+            for end in cut_ends(self._fishery, _observed(rows, measure), lags, MUCH_OF_ONE)
+        ]
 
     def _known(
         self, table: InputTable, names: "pd.Series[str]", known: Sequence[str]
@@ -94,7 +146,7 @@ class History:
         return self._seasons[year]
 
     def _rebuild(self, year: int) -> RealSeason:
-        fishery, days, notes = self._fishery, self._fishery.season.days, list[str]()
+        fishery, days, notes = self._fishery, self._fishery.season.days, self._coverage_notes(year)
         entries = np.zeros((len(fishery.stocks), days))
         counted = np.full((len(fishery.stocks), days + 92), np.nan)
         for row, (name, stock) in enumerate(fishery.stocks.items()):
@@ -120,7 +172,7 @@ class History:
         daily = np.zeros(days)
         if landed is not None:
             daily = _on_days(landed, days, f"{district}'s catch in {year}", notes)
-        elif counted:
+        elif counted and self.counts.catch:
             sized = all((name, year) in self._runs for name in counted)
             so = "its stocks' catch is spread like their counts" if sized else "it is taken as none"
             notes.append(f"{district} has no daily catch in {year}; {so}.")
@@ -152,10 +204,21 @@ class History:
             )
 
     def period(self, period: str | None) -> list[int]:
-        """The years with counts in a period such as "1985-2019"; all of them for None."""
+        """The whole seasons in a period such as "1985-2019"; all of them for None."""
         if not (years := [year for year in self.years if year in parse_period(period)]):
             raise self._lacks(period)
-        return years
+        cut = [year for year in years if year in self._cut_off and self._options.seasons != "all"]
+        if cut == years:
+            raise InputError(f"{self.folder}: has no whole season to use. {self._why_not(cut)}")
+        self._left_out.update(cut)
+        return [year for year in years if year not in cut]
+
+    def _why_not(self, years: Sequence[int]) -> str:
+        return (
+            f"The counts of {spans(years)} are unfinished or cut off: in {years[-1]}, "
+            f"{self._cut_off[years[-1]]}, in mid-run. To use them all the same, add "
+            "--read seasons=all"
+        )
 
     def _lacks(self, when: object) -> InputError:
         covered = f"{self.years[0]} to {self.years[-1]}"
@@ -167,7 +230,9 @@ class History:
         for year in years:
             for note in self.season(year).notes:
                 years_of.setdefault(note.replace(f" in {year}", " in {years}"), []).append(year)
+        left_out = sorted(self._left_out)
         return [
+            *([f"Left out {spans(left_out)}. {self._why_not(left_out)}"] if left_out else []),
             *self.notes,
             *(note.replace("{years}", spans(each)) for note, each in years_of.items()),
         ]
@@ -195,6 +260,14 @@ def season_days(fishery: Fishery, dates: "pd.Series[pd.Timestamp]") -> pd.DataFr
     return pd.DataFrame({"year": years, "day": (dates - starts).dt.days})
 
 
+def _observed(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """The rows that show that somebody counted.
+
+    A catch of 0 is a closed day. An escapement of 0 may only fill a form's days to come.
+    """
+    return rows[rows["count"] >= 0 if measure == "catch" else rows["count"] > 0]
+
+
 def _filled(rows: pd.DataFrame | None, what: str, notes: list[str]) -> "pd.Series[float] | None":
     """Counts by day, with missing ones interpolated; None if there are no fish at all."""
     if rows is None or not rows["count"].sum() > 0:
@@ -204,7 +277,11 @@ def _filled(rows: pd.DataFrame | None, what: str, notes: list[str]) -> "pd.Serie
         notes.append(
             f"{what}: {missing} missing counts were interpolated from the days beside them."
         )
-    return counts.interpolate("index", limit_direction="both")
+    counts = counts.interpolate("index", limit_direction="both")
+    if (counts < 0).any():  # Fish that go back down are taken from those that last went up.
+        stayed = counts.cumsum().iloc[::-1].cummin().iloc[::-1].clip(lower=0)
+        return stayed - stayed.shift(fill_value=0)
+    return counts
 
 
 def _on_days(counts: "pd.Series[float]", days: int, what: str, notes: list[str]) -> Array:

@@ -151,7 +151,7 @@ def fit_test_fishery(chosen: Scenario, history: History) -> dict[str, object]:
         return {}
     index = history.counts.index.frame.query("count > 0")
     index = index.join(season_days(chosen, index["date"]))
-    years = sorted(set(index["year"]) & set(history.years))
+    years = sorted(set(index["year"]) & set(history.period(None)))
     if len(years) < FEWEST_YEARS:
         return {}
     entries = history.arrivals(years)[0].sum(axis=0)

@@ -47,7 +47,7 @@ def read_histories(
     period: str | None,
     read: Sequence[str] | Mapping[str, object] | None,
 ) -> tuple[list[BroodHistory], list[str]]:
-    """The named stocks, or all, and the notes of their tables. A later table's stock wins."""
+    """The named stocks, or all, and the notes about them. A later table's stock wins."""
     options, years = TableOptions.parse(read), parse_period(period)
     first, last = years[0], years[-1]
     names = [stock] if stock and isinstance(stock, str) else stock or []
@@ -56,7 +56,6 @@ def read_histories(
     for source in sources or [None]:
         built_in = source is None or (isinstance(source, str | Path) and str(source) == BUILT_IN)
         tables.append((read_broods(None if built_in else source, options, only), built_in))
-    notes = [note for table, _ in tables for note in table.notes]
     if names:
         found = [_find(name, tables) for name in names]
     else:
@@ -69,6 +68,10 @@ def read_histories(
         raise InputError(
             f"{len(found):,} stocks is over the limit of {MOST_STOCKS}; choose some with --stock"
         )
+    notes: list[str] = []
+    for table, _ in tables:
+        if chosen := [rows for rows, its_table, _ in found if its_table is table]:
+            notes += table.notes_about(chosen)
     histories: dict[str, BroodHistory] = {}
     for rows, table, built_in in found:
         within = rows.loc[rows.year.between(first, last), ["year", "escapement", "recruits"]]

@@ -50,7 +50,7 @@ def prepare(
     name = stock_name(*rows[STOCK].iloc[0])
     paper = source is None and name == paper_stock()
     assumptions = read_assumptions(assumptions_file, paper)
-    notes, where = list(table.notes), f"{table.source}: {name}"
+    notes, where = list(table.notes_about([rows])), f"{table.source}: {name}"
 
     chosen = assumptions.broods
     window = rows[rows["year"].between(chosen.first or 0, chosen.last or 9999)]

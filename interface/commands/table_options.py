@@ -9,8 +9,9 @@ Read = Annotated[
     Option(
         "--read",
         metavar="KEY=VALUE",
-        help="Settle how every table is read, such as units=thousands. Keys: units, dates, "
-        "decimal, counts, repeats, sheet, year. Can be repeated.",
+        help="Settle how every table is read, such as units=thousands, "
+        "columns=escapement:ESCP, where=species:sockeye or missing=-99. Other keys: dates, "
+        "decimal, counts, ages, repeats, seasons, sheet, year. Can be repeated.",
         show_default=False,
     ),
 ]

@@ -1,6 +1,7 @@
 """Reading text as editors save it, and writing so that nothing is lost or half-written."""
 
-import codecs
+import json
+import logging
 import os
 import shutil
 import uuid
@@ -59,21 +60,16 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252, with Unix line ends."""
+    from bs4.dammit import UnicodeDammit
+
+    logging.getLogger("bs4.dammit").setLevel(logging.ERROR)  # The error below says it better.
     content = read_bytes(path)
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif 0 in content[:2]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: is not a text file; save it as UTF-8")
+    read = UnicodeDammit(content, user_encodings=[json.detect_encoding(content), "cp1252"])
+    text = read.unicode_markup or ""
+    is_known = str(read.original_encoding).startswith(("utf", "cp1252"))
+    if "\0" in text or (text and (read.contains_replacement_characters or not is_known)):
+        raise InputError(f"{path}: is not a text file; save it as UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _cannot_write(path: Path, error: OSError) -> InputError:

@@ -1,5 +1,6 @@
 """Columns of amounts, in fish: the decimal mark and the units are settled for the whole table."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,7 +10,7 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.headings import units_stated
-from bristolbay.world.io.tables.options import FISH_PER_UNIT
+from bristolbay.world.io.tables.options import FISH_PER_UNIT, to_paste
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.table import listed, quoted
 
@@ -25,9 +26,11 @@ _SETTLE_UNITS = (
 Place = tuple[int, int]
 
 
-def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dict[int, Array]:
-    """The amounts in each column, with NaN where they are missing."""
-    cells = {column: sheet.cells(column) for column in columns}
+def read_amounts(
+    sheet: Sheet, columns: Iterable[int], fish: bool = True, net: bool = False
+) -> dict[int, Array]:
+    """The amounts in each column, with NaN where they are missing. Net ones may be negative."""
+    cells = {column: _without_codes(sheet, column) for column in columns}
     usual = _units_of_table(sheet) if fish else None
     units = {c: (sheet.headings[c].units or usual) if fish else None for c in cells}
     for column, unit in units.items():
@@ -37,11 +40,15 @@ def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dic
     amounts, marked = {}, []
     for column, values in cells.items():
         parsed = {cell: numerals.number(cell, decimal) for cell in set(values)}
+        for cell in [cell for cell, value in parsed.items() if net and value is None]:
+            size = numerals.below_zero(cell, decimal)
+            if size is not None and (sheet.options.counts == "net" or not _is_code(size)):
+                parsed[cell] = -size
         scale = FISH_PER_UNIT[units[column] or "fish"]
         for row, cell in enumerate(values):
             value = parsed[cell]
-            if value is None or value > MOST_FISH / scale:
-                raise sheet.error(_fault(cell, value, decimal, scale), row, column)
+            if value is None or abs(value) > MOST_FISH / scale:
+                raise sheet.error(_fault(cell, value, decimal, scale, net), row, column)
             if isinstance(cell, str) and numerals.unmarked(cell) != cell:
                 marked.append(sheet.lines[row])
         read = np.array([parsed[cell] for cell in values], dtype=float)
@@ -54,19 +61,42 @@ def read_amounts(sheet: Sheet, columns: Iterable[int], fish: bool = True) -> dic
     return amounts
 
 
-def _fault(cell: Cell, value: float | None, decimal: str, scale: float) -> str:
+def _without_codes(sheet: Sheet, column: int) -> list[Cell]:
+    """A column's cells, with those that the user's codes mark as missing made empty."""
+    cells = sheet.cells(column)
+    if not sheet.options.missing:
+        return cells
+
+    def plain(cell: Cell) -> str:
+        return re.sub(r"(?<=\d)[.,]0{1,2}$", "", as_text(cell).casefold().replace("−", "-"))
+
+    codes = {plain(code) for code in sheet.options.missing}
+    coded = {cell for cell in set(cells) if plain(cell) in codes}
+    return ["" if cell in coded else cell for cell in cells]
+
+
+def _is_code(size: float) -> bool:
+    """Whether a negative count looks like a mark for a missing one: -99, -9999 or -777777."""
+    return bool(re.fullmatch(r"9{2,}|(\d)\1{3,}", as_text(size)))
+
+
+def _fault(cell: Cell, value: float | None, decimal: str, scale: float, net: bool) -> str:
     text = as_text(cell)
+    if_missing = f"if it marks a missing value, add {to_paste(f'missing={text[:40]}')}"
     if value is not None:
         return f"{quoted(text)} is too large to be {'fish' if scale == 1 else 'in these units'}"
     if text.startswith("="):
-        return "the formula has no stored result; open the workbook and save it again"
-    if text.startswith(("-", "−")) and numerals.is_number(text[1:]):
-        return f"{quoted(text)} is negative; leave the cell empty if it is not known"
+        return (
+            "the formula has no stored result; open the workbook, recalculate it and save it again"
+        )
+    if numerals.below_zero(cell, decimal) is not None:
+        if_net = "; if fish went back downstream, add --read counts=net"
+        return f"{quoted(text)} is negative; {if_missing}{if_net * net}"
     if numerals.ends(cell):
         return f"{quoted(text)} is a range, where one number is needed"
     if numerals.is_number(cell):
         return f"{quoted(text)} is not a number with a decimal {decimal}"
-    return f"{quoted(text)} is not a number; leave the cell empty if it is not known"
+    return f"{quoted(text)} is not a number; correct it or, {if_missing}"
 
 
 def _evidence(cells: dict[int, list[Cell]]) -> dict[str, Place]:
@@ -133,20 +163,17 @@ def doubt_units(sheet: Sheet, what: str, amounts: "pd.Series[float]", least: flo
 
 def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str, by: list[str]) -> None:
     """Name yearly amounts so far from their stock's others that they may be mistyped."""
-    strays = []
     for names, rows in frame[frame[measure] > 0].groupby(by):
         amounts, years = rows[measure].to_numpy(), rows["year"].to_numpy()
         stock, usual = " ".join(map(str, names)).strip(), np.median(amounts)
-        strays += [
-            f"{stock} {years[at]} at {sheet.at([sheet.lines[rows.index[at]]])} has "
-            f"{amounts[at]:,.10g} against a median of {usual:,.0f}"
-            for at in np.flatnonzero(_stands_apart(np.log(amounts))).tolist()
-        ]
-    if strays:
-        sheet.note(
-            f"check the {measure} for a slip or other units, since one such value can decide a "
-            f"fit or a goal: {listed(strays, most=5)}"
-        )
+        for at in np.flatnonzero(_stands_apart(np.log(amounts))).tolist():
+            sheet.note(
+                f"check the {measure} for a slip or other units, since one such value can decide "
+                "a fit or a goal",
+                f"{stock} {years[at]} at {sheet.at([sheet.lines[rows.index[at]]])} has "
+                f"{amounts[at]:,.10g} against a median of {usual:,.0f}",
+                stock,
+            )
 
 
 def _stands_apart(logs: Array) -> Array:

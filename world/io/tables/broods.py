@@ -1,5 +1,6 @@
 """Brood tables and escapement series: spawners, and the recruits that they produced."""
 
+import re
 from importlib import resources
 
 import attrs
@@ -12,8 +13,8 @@ from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_a
 from bristolbay.world.io.tables.cells import MOST_ROWS, as_text
 from bristolbay.world.io.tables.headings import read_heading
 from bristolbay.world.io.tables.layout import YEAR
-from bristolbay.world.io.tables.names import match_name, species_name, tidy_name
-from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.names import match_name, species_name, tidy_name, words
+from bristolbay.world.io.tables.options import TableOptions, to_paste
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
 from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
@@ -41,7 +42,7 @@ def read_broods(
     if source is None:
         with resources.as_file(resources.files("bristolbay.world") / "data") as data:
             table = read_broods(data / "brood_tables.csv")
-        return attrs.evolve(table, notes=(), source="the built-in brood tables")
+        return attrs.evolve(table, remarks=(), source="the built-in brood tables")
     return read_table(source, options, YEAR, _broods, tidy_name(name))
 
 
@@ -51,6 +52,8 @@ def _broods(sheet: Sheet) -> InputTable:
         sheet.given_name = stock
     frame = _rows(sheet)
     by_age = sorted(str(name) for name in frame.columns if str(name).startswith("age_"))
+    if by_age and _ages_are_of_runs(sheet, frame, by_age):
+        frame = _broods_from_runs(sheet, frame, by_age)
     if by_age:
         frame = _with_recruits(sheet, frame, by_age)
     frame = frame.reindex(columns=[*BROOD, "escapement", "recruits", *by_age])
@@ -88,17 +91,12 @@ def stock_name(stock: str, species: str) -> str:
 
 def _rows(sheet: Sheet) -> pd.DataFrame:
     """One row for each brood, with the amounts that the table itself gives."""
-    columns: dict[str, int] = {}
-    for column in sheet.having("age class"):
-        age = sheet.headings[column].name
-        if columns.setdefault(f"age_{age}", column) != column:
-            raise sheet.error(f"age {age} has two columns; remove one", column=column)
-    for column in sheet.having("") if columns else []:
-        if sheet.headings[column].text[0].isdigit():  # Spreadsheets turn 1.2 into a date.
-            raise sheet.error("the heading is not an age such as 1.2", column=column)
+    columns = _age_columns(sheet)
     recruits = sheet.find("recruits", "total") if columns else sheet.find("recruits")
     if recruits is not None:
         columns["recruits"] = recruits
+    elif not columns and (quantity := _quantity_column(sheet)) is not None:
+        return _row_per_quantity(sheet, quantity)
     escapement = sheet.find("escapement") if columns else sheet.find("escapement", "count")
     if escapement is not None and (columns or not sheet.sums_places(escapement, "escapement")):
         amounts = read_amounts(sheet, [escapement, *columns.values()])
@@ -106,7 +104,7 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
             escapement=amounts[escapement], **{name: amounts[c] for name, c in columns.items()}
         )
     elif columns or any(heading.measure == "recruits" for heading in sheet.headings):
-        raise sheet.lacks("the escapement (or spawners)")
+        raise sheet.lacks("escapement")
     else:
         frame = column_per_stock(sheet, "escapement")
     frame["species"] = np.array(_species(sheet))[frame.index]
@@ -115,9 +113,98 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
             f"took {sheet.label(recruits)} as the recruits of each brood; if it is the year's "
             "catch plus escapement, it is not"
         )
-    if "recruits" in frame and (age_column := sheet.find("age")) is not None:
-        return _row_per_age(sheet, frame, age_column)
+    age = sheet.find("age") if "recruits" in frame else None
+    if age is not None and any(re.search(r"\d", as_text(row[age])) for row in sheet.rows):
+        return _row_per_age(sheet, frame, age)
     return sheet.without_repeats(frame, BROOD)
+
+
+def _age_columns(sheet: Sheet) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column in sheet.having("age class"):
+        heading = sheet.headings[column]
+        if columns.setdefault(f"age_{heading.name}", column) != column:
+            remedy = to_paste(f"columns=ignore:{heading.text}")
+            cause = f"age {heading.name} has two columns; remove one, or add {remedy}"
+            raise sheet.error(cause, column=column)
+        if len(re.findall(r"\d\.\d", heading.text)) > 1:
+            sheet.note(f"read {sheet.label(column)} as age {heading.name}")
+    last = max([*columns.values(), *sheet.having("recruits"), *sheet.having("total")], default=0)
+    for column, heading in enumerate(sheet.headings if columns else []):
+        if column > last > max(columns.values()) and not heading.text:
+            break  # What stands beyond the totals and an empty column is another table.
+        if not heading.role and heading.text[0].isdigit():  # Spreadsheets turn 1.2 into a date.
+            remedy = to_paste(f"columns=ignore:{heading.text}")
+            cause = f"the heading is not an age such as 1.2; if it holds no returns, add {remedy}"
+            raise sheet.error(cause, column=column)
+    return columns
+
+
+def _quantity_column(sheet: Sheet) -> int | None:
+    """The column that says of each row whether its one amount is spawners or recruits."""
+    for column in (
+        sheet.having("") if sheet.having("count") and not sheet.having("escapement") else []
+    ):
+        cells = {as_text(row[column]) for row in sheet.rows}
+        if {"escapement", "recruits"} <= {read_heading(cell).role for cell in cells}:
+            return column
+    return None
+
+
+def _row_per_quantity(sheet: Sheet, column: int) -> pd.DataFrame:
+    cells, value = [as_text(cell) for cell in sheet.cells(column)], sheet.find("count") or 0
+    frame = stocks_and_years(sheet).assign(
+        species=_species(sheet),
+        quantity=[read_heading(cell).role for cell in cells],
+        amount=read_amounts(sheet, [value])[value],
+    )
+    used = frame["quantity"].isin(["escapement", "recruits"])
+    if others := sorted({cells[row] for row in frame.index[~used]}):
+        sheet.note(f"did not use the rows of {listed(map(quoted, others))}")
+    frame = sheet.without_repeats(frame[used], [*BROOD, "quantity"])
+    wide = frame.pivot(index=BROOD, columns="quantity", values="amount")
+    return frame.drop_duplicates(BROOD)[BROOD].join(wide, on=BROOD)
+
+
+def _ages_are_of_runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> bool:
+    """Whether a row's ages are those of the year's run, and not of the brood's returns."""
+    year = words(sheet.headings[sheet.find("year") or 0].text)
+    if sheet.options.ages or "return" in year:
+        return sheet.options.ages != "by-brood"
+    if "recruits" in frame or not (sheet.having("run") or sheet.having("catch")):
+        return False
+    sums = frame[by_age].sum(axis=1).where(lambda sums: sums > 0)
+    are_shares = (np.log10(sums) - np.log10(sums).round()).abs().median() < 0.005
+    if are_shares or (sums / frame["escapement"]).median() < 1 / 50:  # Or fish in a sample.
+        return True
+    if sheet.headings[sheet.find("year") or 0].rank == 0:  # It says that they are brood years.
+        return False
+    try:
+        runs = _runs(sheet.on_trial(), frame, by_age)
+    except InputError:
+        return False
+    return bool((sums / runs - 1).abs().median() < ages.ROUNDING)
+
+
+def _runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> "pd.Series[float]":
+    """Each year's run: its own column, or catch plus escapement, or the total of the ages."""
+    if (column := sheet.find("run", "catch")) is None:
+        return frame.get("recruits", frame[by_age].sum(axis=1))
+    amounts = pd.Series(read_amounts(sheet, [column])[column])[frame.index]
+    return amounts + frame["escapement"] if sheet.headings[column].role == "catch" else amounts
+
+
+def _broods_from_runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.DataFrame:
+    sheet.note(
+        "read it as a run-by-age table, and built each brood from the later runs; if the ages "
+        "are already those of each brood, add --read ages=by-brood"
+    )
+    runs = _runs(sheet, frame, by_age)
+    returns = pd.concat(
+        ages.by_brood(rows["year"].to_numpy(), runs[rows.index].to_numpy(), rows[by_age])
+        for _, rows in frame.groupby(STOCK)
+    )
+    return frame[[*BROOD, "escapement"]].join(returns)
 
 
 def _species(sheet: Sheet) -> list[str]:

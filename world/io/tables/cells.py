@@ -5,10 +5,12 @@ import datetime
 import io
 import math
 import numbers
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import attrs
 import pandas as pd
@@ -21,7 +23,7 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 5_000_000
 MOST_UNPACKED_BYTES = 100_000_000
 DELIMITERS = (",", ";", "\t", "|", " ")
-WORKBOOKS = (".xlsx", ".xlsm")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 EXTENSIONS = (".csv", ".tsv", ".txt", ".tab", *WORKBOOKS)
 
 Cell = str | float
@@ -31,6 +33,7 @@ Row = tuple[int, list[Cell]]
 """The number of a line or row, as its user sees it, and its cells."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _END = "\x1a"  # Put after the text, it ends up inside a cell only if a quotation is left open.
 
 
@@ -41,6 +44,7 @@ class CellGrid:
     source: str
     rows: list[Row]
     delimiter: str = ""
+    from_1904: bool = False  # Whether a workbook counts its dates from 1904, as old Macs did.
 
 
 def as_text(cell: Cell) -> str:
@@ -86,10 +90,7 @@ def frame_grid(frame: pd.DataFrame) -> CellGrid:
 
 def is_workbook(path: Path) -> bool:
     """Whether a file is a workbook, whatever it is called."""
-    start = files.read_bytes(path)[:4]
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InputError(f"{path}: is an old or password-protected workbook; save it as .xlsx")
-    return start == b"PK\x03\x04"
+    return files.read_bytes(path).startswith((_XLSX, _XLS))
 
 
 def text_grid(source: str, text: str, delimiter: str, whole: bool = True) -> CellGrid:
@@ -132,21 +133,27 @@ def workbook_grids(path: Path, sheet: str | None) -> dict[str, CellGrid]:
     """The cells of the named sheet, or of every visible one, by the sheet's name."""
     content = files.read_bytes(path)
     try:
+        if content.startswith(_XLS):
+            return _old_sheets(path, content, sheet)
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
                 raise InputError(
                     f"{path}: unpacks to over the limit of {MOST_UNPACKED_BYTES // 10**6} MB; "
                     "save the one sheet as CSV"
                 )
+            about = b"".join(archive.read(n) for n in archive.namelist() if "workbook.xml" in n)
+        stale = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', about))
         with warnings.catch_warnings(action="ignore"):  # They concern styles and charts.
             grids = _sheets(path, content, sheet, results=False)
             if any(_formulas(grid) for grid in grids.values()):
                 results = _sheets(path, content, sheet, results=True)
-                grids = {name: _calculated(grids[name], results[name]) for name in grids}
+                grids = {name: _calculated(grids[name], results[name], stale) for name in grids}
     except InputError:
         raise
-    except Exception:  # A damaged workbook fails in openpyxl with errors of every kind.
-        raise InputError(f"{path}: is not a readable workbook; save it as .xlsx or CSV") from None
+    except Exception:  # A damaged workbook fails with errors of every kind.
+        raise InputError(
+            f"{path}: is not a readable workbook; save it as .xlsx or CSV, with no password"
+        ) from None
     return grids
 
 
@@ -154,19 +161,51 @@ def _sheets(path: Path, content: bytes, wanted: str | None, results: bool) -> di
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=results)
-    names = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
+
+    def rows(name: str) -> Iterable[Iterable[object]]:
+        book[name].reset_dimensions()  # The size that a workbook states is often wrong.
+        return book[name].iter_rows(values_only=True)
+
+    return _chosen(path, visible, wanted, rows, book.epoch.year == 1904)
+
+
+def _old_sheets(path: Path, content: bytes, wanted: str | None) -> dict[str, CellGrid]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+    visible = {sheet.name: not sheet.visibility for sheet in book.sheets()}
+    convert: dict[int, Callable[[Any], object]] = {
+        xlrd.XL_CELL_DATE: lambda days: xlrd.xldate_as_datetime(days, book.datemode),
+        xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
+        xlrd.XL_CELL_BOOLEAN: bool,
+    }
+
+    def rows(name: str) -> Iterable[Iterable[object]]:
+        for row in book.sheet_by_name(name).get_rows():
+            yield [convert[c.ctype](c.value) if c.ctype in convert else c.value for c in row]
+
+    return _chosen(path, visible, wanted, rows, book.datemode == 1)
+
+
+def _chosen(
+    path: Path,
+    visible: dict[str, bool],
+    wanted: str | None,
+    rows: Callable[[str], Iterable[Iterable[object]]],
+    from_1904: bool,
+) -> dict[str, CellGrid]:
+    names = [name for name in visible if visible[name]]
     if wanted is not None:
         try:
-            names = [choose("sheet", wanted, [sheet.title for sheet in book.worksheets])]
+            names = [choose("sheet", wanted, visible)]
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     grids = {}
     for name in names:
-        sheet = book[name]
-        sheet.reset_dimensions()  # The size that a workbook states is often wrong.
-        source = f"{path}, sheet {name!r}" if len(book.worksheets) > 1 else str(path)
-        rows = enumerate(sheet.iter_rows(values_only=True), 1)
-        grids[name] = _grid(source, ((number, list(map(_cell, row))) for number, row in rows))
+        source = f"{path}, sheet {name!r}" if len(visible) > 1 else str(path)
+        grid = _grid(source, ((n, list(map(_cell, row))) for n, row in enumerate(rows(name), 1)))
+        grids[name] = attrs.evolve(grid, from_1904=from_1904)
     return grids
 
 
@@ -179,8 +218,11 @@ def _formulas(grid: CellGrid) -> list[tuple[int, int]]:
     ]
 
 
-def _calculated(formulas: CellGrid, results: CellGrid) -> CellGrid:
-    """The results, unless none was ever stored: an uncalculated cell is not an empty one."""
-    rows = dict(results.rows)
-    stored = any(number in rows and rows[number][at] != "" for number, at in _formulas(formulas))
+def _calculated(formulas: CellGrid, results: CellGrid, stale: bool) -> CellGrid:
+    """The results, unless none was ever stored: an uncalculated cell is not an empty one.
+
+    A program that cannot calculate may store 0 for each, and mark the workbook as ``stale``.
+    """
+    rows, nothing = dict(results.rows), ("", 0) if stale else ("",)
+    stored = any(n in rows and rows[n][at] not in nothing for n, at in _formulas(formulas))
     return results if stored else formulas

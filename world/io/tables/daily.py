@@ -16,8 +16,8 @@ from bristolbay.world.io.tables.cells import EXTENSIONS, as_text
 from bristolbay.world.io.tables.dates import read_dates
 from bristolbay.world.io.tables.headings import read_heading
 from bristolbay.world.io.tables.layout import DATE
-from bristolbay.world.io.tables.names import species_name, words
-from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.names import SPECIES, species_name, words
+from bristolbay.world.io.tables.options import TableOptions, to_paste
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
 from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
@@ -34,7 +34,7 @@ class Counts:
     """The tables in a folder of counts."""
 
     escapement: InputTable
-    catch: InputTable
+    catch: InputTable | None = None
     runs: InputTable | None = None
     index: InputTable | None = None
 
@@ -61,6 +61,12 @@ def _daily(sheet: Sheet, measure: Measure) -> InputTable:
     frame = _as_daily(sheet, frame, frame["place"].map(running).to_numpy(dtype=bool))
     if frame["count"].isna().all():
         raise sheet.error("holds no counts")
+    if len(down := frame[frame["count"] < 0]):
+        sheet.note(
+            f"read the negative counts at {sheet.at(sheet.lines[row] for row in down.index)} as "
+            "fish that went back downstream; if they mark missing counts, add "
+            + to_paste("missing=" + ",".join(map(as_text, down["count"].unique()[:5])))
+        )
     if missing := [sheet.lines[row] for row in frame.index[frame["count"].isna()]]:
         sheet.note(f"counts are missing, which is not the same as 0, at {sheet.at(missing)}")
     if measure == "index":
@@ -78,14 +84,13 @@ def _daily(sheet: Sheet, measure: Measure) -> InputTable:
 
 
 def read_counts(folder: str | Path, options: TableOptions | None = None) -> Counts:
-    """The daily escapement and catch in a folder, with its runs and index if it has them."""
+    """The daily escapement in a folder, with its catch, runs and index if it has them."""
     found = _files_by_kind(user_path(folder))
-    for kind in ("escapement", "catch"):
-        if kind not in found:
-            raise InputError(f"{folder}: has no file of daily {kind}, such as daily_{kind}.csv")
+    if "escapement" not in found:
+        raise InputError(f"{folder}: has no file of daily escapement, such as daily_escapement.csv")
     return Counts(
         read_daily(found["escapement"], "escapement", options),
-        read_daily(found["catch"], "catch", options),
+        read_daily(found["catch"], "catch", options) if "catch" in found else None,
         read_runs(found["run"], options) if "run" in found else None,
         read_daily(found["index"], "index", options) if "index" in found else None,
     )
@@ -104,9 +109,12 @@ def _files_by_kind(folder: Path) -> dict[str, Path]:
     for path in paths:
         if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$")):
             kinds.setdefault(_kind(path.stem), []).append(path)
-    kinds.pop("", None)
+    weirs = [path for path in kinds.pop("", []) if {"weir", "weirs", "sonar"} & {*words(path.stem)}]
+    if weirs:
+        kinds.setdefault("escapement", weirs)
     for kind, files in kinds.items():
-        kinds[kind] = [file for file in files if "daily" in file.stem.lower()] or files
+        newer = [file for file in files if file.suffix.lower() != ".xls"] or files
+        kinds[kind] = [file for file in newer if "daily" in file.stem.lower()] or newer
         if len(kinds[kind]) > 1:
             names = listed(quoted(file.name) for file in kinds[kind])
             raise InputError(f"{folder}: {names} could each be the {kind} file; keep one there")
@@ -129,7 +137,11 @@ def _require_one_species(sheet: Sheet) -> None:
     if (column := sheet.find("species")) is not None:
         species = sorted({species_name(as_text(cell)) for cell in {*sheet.cells(column)}} - {""})
         if len(species) > 1:
-            raise sheet.error(f"holds {listed(species)}; keep one species", column=column)
+            heading = sheet.headings[column].text
+            species.sort(key=lambda name: name != "sockeye")
+            options = " or ".join(to_paste(f"where={heading}:{name}") for name in species[:6])
+            cause = f"holds {listed(species)}; keep one species, with {options}"
+            raise sheet.error(cause, column=column)
 
 
 def _rows(sheet: Sheet, measure: Measure) -> pd.DataFrame:
@@ -140,14 +152,21 @@ def _rows(sheet: Sheet, measure: Measure) -> pd.DataFrame:
     named = sheet.named_columns(measure)
     years = {column: year for column in named if (year := numerals.year(named[column]))}
     single = _count_column(sheet, measure)
+    species = [c for c, h in enumerate(sheet.headings) if species_name(h.text) in SPECIES.values()]
     if single is not None:
         columns, years = [single], {}
+        if place is None and (len(species) > 1 or not sheet.name):
+            place = sheet.find("project")
+        filled = [c for c in species if not all(numerals.is_missing(row[c]) for row in sheet.rows)]
+        if filled and single in species and single not in filled:
+            raise sheet.error(f"holds no counts; {sheet.choice('count', filled)}", column=single)
     elif years or (named and (place is None or measure == "index")):
         columns = [*(years or named)]
     else:
-        raise sheet.lacks(f"the {measure}")
+        raise sheet.lacks(measure)
     places = sheet.names(place) if single is not None or years else None
     dates = None if years else read_dates(sheet, date)
+    amounts = read_amounts(sheet, columns, fish=measure != "index", net=measure == "escapement")
     return pd.concat(
         pd.DataFrame(
             {
@@ -157,7 +176,7 @@ def _rows(sheet: Sheet, measure: Measure) -> pd.DataFrame:
                 "cumulative": _stated_counts(sheet, column) == "cumulative",
             }
         )
-        for column, counts in read_amounts(sheet, columns, fish=measure != "index").items()
+        for column, counts in amounts.items()
     )
 
 
@@ -168,11 +187,14 @@ def _stated_counts(sheet: Sheet, column: int) -> str | None:
 def _count_column(sheet: Sheet, measure: Measure) -> int | None:
     """The one column of counts in a long table: the daily one, if there is also a running total."""
     columns = sheet.having(measure) + sheet.having("count")
+    columns = [c for c in columns if sheet.headings[c].told] or columns
     columns = [c for c in columns if sheet.headings[c].counts != "cumulative"] or columns
     columns = [c for c in columns if sheet.headings[c].role == measure] or columns
     if len(columns) > 1:
         labels = listed(map(sheet.label, columns))
-        raise sheet.error(f"the columns {labels} could each be the {measure}; keep one")
+        raise sheet.error(
+            f"the columns {labels} could each be the {measure}; {sheet.choice(measure, columns)}"
+        )
     return columns[0] if columns and not sheet.sums_places(columns[0], measure) else None
 
 

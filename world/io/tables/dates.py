@@ -22,6 +22,8 @@ _TIME = re.compile(
 )
 _EXTRA = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_DAYS_TO_1904 = 1462
+_SERIAL = re.compile(r"\d{5}(?:\.\d+)?")
 
 
 @attrs.frozen
@@ -90,6 +92,8 @@ def is_date(cell: Cell) -> bool:
 def read_dates(sheet: Sheet, column: int, year: int | None = None) -> Array:
     """A column of dates. One without a year takes ``year``, the year column's, or the user's."""
     cells = sheet.cells(column)
+    if sheet.from_1904:
+        cells = [float(c) + _DAYS_TO_1904 if _SERIAL.fullmatch(as_text(c)) else c for c in cells]
     written = _with_months(sheet, column, cells)
     day_first = _day_first(sheet, column, written)
     _check_short_forms(sheet, column, written)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 import attrs
@@ -11,20 +12,23 @@ from bristolbay.world.io.tables.names import names_water, tidy_name, words
 # Where two columns have one role, the synonym before a semicolon wins over those after it.
 _SYNONYMS = {
     "year": "brood year, broodyear, brood yr, by, brood, spawning year, spawn year, parent year;"
-    "year, yr, years; season, run year, calendar year, return year",
+    "year, yr, years; season, run year, calendar year, return year; byr, broodyr, brd yr",
     "date": "date, dates, datetime, date time; day year, doy, julian day, julian date, julian, "
-    "jday, yday, ordinal day, dayofyear, year day; day",
+    "jday, yday, ordinal day, dayofyear, year day; day; countdate",
     "month": "month, mon",
     "stock": "stock, stocks, population; river, system, river system, stream; "
-    "district, place, location, site, tower, area",
+    "district, place, location, site, tower, area; countlocation",
+    "project": "project, station",
     "species": "species, spp, sp",
     "age": "age, age class",
     "escapement": "escapement, escapements, esc, escape, spawners, spawner, spawning escapement, "
-    "spawning stock, spawner abundance, brood escapement, parent escapement; s, passage",
+    "spawning stock, spawner abundance, brood escapement, parent escapement; s, passage;"
+    "spawn, spwn, spwnrs, escap, escp, escmt, broodyr spawners",
     "recruits": "recruits, recruit, recruitment, rec; return, returns, brood return, "
-    "brood year return, ret; r",
+    "brood year return, ret; r; recr, rtrn",
     "run": "run, runs, run size, inshore run",
     "catch": "catch, catches, harvest, commercial catch, commercial harvest, landings",
+    "flag": "use, useflag, use flag, include, keep",
     "index": "index, cpue, test fishery index, test index",
     "target": "target, target goal, point goal, escapement target; midpoint, mid point, mid; "
     "goal, goals, escapement goal, esc goal, seg, beg, oeg, goal range, escapement goal range",
@@ -41,6 +45,7 @@ _ROLES = {
     for synonym in group.split(",")
 }
 _COUNT = {"count", "counts", "number", "numbers", "fish", "n", "value", "daily", "sockeye"}
+_COUNT |= {"sock", "fishcount", "datavalue"}
 _CUMULATIVE = {"cumulative", "cum", "cumul", "accumulated", "cumsum", "running"}
 _FILLER = {"total", "tot", "of", "in", "no", "salmon", "estimated", "estimate", "adult", "name"}
 _TOTAL = {"total", "totals", "sum", "all", "combined", "baywide"}
@@ -62,7 +67,9 @@ _STATED_UNITS = re.compile(
     re.I,
 )
 _AGE = re.compile(
+    r"[(-]?"  # A spreadsheet turns (1.2) into -1.2.
     r"(?:(?:ages?|returns?|recruits|[axr])[ _.(-]{0,2}){0,2}(\d)[.,_](\d)0*\)?"
+    r"(?: ?(?:or|and|[/&+]) ?\d\.\d)*"
     r"(?:[ _](?:returns?|recruits))?",
     re.I,
 )
@@ -83,6 +90,7 @@ class Heading:
     counts: str | None = None
     name: str = ""
     measure: str = ""
+    told: bool = False  # Whether the user gave the role.
 
 
 @lru_cache(maxsize=4096)
@@ -123,9 +131,30 @@ def read_heading(text: str) -> Heading:
     return attrs.evolve(heading, name=_place_in(bare), measure=measures[-1] if measures else "")
 
 
+def is_heading(given: str, text: str) -> bool:
+    """Whether what a user typed is this heading, in any case and spacing."""
+    return given.casefold().split() == text.casefold().split()
+
+
+def as_told(headings: list[Heading], columns: Sequence[tuple[str, str]]) -> list[Heading]:
+    """Headings with the roles that a user gave. No other column keeps one of those roles."""
+    roles = [next((r for r, given in columns if is_heading(given, h.text)), "") for h in headings]
+    told = []
+    for heading, role in zip(headings, roles, strict=True):
+        if role == "ignore" or (not role and heading.role and heading.role in roles):
+            told.append(Heading(heading.text, "aside"))
+        elif role:
+            rank = heading.rank if role == heading.role == "date" else 0
+            told.append(attrs.evolve(heading, role=role, rank=rank, measure="", told=True))
+        else:
+            told.append(heading)
+    return told
+
+
 def _measure(word: str) -> str:
-    role, _ = _ROLES.get(word.lower(), ("", 0))
-    return role if role in _MEASURES and len(word) > 1 else ""
+    role, rank = _ROLES.get(word.lower(), ("", 0))
+    is_plain = len(word) > 1 and (rank < 2 or role == "target")  # Spawn Creek is a place.
+    return role if role in _MEASURES and is_plain else ""
 
 
 def _place_in(text: str, ignored: frozenset[str] = frozenset()) -> str:
@@ -139,7 +168,7 @@ def name_in_title(title: str) -> str:
     parts = [part for part in re.split(r"[\s_.–-]+", title) if not _NUMBERING.fullmatch(part)]
     ignored = _TITLE_WORDS if names_water(title) else _TITLE_WORDS | {"old", "new"}  # New River.
     name = _place_in(" ".join(parts), frozenset(ignored))
-    return "" if read_heading(name).role else name
+    return name if read_heading(name).role in ("", "project", "flag") else ""
 
 
 def units_stated(prose: str) -> set[str]:

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 import attrs
 
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.tables import dates, numerals
 from bristolbay.world.io.tables.cells import Cell, CellGrid, Row, as_text
-from bristolbay.world.io.tables.headings import Heading, read_heading
-from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.headings import Heading, as_told, read_heading
+from bristolbay.world.io.tables.options import TableOptions, to_paste
+from bristolbay.world.io.tables.selection import keep_rows
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.table import listed, quoted
 
@@ -38,7 +40,7 @@ YEARS = Key("year", lambda cell: bool(numerals.years(cell)))
 DATE = Key("date", dates.is_date)
 
 
-def find_header(grid: CellGrid, key: Key) -> int | None:
+def find_header(grid: CellGrid, key: Key, options: TableOptions) -> int | None:
     """Of the rows above the data that name the key column, the fullest."""
     best, most, column = None, 1, 0
     for index, (_, row) in enumerate(grid.rows[:HEADER_WITHIN]):
@@ -46,10 +48,20 @@ def find_header(grid: CellGrid, key: Key) -> int | None:
             break
         filled = len(row) - row.count("")
         if filled >= most and filled > 1:
-            roles = [read_heading(as_text(cell)).role for cell in row]
+            headings = as_told([read_heading(as_text(cell)) for cell in row], options.columns)
+            roles = [heading.role for heading in headings]
             if key.role in roles and (best is None or row != grid.rows[best][1]):
                 best, most, column = index, filled, roles.index(key.role)
     return best
+
+
+def likely_heading(grid: CellGrid, key: Key) -> str | None:
+    """The first text that stands over a year or date, for a table whose header is not known."""
+    for (_, row), (_, below) in pairwise(grid.rows[:HEADER_WITHIN]):
+        for above, cell in zip(row, below, strict=False):
+            if len(row) > 1 and as_text(cell)[3:] and key.holds(cell) and not key.holds(above):
+                return as_text(above) or None
+    return None
 
 
 def lay_out(
@@ -58,27 +70,32 @@ def lay_out(
     """The headings and rows of data. ``name`` is the stock that the file's or sheet's gives."""
     if not grid.rows:
         raise InputError(f"{grid.source}: is empty")
-    header = find_header(grid, key)
+    header = find_header(grid, key, options)
     if header is None:
         first = quoted((grid.delimiter or ",").join(map(as_text, grid.rows[0][1])))
+        likely = likely_heading(grid, key)
+        remedy = f"; if {quoted(likely)} is the {key.role}, add "
+        remedy += to_paste(f"columns={key.role}:{likely}")
         raise InputError(
             f"{grid.source}: has no header row with a {key.role!r} column and another beside it; "
-            f"it begins {first}"
+            f"it begins {first}{remedy if likely else ''}"
         )
     above, body = grid.rows[:header], grid.rows[header + 1 :]
     top = grid.rows[header][1]
-    headings = [read_heading(as_text(cell)) for cell in top]
+    headings = as_told([read_heading(as_text(cell)) for cell in top], options.columns)
     if body and _continues(headings, body[0][1], key):
         headings = _joined(headings, body.pop(0)[1])
     elif above and _is_lower_line(headings, above[-1][1]):
         headings = _joined([read_heading(as_text(cell)) for cell in above.pop()[1]], top)
     while not headings[-1].text:
         headings.pop()
-    sheet = Sheet(grid.source, name, grid.delimiter, options, headings, given_name)
+    headings = as_told(headings, options.columns)
+    sheet = Sheet(grid.source, name, grid.delimiter, options, headings, given_name, grid.from_1904)
     if above:
         sheet.prose += [_prose(row) for _, row in above]
         sheet.note(f"left out {sheet.at(line for line, _ in above)}, above the header")
     _take_data(sheet, body, top, key)
+    keep_rows(sheet)
     return sheet
 
 
@@ -110,7 +127,8 @@ def _joined(headings: list[Heading], row: list[Cell]) -> list[Heading]:
         upper = headings[column] if column < len(headings) else Heading("", "aside")
         over = upper if upper.text else over  # A merged cell holds its text in its first column.
         lower = read_heading(as_text(row[column]) if column < len(row) else "")
-        if not lower.text or (upper.role in ("year", "date", "stock") and not lower.units):
+        stands_alone = upper.told or upper.role in ("year", "date", "stock")
+        if not lower.text or (stands_alone and not lower.units):
             joined.append(upper)
         elif lower.role == "age class":
             joined.append(read_heading(f"{lower.text} ({over.units})") if over.units else lower)
@@ -136,6 +154,7 @@ def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: Key) -> None
             raise InputError(f"{where}: begins another table; keep one table in a file")
         else:
             skip = given == top or _is_aside(given, column)
+            skip = skip or (row[column] == "" and _sums_the_rest(row, sheet.rows))
         if skip:
             left_out.append((line, given))
             continue
@@ -188,6 +207,17 @@ def _is_remark(row: list[Cell], key: int, width: int) -> bool:
 
 def _amounts_in(row: list[Cell]) -> int:
     return sum(map(numerals.is_number, row))
+
+
+def _sums_the_rest(row: list[Cell], rows: list[list[Cell]]) -> bool:
+    """Whether every amount in a row is the sum of the several above it."""
+
+    def amount(cell: Cell) -> float:
+        return 0 if numerals.is_missing(cell) else numerals.number(cell, "point") or 0
+
+    totals = {column: amount(cell) for column, cell in enumerate(row) if amount(cell)}
+    sums = {column: sum(amount(above[column]) for above in rows) for column in totals}
+    return len(rows) > 2 and bool(totals) and all(abs(sums[c] - totals[c]) < 1 for c in totals)
 
 
 def _is_aside(row: list[Cell], key: int) -> bool:

@@ -14,6 +14,8 @@ SPECIES = {
     "silver": "coho",
     "chum": "chum",
     "pink": "pink",
+    "sock": "sockeye",
+    "chin": "chinook",
 }
 _KIND_OF_PLACE = re.compile(r"(?<=\w)(?:[\s_.-]{1,3}(?:river|r|district|dist|tower)\.?)+$", re.I)
 # These stay in a name, since a lake and the creek that drains it may hold different stocks.

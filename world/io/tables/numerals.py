@@ -53,6 +53,13 @@ def number(cell: Cell, decimal: str) -> float | None:
     return math.nan if is_missing(cell) else None
 
 
+def below_zero(cell: Cell, decimal: str) -> float | None:
+    """The size of a negative amount, or None if the cell holds anything else."""
+    text = as_text(cell)
+    is_negative = text.startswith(("-", "−")) and is_number(text[1:])
+    return number(text[1:], decimal) if is_negative else None
+
+
 def is_number(cell: Cell) -> bool:
     """Whether a cell is an amount, with either decimal mark."""
     return not is_missing(cell) and any(number(cell, mark) is not None for mark in _NUMBER)

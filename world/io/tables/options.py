@@ -1,5 +1,7 @@
 """What a user can say to settle how a table is read."""
 
+import re
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -13,9 +15,17 @@ CHOICES = {
     "units": tuple(FISH_PER_UNIT),
     "dates": ("day-first", "month-first"),
     "decimal": ("point", "comma"),
-    "counts": ("daily", "cumulative"),
+    "counts": ("daily", "cumulative", "net"),
+    "ages": ("by-brood", "by-run"),
+    "seasons": ("whole", "all"),
     "repeats": ("first", "last", "sum"),
 }
+ROLES = (
+    *("year", "date", "month", "stock", "species", "age", "escapement", "recruits", "run"),
+    *("catch", "index", "count", "lower", "upper", "target", "ignore"),
+)
+_ALSO = {"spawners": "escapement", "river": "stock", "district": "stock", "goal": "target"}
+_EXAMPLES = {"columns": "escapement:ESCP,year:BYR", "where": "species:sockeye"}
 
 
 @attrs.frozen(kw_only=True)
@@ -29,6 +39,11 @@ class TableOptions:
     repeats: str | None = None
     sheet: str | None = None
     year: int | None = None
+    ages: str | None = None
+    seasons: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()  # What is held, and under which heading.
+    where: tuple[tuple[str, str], ...] = ()  # A heading, and a value whose rows are kept.
+    missing: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, given: Sequence[str] | Mapping[str, object] | None) -> Self:
@@ -38,16 +53,28 @@ class TableOptions:
             for name, text in _pairs(given or {}):
                 key = choose("key", name, attrs.fields_dict(cls))
                 value = _value(key, text.strip())
-                if values.setdefault(key, value) != value:
+                if isinstance(value, tuple):
+                    values[key] = tuple(dict.fromkeys((*values.get(key, ()), *value)))
+                elif values.setdefault(key, value) != value:
                     raise InputError(f"{key} is given as both {values[key]} and {value}")
         except InputError as error:
             raise InputError(f"--read: {error}") from None
         return cls(**values)
 
 
+def to_paste(option: str) -> str:
+    """An option as it is typed in a shell, with quotation marks if it needs them."""
+    if re.fullmatch(r"[\w=:,.+/-]+", option):
+        return f"--read {option}"
+    option = " ".join(option.split())
+    if re.search(r'["$`!\\]', option):
+        return f"--read {shlex.quote(option)}"
+    return f'--read "{option}"'  # Windows knows only these.
+
+
 def _pairs(given: Sequence[str] | Mapping[str, object]) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
-        return [(str(key), str(value)) for key, value in given.items() if value is not None]
+        return [(str(key), text) for key, value in given.items() for text in _texts(value)]
     pairs = []
     for item in [given] if isinstance(given, str) else given:
         key, _, value = item.partition("=")
@@ -57,7 +84,29 @@ def _pairs(given: Sequence[str] | Mapping[str, object]) -> list[tuple[str, str]]
     return pairs
 
 
-def _value(key: str, text: str) -> str | int:
+def _texts(value: object) -> list[str]:
+    """A Python value as it would be typed: ``{"year": "BYR"}`` is ``year:BYR``."""
+    if isinstance(value, Mapping):
+        return [f"{name}:{text}" for name, each in value.items() for text in _texts(each)]
+    if isinstance(value, list | tuple | set):
+        return [text for each in value for text in _texts(each)]
+    return [] if value is None else [str(value)]
+
+
+def _pair(key: str, text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition(":"))
+    if not (name and value):
+        raise InputError(f"{text!r} is not a pair, as in {key}={_EXAMPLES[key]}")
+    if key == "columns":
+        name = _ALSO.get(name.lower()) or choose("kind of column", name, ROLES)
+    return name, value
+
+
+def _value(key: str, text: str) -> object:
+    if key in _EXAMPLES:
+        return tuple(_pair(key, part) for part in re.split(r",(?=[^,:]+:)", text))
+    if key == "missing":  # A comma before a digit is part of a number.
+        return tuple(part.strip() for part in re.split(r",(?!\d)", text))
     if key in CHOICES:
         return choose(key, text, CHOICES[key])
     if key == "year":

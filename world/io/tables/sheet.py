@@ -1,6 +1,7 @@
 """A table's headings and rows of data, with the notes made while reading them."""
 
 from collections.abc import Iterable
+from typing import Self
 
 import attrs
 import pandas as pd
@@ -10,10 +11,11 @@ from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.headings import Heading
 from bristolbay.world.io.tables.names import match_name, name_key, tidy_name, words
-from bristolbay.world.io.tables.options import TableOptions
-from bristolbay.world.io.tables.table import InputTable, listed, quoted, spans
+from bristolbay.world.io.tables.options import TableOptions, to_paste
+from bristolbay.world.io.tables.table import InputTable, ReadingNote, listed, quoted, spans
 
 NO_NAME = "Stock"
+_PARTS_OF_A_COUNT = {"bank", "hour", "time", "period", "shift", "gear", "sex"}
 
 
 @attrs.define
@@ -26,15 +28,16 @@ class Sheet:
     options: TableOptions
     headings: list[Heading]
     given_name: str = ""
+    from_1904: bool = False
     rows: list[list[Cell]] = attrs.Factory(list)
     lines: list[int] = attrs.Factory(list)
     prose: list[str] = attrs.Factory(list)
-    _notes: list[str] = attrs.Factory(list)
+    _notes: list[ReadingNote] = attrs.Factory(list)
     _used: set[int] = attrs.Factory(set)
 
-    def note(self, text: str) -> None:
-        """Tell the user of something left out, assumed or converted."""
-        self._notes.append(f"{self.source}: {text}")
+    def note(self, text: str, detail: str = "", stock: str = "") -> None:
+        """Tell the user of something left out, assumed or converted, in one stock or in all."""
+        self._notes.append(ReadingNote(self.source, text, detail, frozenset({stock} - {""})))
 
     def at(self, lines: Iterable[int]) -> str:
         """``line 3`` of a text file, or ``rows 3-5`` of a workbook."""
@@ -67,15 +70,42 @@ class Sheet:
                 if others:
                     raise self.error(
                         f"the columns {self.label(first)} and {self.label(others[0])} could both "
-                        f"be the {role}; rename or remove one"
+                        f"be the {role}; {self.choice(role, [first, *others])}"
                     )
                 return first
         return None
 
-    def lacks(self, what: str) -> InputError:
-        """The error for a column that is not there."""
+    def choice(self, role: str, columns: list[int]) -> str:
+        """The option that gives a role to each of these columns."""
+        if len({self.headings[column].text.casefold() for column in columns}) < len(columns):
+            return "rename or remove one"
+        recruits = [h for h in self.headings if h.measure == "recruits" and role == "escapement"]
+        options = []
+        for heading in (self.headings[column] for column in columns[:6]):
+            its = [h for h in recruits if len(recruits) == 1 or h.name == heading.name]
+            also = f",recruits:{its[0].text}" if its and not self.having("recruits") else ""
+            options.append(to_paste(f"columns={role}:{heading.text}{also}"))
+        return f"say which is right, with {' or '.join(options)}"
+
+    def lacks(self, role: str) -> InputError:
+        """The error for a column that is not there, with the options that could name it."""
         found = listed(quoted(heading.text) for heading in self.headings if heading.text)
-        return self.error(f"has no column for {what}; its headings are {found}")
+        several_stocks = sum(heading.measure == "recruits" for heading in self.headings) > 1
+        roles = {"", "species"} if several_stocks else {"", "species", "count", role}
+        spare = [
+            column
+            for column, heading in enumerate(self.headings)
+            if heading.role in roles
+            and heading.measure in ("", role)
+            and any(numerals.is_number(row[column]) for row in self.rows)
+        ]
+        remedy = self.choice(role, spare) if spare else f"add --read columns={role}:HEADING"
+        what = "goal" if role == "target" else role
+        return self.error(f"has no column for the {what}; its headings are {found}; {remedy}")
+
+    def on_trial(self) -> Self:
+        """A copy from which a column can be read without a note, and without counting as used."""
+        return attrs.evolve(self, notes=[], used=set())
 
     def cells(self, column: int) -> list[Cell]:
         """The cells of a column, which then counts as used."""
@@ -161,6 +191,7 @@ class Sheet:
         """Whether a column such as ``Total run`` only stands beside a column for each place."""
         heading = self.headings[column]
         is_sum = heading.counts == "cumulative" or "total" in words(heading.text)
+        is_sum = is_sum and not heading.told
         return is_sum and not self.having("stock") and len(self.named_columns(measure)) > 1
 
     def without_repeats(self, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -172,13 +203,13 @@ class Sheet:
         what = " ".join(str(part).removesuffix(" 00:00:00") for part in key if part != "")
         rows = repeated.index[(repeated[keys] == key).all(axis=1)]
         where = self.at(self.lines[row] for row in rows)
+        label = self._tells_apart(repeated, keys)
         if self.options.repeats is None:
-            raise InputError(
-                f"{self.source}, {where}: {quoted(what)} is repeated; keep one row, or add "
-                "--read repeats=first, repeats=last or repeats=sum"
-            )
+            remedy = self._for_repeats(frame, keys, label)
+            raise InputError(f"{self.source}, {where}: {quoted(what)} is repeated; {remedy}")
         where = self.at(self.lines[row] for row in repeated.index)
-        self.note(f"took the {self.options.repeats} of the repeated rows at {where}")
+        differ = "" if label is None else f", though they differ in {self.label(label)}"
+        self.note(f"took the {self.options.repeats} of the repeated rows at {where}{differ}")
         if self.options.repeats == "sum":
             values = frame.columns.difference(keys)
             groups = [frame[key].to_numpy() for key in keys]
@@ -189,6 +220,33 @@ class Sheet:
             return frame.drop_duplicates(keys, keep="last").sort_values(keys)
         return frame.drop_duplicates(keys).sort_values(keys)
 
+    def _tells_apart(self, repeated: pd.DataFrame, keys: list[str]) -> int | None:
+        """The unused column of labels, not amounts, that best separates the repeated rows."""
+        left = {}
+        for column, heading in enumerate(self.headings):
+            cells = [as_text(self.rows[row][column]) for row in repeated.index]
+            all_kinds = {row[column] for row in self.rows}
+            is_number = any(map(numerals.is_number, all_kinds))
+            is_label = not is_number or len(all_kinds) <= len(self.rows) / 2
+            if column not in self._used and heading.text and is_label and all(cells):
+                still = repeated[keys].assign(label=cells).duplicated().sum()
+                if still < repeated.duplicated(keys).sum():
+                    left[column] = (still, is_number, len(all_kinds))
+        return min(left, key=left.__getitem__, default=None)
+
+    def _for_repeats(self, frame: pd.DataFrame, keys: list[str], label: int | None) -> str:
+        """The remedy for repeated rows. A sum is offered only where they cannot be two stocks."""
+        if label is None:
+            return "keep one row, or add --read repeats=first or repeats=last"
+        heading, first = self.headings[label].text, as_text(self.rows[frame.index[0]][label])
+        differ = f"its rows differ in {self.label(label)}"
+        if _PARTS_OF_A_COUNT & {*words(heading)}:
+            return f"{differ}; to add them up, add --read repeats=sum"
+        one = f"to use one kind, add {to_paste(f'where={heading}:{first}')}"
+        if frame[keys[0]].nunique() > 1:
+            return f"{differ}; {one}"
+        return f"{differ}; if that is the stock, add {to_paste(f'columns=stock:{heading}')}; {one}"
+
     def table(self, frame: pd.DataFrame) -> InputTable:
         """The finished table."""
         unused = [
@@ -198,6 +256,4 @@ class Sheet:
         ]
         if unused:
             self.note(f"did not use the column{'s' * (len(unused) > 1)} {listed(unused)}")
-        return InputTable(
-            frame.reset_index(drop=True), tuple(dict.fromkeys(self._notes)), self.source
-        )
+        return InputTable(frame.reset_index(drop=True), tuple(self._notes), self.source)

@@ -12,11 +12,18 @@ from bristolbay.world.io.files import user_path
 from bristolbay.world.io.tables import cells
 from bristolbay.world.io.tables.cells import CellGrid
 from bristolbay.world.io.tables.headings import name_in_title
-from bristolbay.world.io.tables.layout import Key, find_header, lay_out
+from bristolbay.world.io.tables.layout import Key, find_header, lay_out, likely_heading
 from bristolbay.world.io.tables.names import name_key, names_water
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
+from bristolbay.world.io.tables.table import (
+    InputTable,
+    ReadingNote,
+    Source,
+    listed,
+    quoted,
+    stock_labels,
+)
 
 Reader = Callable[[Sheet], InputTable]
 
@@ -33,7 +40,9 @@ def read_table(
     path = user_path(source)
     if cells.is_workbook(path):
         return _read_workbook(path, options, key, read, name)
-    return read(lay_out(_best_delimited(path, key), name_in_title(path.stem), options, key, name))
+    return read(
+        lay_out(_best_delimited(path, key, options), name_in_title(path.stem), options, key, name)
+    )
 
 
 def _read_workbook(
@@ -41,7 +50,7 @@ def _read_workbook(
 ) -> InputTable:
     """The one sheet that holds a table, or all of them if each is named for its own stock."""
     grids = cells.workbook_grids(path, options.sheet)
-    titles = [title for title, grid in grids.items() if find_header(grid, key) is not None]
+    titles = [title for title, grid in grids.items() if find_header(grid, key, options) is not None]
     if len(titles) > 1:
         table = _joined_sheets(path, {title: grids[title] for title in titles}, options, key, read)
     else:
@@ -51,8 +60,8 @@ def _read_workbook(
         grid = grids.get(title, CellGrid(str(path), []))
         table = read(lay_out(grid, likely or of_file or of_sheet, options, key, name))
     if others := [title for title, grid in grids.items() if grid.rows and title not in titles]:
-        note = f"{path}: did not use the other sheets: {listed(map(quoted, others))}"
-        return attrs.evolve(table, notes=(*table.notes, note))
+        note = ReadingNote(str(path), "did not use the other sheets", listed(map(quoted, others)))
+        return attrs.evolve(table, remarks=(*table.remarks, note))
     return table
 
 
@@ -63,8 +72,12 @@ def _joined_sheets(
     if all(names.values()) and len({*map(name_key, names.values())}) == len(names):
         tables = [read(lay_out(grids[title], name, options, key)) for title, name in names.items()]
         if _hold_different_stocks(tables):
-            notes = [f"{path}: read the sheets {listed(map(quoted, grids))} as one table"]
-            notes += [note for table in tables for note in table.notes]
+            notes = [
+                ReadingNote(str(path), f"read the sheets {listed(map(quoted, grids))} as one table")
+            ]
+            for table in tables:
+                stocks = frozenset(stock_labels(table.frame))
+                notes += [attrs.evolve(n, stocks=n.stocks or stocks) for n in table.remarks]
             frame = pd.concat([table.frame for table in tables], ignore_index=True)
             return InputTable(frame, tuple(notes), str(path))
     raise InputError(
@@ -79,7 +92,7 @@ def _hold_different_stocks(tables: list[InputTable]) -> bool:
     return len(set(names)) == len(names) >= len(tables)
 
 
-def _best_delimited(path: Path, key: Key) -> CellGrid:
+def _best_delimited(path: Path, key: Key, options: TableOptions) -> CellGrid:
     text = files.read_text(path)
     start = "\n".join(line[:20_000] for line in text.split("\n", 500)[:500])
 
@@ -88,9 +101,9 @@ def _best_delimited(path: Path, key: Key) -> CellGrid:
             grid = cells.text_grid(str(path), start, delimiter, whole=False)
         except InputError:
             return False, int(delimiter != " "), 0
-        header = find_header(grid, key)
+        header = find_header(grid, key, options)
         if header is None:
-            return False, 0, 0
+            return False, 0, int(likely_heading(grid, key) is not None)
         width = len(grid.rows[header][1])
         fitting = sum(len(row) == width for _, row in grid.rows[header:])
         return delimiter != " ", fitting, width

@@ -10,13 +10,47 @@ import pandas as pd
 Source = str | Path | pd.DataFrame
 
 
+@attrs.frozen
+class ReadingNote:
+    """Something left out, assumed or converted. Those with one ``text`` are of one kind."""
+
+    source: str
+    text: str
+    detail: str = ""
+    stocks: frozenset[str] = frozenset()  # Empty if it concerns the whole table.
+
+
 @attrs.frozen(eq=False)
 class InputTable:
     """A table in standard columns, with notes on all that was left out, assumed or converted."""
 
     frame: pd.DataFrame
-    notes: tuple[str, ...]
+    remarks: tuple[ReadingNote, ...]
     source: str
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.notes_about([self.frame])
+
+    def notes_about(self, chosen: Iterable[pd.DataFrame]) -> tuple[str, ...]:
+        """One note of each kind, on the table as a whole and on the stocks of the chosen rows."""
+        stocks = {stock for rows in chosen for stock in stock_labels(rows)}
+        kinds: dict[str, list[ReadingNote]] = {}
+        for note in dict.fromkeys(self.remarks):
+            if not note.stocks or note.stocks & stocks:
+                kinds.setdefault(note.text, []).append(note)
+        said = []
+        for text, notes in kinds.items():
+            source = notes[0].source if len({n.source for n in notes}) == 1 else self.source
+            details = listed((note.detail for note in notes if note.detail), most=20)
+            said.append(f"{source}: {text}" + f": {details}" * bool(details))
+        return tuple(said)
+
+
+def stock_labels(rows: pd.DataFrame) -> set[str]:
+    """The stocks that rows hold, each with its species if the table gives one."""
+    names = rows.filter(["stock", "species"]).drop_duplicates()
+    return {" ".join(name).strip() for name in names.itertuples(index=False)}
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:

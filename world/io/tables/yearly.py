@@ -1,5 +1,7 @@
 """Tables with a row for each stock and year: runs, and escapement goals."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -35,7 +37,11 @@ def column_per_stock(sheet: Sheet, measure: str) -> pd.DataFrame:
 def _stock_columns(sheet: Sheet, measure: str) -> dict[int, str]:
     stocks, what = sheet.named_columns(measure), "goal" if measure == "target" else measure
     if not stocks or sheet.having("stock"):
-        raise sheet.lacks(f"the {what}")
+        raise sheet.lacks(measure)
+    texts = [sheet.headings[column].text for column in stocks]
+    shapes = {re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", text)) for text in texts}
+    if len(shapes) > 1 and not re.search(r"[^\W\d]{3}|[A-Z]", " ".join(texts)):
+        raise sheet.lacks(measure)  # Headings such as w, h.b and x4 are a model's symbols.
     sheet.note(f"read each of these columns as a stock's {what}: {listed(stocks.values(), 20)}")
     return stocks
 
@@ -44,8 +50,8 @@ def note_years(sheet: Sheet, frame: pd.DataFrame, what: str) -> None:
     """Name the stocks and years of these rows in one note."""
     if not frame.empty:
         stocks = (frame["stock"] + " " + frame.get("species", "")).str.strip().to_numpy()
-        years = (f"{stock} {spans(rows['year'])}" for stock, rows in frame.groupby(stocks))
-        sheet.note(f"{what}: {listed(years, most=20)}")
+        for stock, rows in frame.groupby(stocks):
+            sheet.note(what, f"{stock} {spans(rows['year'])}", str(stock))
 
 
 def read_runs(source: Source, options: TableOptions | None = None) -> InputTable:

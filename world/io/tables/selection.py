@@ -1,0 +1,65 @@
+"""The rows that a user asks for with ``where=``."""
+
+from bristolbay.world.io.tables.cells import as_text
+from bristolbay.world.io.tables.headings import is_heading, read_heading
+from bristolbay.world.io.tables.names import name_key, species_name
+from bristolbay.world.io.tables.options import to_paste
+from bristolbay.world.io.tables.sheet import Sheet
+from bristolbay.world.io.tables.table import listed, quoted
+
+
+def keep_rows(sheet: Sheet) -> None:
+    """Keep the rows that hold one of the values given for each heading."""
+    for role, name in sheet.options.columns:
+        if not any(is_heading(name, heading.text) for heading in sheet.headings):
+            sheet.note(f"has no column {quoted(name)}, so columns={role}:{name} does not apply")
+    wanted: dict[int, list[str]] = {}
+    for name, value in sheet.options.where:
+        if (column := _column(sheet, name)) is None:
+            sheet.note(f"has no column {quoted(name)}, so where={name}:{value} does not apply")
+        else:
+            wanted.setdefault(column, []).append(value)
+    for column, values in wanted.items():
+        _keep(sheet, column, values)
+    for column in sheet.having("flag"):
+        flags = sorted({as_text(cell) for cell in sheet.cells(column)}, reverse=True)
+        if len(flags) > 1 and column not in wanted:
+            option = to_paste(f"where={sheet.headings[column].text}:{flags[0]}")
+            sheet.note(
+                f"used every row, whatever its flag in {sheet.label(column)}; to use only those "
+                f"marked {quoted(flags[0])}, add {option}"
+            )
+
+
+def _column(sheet: Sheet, name: str) -> int | None:
+    """The column with this heading, or else the one that holds what the name means."""
+    exact = (c for c, heading in enumerate(sheet.headings) if is_heading(name, heading.text))
+    role = read_heading(name).role
+    column = next(exact, None)
+    return sheet.find(role) if column is None and role in ("stock", "species", "year") else column
+
+
+def _keep(sheet: Sheet, column: int, values: list[str]) -> None:
+    role, cells = sheet.headings[column].role, [as_text(cell) for cell in sheet.cells(column)]
+    if role in ("stock", "species"):  # A name may be written only in the first of its rows.
+        for row in range(1, len(cells)):
+            cells[row] = cells[row] or cells[row - 1]
+    held, kept = list(dict.fromkeys(cells)), set[str]()
+    for value in values:
+        matches = {
+            cell
+            for cell in held
+            if is_heading(value, cell)
+            or (role == "species" and species_name(cell) == species_name(value))
+            or (role == "stock" and name_key(cell) == name_key(value))
+        }
+        if not matches:
+            cause = f"no row holds {quoted(value)}, only {listed(map(quoted, held))}"
+            raise sheet.error(cause, column=column)
+        kept |= matches
+    rows = [row for row, cell in enumerate(cells) if cell in kept]
+    chosen = " or ".join(map(quoted, values))
+    sheet.note(
+        f"used the {len(rows):,} of {len(cells):,} rows whose {sheet.label(column)} is {chosen}"
+    )
+    sheet.rows, sheet.lines = [sheet.rows[r] for r in rows], [sheet.lines[r] for r in rows]
