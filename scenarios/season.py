@@ -49,7 +49,7 @@ def set_season(
 
         history = History(scenario, counts, read)
         real = history.season(history.years[-1] if year is None else year)
-        year, notes = real.year, [*notes, *history.notes, *real.notes]
+        year, notes = real.year, [*notes, *history.notes_for([real.year])]
         entries, late = real.entries[..., None], real.days_late[:, None]
         nature = with_errors(
             scenario, draw_luck(scenario, streams, year), entries, late, entries.sum(1)

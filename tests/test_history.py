@@ -141,11 +141,13 @@ def test_a_season_that_is_cut_off_says_so_and_is_not_pooled(fished, tmp_path, cl
     pooled = bb.compare("two-rivers", counts=folder, replicates=20)
     earlier = bb.compare("two-rivers", counts=whole, period="1950-1959", replicates=20)
     pd.testing.assert_frame_equal(pooled.table, earlier.table)
-    assert "Left out 1960" in " ".join(pooled.warnings)
+    assert "Left out 1960" in said(
+        cli("compare", "two-rivers", "--counts", folder, "--replicates", 20)
+    )
     with pytest.raises(bb.InputError, match=r"no whole season.*--read seasons=all"):
         bb.compare("two-rivers", counts=folder, period="1960-1960")
     kept = History(bb.scenario("two-rivers"), folder, ["seasons=all"])
-    assert "1960 is unfinished" in " ".join(kept.notes_for(kept.period(None)))
+    assert "1960 is unfinished" in kept.notes_for(kept.period(None))[0]
 
 
 def test_validation_and_fitting_leave_out_an_unfinished_year(fished, tmp_path, cli):

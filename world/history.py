@@ -187,7 +187,7 @@ class History:
             pattern = daily if daily.any() else entries[row]
             entries[row] += catch * pattern / pattern.sum()
             typical = fishery.stocks[name].typical_run
-            if not typical / FAR < escapement + catch < typical * FAR:
+            if year not in self._cut_off and not typical / FAR < escapement + catch < typical * FAR:
                 notes.append(
                     f"{name}'s run in {year} is far from its typical_run; check the units."
                 )
@@ -231,11 +231,13 @@ class History:
             for note in self.season(year).notes:
                 years_of.setdefault(note.replace(f" in {year}", " in {years}"), []).append(year)
         left_out = sorted(self._left_out)
-        return [
+        notes = [
             *([f"Left out {spans(left_out)}. {self._why_not(left_out)}"] if left_out else []),
+            *(self.season(year).notes[0] for year in years if year in self._cut_off),
             *self.notes,
             *(note.replace("{years}", spans(each)) for note, each in years_of.items()),
         ]
+        return list(dict.fromkeys(notes))
 
     def lacks_catch(self, year: int) -> bool:
         """Whether some stock's run is known only by its count."""

@@ -62,12 +62,13 @@ def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252, with Unix line ends."""
     from bs4.dammit import UnicodeDammit
 
-    logging.getLogger("bs4.dammit").setLevel(logging.ERROR)  # The error below says it better.
+    logging.getLogger("bs4.dammit").setLevel(logging.ERROR)  # It warns of an empty file.
     content = read_bytes(path)
-    read = UnicodeDammit(content, user_encodings=[json.detect_encoding(content), "cp1252"])
+    # Any bytes pass as Latin-1, so it stops the library from guessing further.
+    encodings = [json.detect_encoding(content), "cp1252", "latin-1"]
+    read = UnicodeDammit(content, user_encodings=encodings)
     text = read.unicode_markup or ""
-    is_known = str(read.original_encoding).startswith(("utf", "cp1252"))
-    if "\0" in text or (text and (read.contains_replacement_characters or not is_known)):
+    if "\0" in text or (text and read.original_encoding == "latin-1"):
         raise InputError(f"{path}: is not a text file; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
