@@ -52,7 +52,7 @@ def _connected(address: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError('--scheduler needs the dask extra: pip install ".[dask]"') from None
-    log = logging.getLogger("distributed")  # It logs a traceback for each fault reported here.
+    log = logging.getLogger("distributed.client")  # It would repeat each fault reported here.
     level, client = log.level, None
     log.setLevel(logging.CRITICAL)
     try:

@@ -1,16 +1,29 @@
 """Processes, clusters, lost workers and resuming give the same tables."""
 
+import copy
+import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import attrs
+import numpy as np
 import pandas as pd
 import pytest
+from attrs import evolve
 
 import bristolbay as bb
+from bristolbay.scenarios.blocks import whole_job
+from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.checkpoint import Checkpoint, read_block
+from bristolbay.scenarios.identity import Digester
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.workers import count_workers
+from bristolbay.world import machine
 
 RULE = """
 import multiprocessing, os, pathlib
@@ -53,7 +66,7 @@ def test_a_dask_cluster_even_if_a_worker_is_lost(sweep, tmp_path):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "fuse").touch()
     with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         assert_same(sweep(workers=1), sweep(scheduler=cluster.scheduler_address))
     assert not (tmp_path / "fuse").exists()
@@ -100,10 +113,154 @@ def test_an_interrupted_run_resumes_unless_something_changed(sweep, tmp_path):
         sweep(checkpoint=folder)
 
 
-def test_a_format_1_block_opens():
-    from bristolbay.scenarios.checkpoint import read_block
+def two_jobs():
+    scenario = bb.scenario("two-rivers")
+    arrivals = np.ones((2, scenario.season.days, 1)), np.zeros((2, 1))
+    job = Block(scenario, ("higher",), load_rules(scenario), 1, range(3), 2, None, arrivals)
+    job = whole_job(job)
+    return job, evolve(job, seed=2)
 
-    block = read_block(Path(__file__).parent / "fixtures" / "block-1.parquet")
+
+def test_two_runs_in_one_folder_keep_their_own_blocks(tmp_path):
+    jobs = two_jobs()
+    stores = [Checkpoint(tmp_path, [job, job], "work") for job in jobs]
+    stores[0].write(0, {"seed": np.array([1])})
+    stores[1].write(1, {"seed": np.array([2])})
+    for number, job in enumerate(jobs):
+        resumed = Checkpoint(tmp_path, [job, job], "work")
+        assert resumed.kept == {number}
+        assert resumed.read(number)["seed"] == job.seed
+
+    first, second = sorted(tmp_path.iterdir(), key=lambda path: path.name[-14:])
+    shutil.copy(first, second)
+    with pytest.raises(bb.InputError, match="not the block"):
+        resumed.read(1)
+
+
+def each_change(value):
+    """Copies of a value with one number or word changed, for every one that it holds."""
+    if isinstance(value, int | float | str | np.ndarray):
+        yield value + ("x" if isinstance(value, str) else 1)
+    elif isinstance(value, range):
+        yield range(value.start + 1, value.stop + 1)
+    elif isinstance(value, dict):
+        yield from (value | {k: new} for k in value for new in each_change(value[k]))
+    elif isinstance(value, tuple):
+        for i, old in enumerate(value):
+            yield from ((*value[:i], new, *value[i + 1 :]) for new in each_change(old))
+    elif attrs.has(type(value)):
+        for field in attrs.fields(type(value)):
+            for new in each_change(getattr(value, field.name)):
+                object.__setattr__(changed := copy.copy(value), field.name, new)
+                yield changed
+
+
+def test_every_value_in_a_block_is_part_of_its_identity():
+    digest, job = Digester(), two_jobs()[0]
+    digests = [digest(each) for each in (job, *each_change(job))]
+    assert len(set(digests)) == len(digests) > 150
+    assert Digester()(two_jobs()[0]) == digests[0]
+
+
+def test_a_changed_sigma_in_a_draws_file_is_noticed(tmp_path):
+    def study(sigma):
+        alder = {"alpha": [[1.5]], "beta": [[2e6]], "sigma": [[sigma]]}
+        (tmp_path / "d.json").write_text(json.dumps({"format": 1, "stocks": {"Alder": alder}}))
+        scenario = bb.scenario("two-rivers", {"population.draws": str(tmp_path / "d.json")})
+        size = {"rule": ["closed", "weekly", "in-river"], "replicates": 2, "years": 1}
+        return bb.study(scenario, checkpoint=tmp_path / "blocks", **size).annual
+
+    assert_same(study(0.5), study(0.5))
+    with pytest.raises(bb.InputError, match="draws has changed"):
+        study(0.6)
+
+
+NOTEBOOK = """
+import dataclasses, enum, functools, numpy as np
+RARE, NAMES = {}, {{"a", "b", "c"}}
+class Mood(enum.Enum):
+    CALM = 1
+@dataclasses.dataclass
+class Limit:
+    most: float = {}
+    @property
+    def hours(self):
+        return self.most
+@functools.cache
+def helper():
+    return np.sqrt(RARE), NAMES, Mood.CALM, Limit().hours
+def mine(view, table={}):
+    return [helper() for _ in table]
+"""
+
+
+def test_a_users_code_counts_with_what_it_uses_and_alike_in_any_process():
+    script = (
+        "import sys; from bristolbay.scenarios.identity import Digester\n"
+        "for values in (1, 2, [3]), (9, 2, [3]), (1, 9, [3]), (1, 2, [9]):\n"
+        "    exec(sys.argv[1].format(*values)); print(Digester()(mine))"
+    )
+    one, two = (
+        subprocess.check_output(
+            [sys.executable, "-c", script, NOTEBOOK], env=os.environ | {"PYTHONHASHSEED": seed}
+        ).split()
+        for seed in "12"
+    )
+    assert one == two
+    assert len(set(one)) == 4
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        (
+            "0::/pod/job",
+            {
+                "pod/cpu.max": "150000 100000",
+                "pod/job/cpu.max": "max 100000",
+                "pod/job/memory.max": "max",
+                "pod/memory.max": "5000",
+                "pod/memory.current": "3000",
+                "pod/memory.stat": "anon 2000\ninactive_file 1000",
+            },
+        ),
+        (
+            "4:memory:/docker/1f\n1:cpu,cpuacct:/docker/1f",
+            {
+                "cpu,cpuacct/cpu.cfs_quota_us": "200000",
+                "cpu,cpuacct/cpu.cfs_period_us": "100000",
+                "memory/memory.limit_in_bytes": "5000",
+                "memory/memory.usage_in_bytes": "3000",
+                "memory/memory.stat": "inactive_file 1\ntotal_inactive_file 1000",
+            },
+        ),
+    ],
+)
+def test_a_containers_limits_count(membership, files, tmp_path, monkeypatch):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "GROUPS", tmp_path)
+    monkeypatch.setattr(machine, "MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    assert (count_workers(None), machine.free_memory()) == (2, 3000)
+    with pytest.raises(bb.InputError, match="memory"):
+        bb.study("two-rivers", replicates=5, years=5)
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [count_workers(asked) for asked in (3, 61, 62)] == [3, 61, 61]
+
+
+def test_a_game_runs_without_psutil(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "psutil", None)
+    assert cli("play", "two-rivers", typed="w\nq\n").code == 0
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_block_of_each_format_opens(number):
+    block = read_block(Path(__file__).parent / "fixtures" / f"block-{number}.parquet")
     assert block["catch"].tolist() == [[1.5, 2.5], [3.5, 4.5]]
 
 
