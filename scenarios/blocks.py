@@ -42,7 +42,7 @@ def whole_job(job: Block) -> Block:
     return evolve(job, draws=gather_draws(job.scenario.stocks, job.scenario.population))
 
 
-def cut(job: Block) -> list[Block]:
+def _cut(job: Block) -> list[Block]:
     """Blocks whose size depends on the job alone, so that sums over them never vary."""
     scalar = not all(rule.asks("vectorised") for rule in job.rule_set.everyone)
     cells = len(job.scenario.stocks) * max(job.scenario.season.days, job.years or 1)
@@ -68,7 +68,7 @@ def run_jobs(
     Use up one job's outcomes before taking the next. ``purpose`` names anything that ``work``
     depends on and does not hold, so that a checkpoint can tell when it changes.
     """
-    pieces = [cut(whole_job(job)) for job in jobs]
+    pieces = [_cut(whole_job(job)) for job in jobs]
     blocks = [block for each in pieces for block in each]
     folder = run_options.checkpoint
     store = Checkpoint(folder, blocks, (work, purpose)) if folder else None

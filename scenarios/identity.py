@@ -1,8 +1,10 @@
 """Digests that tell whether two pieces of work, or two installations, are the same."""
 
+import copyreg
 import hashlib
 import sys
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
@@ -67,12 +69,11 @@ class Digester:
             return _code_contents(value)
         if isinstance(value, property):
             return [value.fget]
-        if wrapped := getattr(value, "__wrapped__", None) or getattr(value, "func", None):
-            return [wrapped, getattr(value, "args", None), getattr(value, "keywords", None)]
-        try:
-            return [list(p) if hasattr(p, "__next__") else p for p in value.__reduce_ex__(4)]
-        except (TypeError, RuntimeError):  # A lock or an open file, say, which holds no setting.
-            return []
+        state = [getattr(value, "__wrapped__", None)]
+        reduce = copyreg.dispatch_table.get(type(value), lambda each: each.__reduce_ex__(4))
+        with suppress(TypeError, RuntimeError):  # A lock or an open file, say, holds no setting.
+            state += [list(p) if isinstance(p, Iterator) else p for p in reduce(value)]
+        return state
 
 
 def _code_contents(code: FunctionType | CodeType | ModuleType | type) -> list[object]:

@@ -13,14 +13,20 @@ distributed = pytest.importorskip("distributed")
 def cluster(monkeypatch):
     monkeypatch.setattr(clusters, "SECONDS_TO_CONNECT", 2)
     monkeypatch.setattr(clusters, "SECONDS_WITHOUT_WORKERS", 0)
-    with distributed.LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp",
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-    ) as started:
+    import dask
+
+    impatient = dask.config.set({"distributed.comm.timeouts.connect": "2s"})
+    with (
+        impatient,
+        distributed.LocalCluster(
+            n_workers=1,
+            threads_per_worker=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+        ) as started,
+    ):
         yield started
 
 

@@ -12,19 +12,23 @@ from bristolbay.scenarios.century import real_years_drawn
 from bristolbay.world.streams import Streams
 
 SIZE = {"replicates": 4, "years": 5, "period": "2001-2002"}
-DAYS = {2001: (6, 7), 2002: (12, 16), 2003: (20, 21)}  # Of July: a quarter passes, then the rest.
+DAYS = {
+    2001: (12, 13),
+    2002: (18, 22),
+    2003: (20, 21),
+}  # Of August: a quarter passes, then the rest.
 
 
 def write_counts(folder):
     folder.mkdir()
     towers = [
-        f"{year}-07-{day:02},{river},{fish}"
+        f"{year}-08-{day:02},{river},{fish}"
         for year, days in DAYS.items()
         for river in ("Alder", "Birch")
         for day, fish in zip(days, (100_000, 300_000), strict=True)
     ]
     (folder / "daily_escapement.csv").write_text("\n".join(["date,river,escapement", *towers]))
-    (folder / "daily_catch.csv").write_text("date,district,catch\n2003-07-18,Inlet,5000")
+    (folder / "daily_catch.csv").write_text("date,district,catch\n2003-08-18,Inlet,5000")
     return folder
 
 
@@ -84,6 +88,17 @@ def test_format_2_results_replay_or_name_what_is_damaged(tmp_path):
     pd.read_parquet(folder / "arrivals.parquet")[1:].to_parquet(folder / "arrivals.parquet")
     with pytest.raises(bb.InputError, match=r"arrivals\.parquet"):
         bb.replay(folder)
+
+
+def test_compare_over_years_meets_the_same_real_years(saved, tmp_path):
+    counts = write_counts(tmp_path / "counts")
+    bay = pd.read_parquet(saved / "bay.parquet").query("strategy == 'higher'")
+    compared = bb.compare(
+        "two-rivers", strategy="higher", rule=bay["rule"].iloc[0], counts=counts, **SIZE
+    ).summary
+    catch = compared.query("indicator == 'catch' and place == 'all' and run_size == 'all'")
+    long_run = bay[bay["year"] > bay["year"].min()]
+    assert catch["value"].item() == pytest.approx(long_run["catch"].mean())
 
 
 def test_a_period_needs_counts(cli):

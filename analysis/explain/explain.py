@@ -15,7 +15,7 @@ from bristolbay.analysis.indicators import formulas
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
-from bristolbay.scenarios.blocks import RunOptions, cut, joined, run_jobs, whole_job
+from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block, run_textbook
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import (
@@ -116,9 +116,8 @@ def explain(
     escapements = np.array([outcome["escapement"] for outcome in outcomes[: len(subsets)]])
     futures = dict(zip(worlds, outcomes[len(subsets) :], strict=True))
     if years:
-        futures = {
-            "goals hit exactly": joined([_catch(b, run_textbook(b)) for b in cut(century)])
-        } | futures
+        exact = run_jobs([century], RunOptions(workers=1), lambda b: _catch(b, run_textbook(b)))
+        futures = {"goals hit exactly": joined(next(exact))} | futures
     attribution = _attribution(chosen, seasons, active, escapements)
     return Explanation(attribution, seasons, _by_run_size(seasons), _costs(futures), job, years)
 

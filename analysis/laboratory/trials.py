@@ -1,9 +1,6 @@
 """Trials: rules and strategies, in variants of a scenario, on the same random nature."""
 
-import hashlib
-import inspect
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -118,14 +115,13 @@ def set_experiment(
         seasons_are = f"the last {kept} of {years} years, in {replicates:,} futures"
     real: list[int] = []
     if counts is not None:
-        if years is not None:
-            raise InputError("real counts give single seasons; leave out --years")
         history = History(chosen, counts, read)
-        real = history.period(period)
-        notes += _uneven_years(real, replicates)
-        real = real[:replicates]
-        arrivals, notes = history.arrivals(real), notes + history.notes_for(real)
-        seasons_are += f" on the real arrivals of {spans(real).replace('-', '–')}"
+        used = history.period(period)
+        if years is None:  # Single seasons take the years in turn; futures draw them at random.
+            notes += _uneven_years(used, replicates)
+            real = used = used[:replicates]
+        arrivals, notes = history.arrivals(used), notes + history.notes_for(used)
+        seasons_are += f" on the real arrivals of {spans(used).replace('-', '–')}"
     elif period is not None:
         raise InputError("--period picks years of --counts, which is missing")
     own: dict[str, OwnIndicator] = {}
@@ -251,19 +247,8 @@ def _tallies(
     jobs = [whole_job(experiment.job(trial.scenario, trial.rule_set)) for trial in trials]
     sizes = size_limits(experiment.scenario)
     work = partial(tally, sizes=sizes, own=experiment.own, folds=experiment.folds)
-    for parts in run_jobs(jobs, run_options, work, _purpose(experiment)):
+    for parts in run_jobs(jobs, run_options, work):
         sums: Outcome = {}
         for part in parts:
             sums = {key: sums.get(key, 0.0) + values for key, values in part.items()}
         yield sums
-
-
-def _purpose(experiment: Experiment) -> str:
-    text = repr(size_limits(experiment.scenario))
-    if experiment.between_years:
-        text += "by year"
-    for name, code in experiment.own.items():
-        text += name + getattr(code, "__module__", "")
-        with suppress(OSError, TypeError):
-            text += inspect.getsource(code)
-    return f"tallies {hashlib.sha256(text.encode()).hexdigest()[:12]}"
