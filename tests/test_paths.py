@@ -104,6 +104,15 @@ def test_a_name_that_is_not_utf_8_works_or_is_named(cli):
 
 
 @linux_only
+def test_one_students_file_name_does_not_stop_a_class(cli):
+    assignment = STUDY.with_name("assignment-format-1.toml")
+    cli("play", assignment, "--name", "Ann", "--out", "games", typed="q\n")
+    Path("games/game-ann.json").rename("games/caf\udce9.json")
+    assert cli("class", assignment, "games", "--out", "marks").code == 0
+    assert "caf?.json" in Path("marks/class.csv").read_text(encoding="utf-8")
+
+
+@linux_only
 @pytest.mark.parametrize("command", ["scenario", "--version"])
 def test_printing_to_a_full_disk_is_one_line(command):
     with Path("/dev/full").open("w") as full:

@@ -10,6 +10,7 @@ from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import SavedGame, read_game
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import as_text
 from bristolbay.world.io.settings import as_tables
 
 MOST_GAMES = 2_000
@@ -20,7 +21,7 @@ MOST_NAMED = 10  # In one remark.
 class Paper:
     """One returned file. ``game`` is its replay, if it is finished and fits the assignment."""
 
-    file: str
+    file: str = field(converter=as_text)
     student: str
     flags: dict[str, str] = field(factory=dict)  # Each flag with its reason.
     saved: SavedGame | None = None

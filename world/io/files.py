@@ -24,6 +24,11 @@ def user_path(name: str | Path) -> Path:
     return Path(os.path.expanduser(name))  # noqa: PTH111  Path's own raises on a name like ~$x.
 
 
+def as_text(name: str) -> str:
+    """A file's name fit for a table or a report, with ? for each byte that is not UTF-8."""
+    return name.encode(errors="replace").decode()
+
+
 @contextmanager
 def keeping_inputs(already_read: Iterable[Path] = ()) -> Iterator[None]:
     """Within this, results may not take the place of any file that has been read."""
