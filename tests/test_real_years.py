@@ -11,7 +11,7 @@ import bristolbay as bb
 from bristolbay.scenarios.century import real_years_drawn
 from bristolbay.world.streams import Streams
 
-SIZE = {"replicates": 4, "years": 5, "period": "2001-2002"}
+SIZE = {"replicates": 4, "years": 5, "period": "2001-2002", "read": {"seasons": "all"}}
 DAYS = {
     2001: (12, 13),
     2002: (18, 22),
