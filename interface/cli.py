@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
@@ -11,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, SettingWarning
 from bristolbay.world.io.files import keeping_inputs, user_path
 
 # Each name is a module of bristolbay.commands that holds a function called ``command``.
@@ -80,6 +81,7 @@ def main() -> None:
 
     terminal.tolerate_any_encoding()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    warnings.simplefilter("ignore", SettingWarning)  # Reports print these as notes.
     try:
         try:
             app(prog_name="bristolbay")

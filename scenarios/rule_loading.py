@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import inspect
+import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -14,11 +15,12 @@ from attrs import evolve
 from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.agents.messages import GoalRevision, Opening
 from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
-from bristolbay.agents.rules.rule import Rule, RuleError
+from bristolbay.agents.rules.rule import Between, Rule, RuleError
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.user_code import load_code
 from bristolbay.world.arrays import Array
-from bristolbay.world.errors import InputError, choose, unknown
+from bristolbay.world.errors import InputError, choose, require_once, unknown
+from bristolbay.world.limits import require_within
 from bristolbay.world.nature import Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
@@ -71,7 +73,10 @@ def _split_call(text: str) -> tuple[str, dict[str, Any]]:
     try:
         call = ast.parse("rule" + match[2], mode="eval").body
         if isinstance(call, ast.Call) and not call.args:
+            require_once("parameter", (str(each.arg) for each in call.keywords))
             return match[1], {str(each.arg): ast.literal_eval(each.value) for each in call.keywords}
+    except InputError:
+        raise
     except (SyntaxError, ValueError):
         pass
     raise InputError(f"{text}: write a rule's parameters as name(key=value, key=value)")
@@ -88,6 +93,12 @@ def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str,
     if not any(each.kind is each.VAR_KEYWORD for each in accepted.values()):
         for key in given.keys() - accepted.keys():
             raise InputError(f"rule {name}: {unknown('parameter', key, accepted)}")
+    for key in given.keys() & accepted.keys():
+        for ends in getattr(accepted[key].annotation, "__metadata__", ()):
+            if isinstance(ends, Between):
+                if not isinstance(given[key], numbers.Real) or isinstance(given[key], bool):
+                    raise InputError(f"rule {name}: {key} must be a number, not {given[key]!r:.40}")
+                require_within(f"rule {name}: {key}", given[key], ends.least, ends.most)
 
 
 def load_rules(
@@ -96,8 +107,11 @@ def load_rules(
     """The scenario's own staff, but for those named. A user's code is first given a trial."""
     usual = rule(scenario.management.rule)
     if isinstance(rules, str) and re.match(r"[^(=:/\\]+=", rules):
-        rules = {key: text for key, _, text in (part.partition("=") for part in rules.split(";"))}
+        pairs = [part.partition("=")[::2] for part in rules.split(";")]
+        require_once("district", (key.strip() for key, _ in pairs))
+        rules = dict(pairs)
     if isinstance(rules, Mapping):
+        require_once("district", (choose("district", key, scenario.districts) for key in rules))
         own = {choose("district", key, scenario.districts): rule(r) for key, r in rules.items()}
         name = "; ".join(f"{district}={each.name}" for district, each in own.items())
     else:

@@ -8,12 +8,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
 from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
-from bristolbay.world.errors import InputError, choose, unknown
+from bristolbay.world.errors import InputError, choose, require_once, unknown
 from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
 from bristolbay.world.goals import Strategy
 from bristolbay.world.io.files import read_text, user_path
@@ -21,6 +21,7 @@ from bristolbay.world.io.settings import (
     SettingError,
     as_tables,
     as_toml,
+    differing_keys,
     merged,
     read_toml,
     setting,
@@ -59,6 +60,7 @@ class Scenario(Fishery):
     population: Recruitment = setting("How spawners make later runs.", Recruitment)
     study: Design = setting("The design of a study.", Design)
     strategies: dict[str, Strategy] = setting("A set of escapement goals.")
+    _changed: tuple[str, ...] = field(default=(), init=False)
 
     def __attrs_post_init__(self) -> None:
         Fishery.__attrs_post_init__(self)
@@ -87,6 +89,11 @@ class Scenario(Fishery):
 ScenarioLike = Scenario | str | Path
 
 
+def changed_keys(chosen: Scenario) -> tuple[str, ...]:
+    """The dotted keys that the user changed, by a file or by settings. A preset has none."""
+    return chosen._changed
+
+
 def scenario(
     source: ScenarioLike = "published", settings: Mapping[str, object] | None = None
 ) -> Scenario:
@@ -94,14 +101,46 @@ def scenario(
     if isinstance(source, Scenario):
         if not settings:
             return source
-        tables, place = as_tables(source), source.name
+        tables, place, changed = as_tables(source), source.name, list(changed_keys(source))
     else:
         tables, place = _read(source), str(source)
+        changed = [] if source in PRESETS else _changed_in_file(tables)
     if settings:
-        for key, value in settings.items():
-            tables = _laid_over(tables, _nested(key, value), "setting")
-        place = f"{place} with its settings changed"
-    return from_tables(tables, place)
+        changes = [_nested(key, value) for key, value in settings.items()]
+        keys = [key for change in changes for key in differing_keys({}, change)]
+        require_once("setting", keys)
+        for change in changes:
+            tables = _laid_over(tables, change, "setting")
+        place, changed = f"{place} with its settings changed", changed + keys
+    return _with_changed(from_tables(tables, place), changed)
+
+
+def _with_changed(chosen: Scenario, keys: Iterable[str]) -> Scenario:
+    object.__setattr__(chosen, "_changed", tuple(dict.fromkeys(keys)))
+    return chosen
+
+
+def _changed_in_file(tables: dict[str, Any]) -> list[str]:
+    """The keys of a file that differ from every preset's, among the settings of a season.
+
+    One file serves every command, so its study, its breeding and its own places are left out.
+    """
+    presets = _preset_tables()
+    keys = [set(differing_keys(preset, tables)) for preset in presets]
+    general = re.compile(r"(management|errors|noise|arrivals|test_fishery)\.|stocks\.([^.]+)\.")
+    return [
+        key
+        for key in sorted(set.intersection(*keys))
+        if (match := general.match(key))
+        and (match[1] or any(match[2] in preset["stocks"] for preset in presets))
+        and not re.search(r"\.(ages|escapements|ricker)\b", key)
+    ]
+
+
+@cache
+def _preset_tables() -> list[dict[str, Any]]:
+    alone = [name for name in PRESETS if "conditions" not in _read(name)]
+    return [as_tables(from_tables(_read(name), name)) for name in alone]
 
 
 def with_only(chosen: Scenario, sources: Collection[str]) -> Scenario:
@@ -159,45 +198,14 @@ def fixed_goal_stocks(chosen: Scenario, strategy: str) -> list[str]:
     return [name for name in chosen.stocks if name in goals and goals[name].fixed]
 
 
-def scenario_warnings(chosen: Scenario, strategies: Iterable[str]) -> list[str]:
-    """Warnings about settings that are valid but unlikely to be meant."""
-    found = []
-    bay = _published().market
-    if (
-        (own := chosen.market)
-        and bay
-        and own.inflation == bay.inflation
-        and own.dollar_year != bay.dollar_year
-    ):
-        found.append("market.dollar_year only labels the dollars; change market.inflation with it.")
-    opened_for = {stock for area in chosen.areas.values() for stock in area.opens_for}
-    for name in strategies:
-        goals = full_strategy(chosen, name).goals
-        for stock, goal in goals.items():
-            run, whose = chosen.stocks[stock].typical_run, f"{stock}'s goal under {name}"
-            if 0 < (aim := goal.floor or goal.aim) < run / 500:
-                found.append(
-                    f"{whose} is {aim:g} fish, beside runs of {run:,.0f}. Goals are in fish."
-                )
-            elif not goal.lower <= goal.aim <= goal.upper:
-                found.append(f"{whose} aims at {aim:,.0f}, outside its own range.")
-        for stock in sorted(opened_for - set(goals)):
-            found.append(f"{stock} has no goal under {name}, so nothing holds its fishery back.")
-    return found
-
-
 def in_state(chosen: Scenario, state: str | Path) -> Scenario:
     """The scenario with ``KEY=VALUE;KEY=VALUE``, or with what a preset or file itself changes."""
     if "=" in str(state):
         return scenario(chosen, parse_settings(str(state).split(";")))
     changes = _base_and_changes(state)[1]
     changes.pop("district", None)
-    return from_tables(_laid_over(as_tables(chosen), changes, str(state)), str(state))
-
-
-@cache
-def _published() -> Scenario:
-    return scenario("published")
+    laid = from_tables(_laid_over(as_tables(chosen), changes, str(state)), str(state))
+    return _with_changed(laid, differing_keys(as_tables(chosen), as_tables(laid)))
 
 
 def _read(source: str | Path, depth: int = 0) -> dict[str, Any]:
@@ -278,10 +286,11 @@ def parse_value(text: str) -> object:
 
 def parse_settings(pairs: Iterable[str] | None) -> dict[str, object]:
     """Settings from ``KEY=VALUE`` arguments."""
-    settings = {}
+    settings: dict[str, object] = {}
     for pair in pairs or ():
         key, equals, value = pair.partition("=")
         if not equals:
             raise InputError(f"{pair!r} is not KEY=VALUE, such as errors.late_news=false")
+        require_once("setting", [*settings, key.strip()])
         settings[key.strip()] = parse_value(value)
     return settings

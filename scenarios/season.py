@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, RuleSet
-from bristolbay.scenarios.scenario import Scenario, full_strategy, scenario_warnings
+from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
 from bristolbay.world.streams import Streams
 
@@ -40,9 +41,13 @@ def set_season(
     year: int | None = None,
     counts: str | Path | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
+    rule_sets: Sequence[RuleSet] = (),
 ) -> SeasonSetup:
     """With counts and no year, the latest year that they hold."""
-    streams, notes, real = Streams(seed, range(1)), scenario_warnings(scenario, [strategy]), None
+    use = Use(
+        [strategy], rule_sets, arrivals="counts" if counts else "year" if year else "generated"
+    )
+    streams, notes, real = Streams(seed, range(1)), scenario_warnings(scenario, use), None
     dated = counts is not None or year is not None
     if counts is not None:
         from bristolbay.world.history import History

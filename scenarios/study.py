@@ -9,8 +9,9 @@ from attrs import evolve, frozen
 from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
-from bristolbay.scenarios.scenario import Scenario, scenario, scenario_warnings, strategy_names
+from bristolbay.scenarios.scenario import Scenario, scenario, strategy_names
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
@@ -104,7 +105,8 @@ def run_study(
                     outcome[name] = np.empty(shape, values.dtype)
                 outcome[name][cases, first : first + values.shape[1]] = values
             first += values.shape[1]
-    notes = scenario_warnings(chosen, strategies)
+    fish: Any = "generated" if arrivals is None else "counts"
+    notes = scenario_warnings(chosen, Use(strategies, rule_sets, replicates, years, fish, True))
     return SimulatedYears(chosen, strategies, rule_sets, replicates, years, seed, outcome, notes)
 
 

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bristolbay as bb
-from bristolbay.scenarios.scenario import PRESETS, full_strategy, scenario_text, scenario_warnings
+from bristolbay.scenarios.checks import scenario_warnings
+from bristolbay.scenarios.scenario import PRESETS, full_strategy, scenario_text
 from bristolbay.world.io.settings import as_tables
 
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -1,11 +1,23 @@
 """The errors that users meet: one line that names the place and the cause."""
 
 import difflib
+from collections import Counter
 from collections.abc import Iterable
 
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message says where and why."""
+
+
+class SettingWarning(UserWarning):
+    """A setting is valid, but does nothing here or is unlikely to be meant."""
+
+
+def require_once(kind: str, names: Iterable[str]) -> None:
+    """Refuse a name that is given twice, where the last would silently win."""
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise InputError(f"the {kind} {name} is given {times} times; give it once")
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:

@@ -2,20 +2,24 @@
 
 import math
 from functools import reduce
+from typing import Annotated
 
 import numpy as np
 
-from bristolbay.agents.rules.rule import vectorised
+from bristolbay.agents.rules.rule import Between, vectorised
+from bristolbay.agents.rules.thresholds import Factor, managed_stocks
 from bristolbay.agents.view import Amount, StockView, View
 
 
 @vectorised
-def bayesian(view: View, caution: float = 0.1, aim: float = 1.0) -> dict[str, Amount]:
+def bayesian(
+    view: View, caution: Annotated[float, Between(-10, 1)] = 0.1, aim: Factor = 1.0
+) -> dict[str, Amount]:
     """Update run size and timing each day, and set hours to let the needed share through.
 
     It plans on ``caution`` fewer fish to come than it expects, and aims at ``aim`` times the goal.
     """
-    local = [stock for stock in view.stocks.values() if stock.district == view.district]
+    local = managed_stocks(view)
     allowed = {stock.name: _allowed_mortality(view, stock, caution, aim) for stock in local}
     hours = {}
     # Mixed-stock areas go first; those that catch fewer stocks then take what surplus is left.
@@ -44,4 +48,8 @@ def _allowed_mortality(view: View, stock: StockView, caution: float, aim: float)
     staying, coming = stock.in_district, (1 - caution) * stock.to_come + 1e-9
     days_exposed = view.days_in_district * (staying / 2 + coming) / (staying + coming)
     mortality = np.log(np.maximum((staying + coming) / needed, 1)) / days_exposed
-    return np.where(needed > 1e-9, (mortality - stock.intercepted) / stock.efficiency, np.inf)
+    spare = mortality - stock.intercepted
+    if stock.district != view.district:  # Take half of what other outsiders leave; home the rest.
+        own = sum(-math.log1p(-a.rates[stock.name]) * a.hours_yesterday / 24 for a in view.areas)
+        spare = (spare + own) / 2
+    return np.where(needed > 1e-9, spare / stock.efficiency, np.inf)

@@ -45,6 +45,14 @@ def vectorised(rule: C) -> C:
 
 
 @frozen
+class Between:
+    """The limits of a rule's parameter, as in ``days: Annotated[float, Between(0, 7)]``."""
+
+    least: float
+    most: float
+
+
+@frozen
 class Rule:
     """A function ``code(view, **parameters)``, or a class ``code(**parameters)(view)``."""
 

@@ -2,21 +2,24 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import Annotated
 
 import numpy as np
 
-from bristolbay.agents.rules.rule import vectorised
+from bristolbay.agents.rules.rule import Between, vectorised
 from bristolbay.agents.view import Amount, StockView, View
 
 Hours = dict[str, Amount]
 Openness = Callable[[StockView], Amount]
 """From 0 when a stock is behind to 1 when it can stand a whole day's fishing."""
+Days = Annotated[float, Between(-366, 366)]
+Factor = Annotated[float, Between(0, 1000)]
 
 FULL_DAY_SURPLUS = 0.02
 
 
 @vectorised
-def published(view: View, delay: float = 0.0, scale: float = 1.0) -> Hours:
+def published(view: View, delay: Days = 0.0, scale: Factor = 1.0) -> Hours:
     """Open when the count is above the target (Cunningham et al. 2019).
 
     ``delay`` moves the target curve later by some days, and ``scale`` multiplies it.
@@ -30,13 +33,13 @@ def published(view: View, delay: float = 0.0, scale: float = 1.0) -> Hours:
 
 
 @vectorised
-def proportional(view: View, full_day_at: float = FULL_DAY_SURPLUS) -> Hours:
+def proportional(view: View, full_day_at: Factor = FULL_DAY_SURPLUS) -> Hours:
     """Hours in proportion to the surplus, reaching 24 at ``full_day_at`` times the goal."""
     return printed_options(view, lambda s: _ramp(s.count - s.target, s, full_day_at))
 
 
 @vectorised
-def in_river(view: View, delay: float = 1.0) -> Hours:
+def in_river(view: View, delay: Days = 1.0) -> Hours:
     """Add the fish believed to be swimming to the count, and open when the sum is ahead.
 
     ``delay`` moves the target curve later by some days, for the time spent in the district.
@@ -52,13 +55,19 @@ def in_river(view: View, delay: float = 1.0) -> Hours:
 @vectorised
 def weakest_stock(view: View) -> Hours:
     """Open an area only when every stock of the district that it catches is ahead."""
-    local = [stock for stock in view.stocks.values() if stock.district == view.district]
+    local = managed_stocks(view)
     ready = {s.name: _ramp(s.count - s.target, s, _usual_ramp(view)) for s in local}
     share = {
         area.name: reduce(np.minimum, [ready[name] for name in ready if area.rates[name]], 1.0)
         for area in view.areas
     }
     return _one_area_a_stock(view, share, special_first=False)
+
+
+def managed_stocks(view: View) -> list[StockView]:
+    """The district's own stocks, and any others for which its areas open."""
+    opened_for = {stock.name for area in view.areas for stock in area.stocks}
+    return [s for s in view.stocks.values() if s.district == view.district or s.name in opened_for]
 
 
 def printed_options(view: View, openness: Openness) -> Hours:
@@ -86,7 +95,7 @@ def _usual_ramp(view: View) -> float:
     return 0.0 if view.whole_days else FULL_DAY_SURPLUS
 
 
-def _ramp(surplus: Amount, stock: StockView, full_day_at: float) -> Amount:
+def _ramp(surplus: Amount, stock: StockView, full_day_at: Factor) -> Amount:
     if not full_day_at:
         return surplus > 0
     return np.clip(surplus / np.maximum(full_day_at * stock.goal, 1e-9), 0, 1)

@@ -13,11 +13,11 @@ from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import RuleLike, load_rules
 from bristolbay.scenarios.scenario import (
     Scenario,
     ScenarioLike,
-    scenario_warnings,
     stored_files,
     strategy_names,
 )
@@ -40,6 +40,7 @@ class Capacity(Result):
     """By variant and strategy: the paired change in catch, days on limits and revenue."""
     _job: Block
     _tolerated: float
+    _notes: list[str]
 
     def _about(self) -> Mapping[str, object]:
         return self._job.about("capacity")
@@ -51,7 +52,7 @@ class Capacity(Result):
     def _report(self) -> Report:
         job = self._job
         report = capacity_report(job, self._tolerated, self.days, self.needed, self.costs)
-        for note in scenario_warnings(job.scenario, job.strategies):
+        for note in self._notes:
             report.warning(note)
         return report
 
@@ -85,12 +86,15 @@ def capacity(
     variants = dict(_variants(chosen))
     limits.require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
     job = whole_job(Block(chosen, names, load_rules(chosen, rule), seed, range(replicates), years))
+    notes = scenario_warnings(chosen, Use(names, [job.rule_set], replicates, years))
     jobs = [at_capacities(job, levels), *(evolve(job, scenario=each) for each in variants.values())]
     sized, *outcomes = long_run_means(jobs, RunOptions(workers, progress=progress))
     table = days_on_limits(names, levels, sized)
     needed = [(name, _needed(rows, days)) for name, rows in table.groupby("strategy", sort=False)]
     costs = _costs(names, dict(zip(variants, outcomes, strict=True)))
-    return Capacity(table, pd.DataFrame(needed, columns=["strategy", "added"]), costs, job, days)
+    return Capacity(
+        table, pd.DataFrame(needed, columns=["strategy", "added"]), costs, job, days, notes
+    )
 
 
 def at_capacities(job: Block, levels: Sequence[float]) -> Block:

@@ -17,11 +17,11 @@ from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block, run_textbook
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import (
     Scenario,
     ScenarioLike,
-    scenario_warnings,
     stored_files,
     strategy_names,
     with_only,
@@ -50,6 +50,7 @@ class Explanation(Result):
     """Long-run catch with exact goals, with all sources, without each one, and with none."""
     _job: Block
     _years: int
+    _notes: list[str]
 
     def _about(self) -> Mapping[str, object]:
         return self._job.about("explain") | {"years": self._years}
@@ -64,7 +65,7 @@ class Explanation(Result):
         report = explain_report(
             self._job, self.attribution, self.seasons, self.by_run_size, self.century
         )
-        for note in scenario_warnings(self._job.scenario, self._job.strategies):
+        for note in self._notes:
             report.warning(note)
         own = not all(rule.built_in for rule in self._job.rule_set.rules.values())
         if own and self._job.scenario.errors.mixed_stocks:
@@ -98,6 +99,10 @@ def explain(
     )
     if not job.goals()[0].goals:
         raise InputError(f"the strategy {name} has no goals to miss")
+    use = Use([name], [job.rule_set], replicates, years or None)
+    notes = scenario_warnings(chosen, evolve(use, years=None))
+    if years:
+        notes += scenario_warnings(chosen, use, "Over generations, ", said=notes)
     active = [source for source in SOURCES if getattr(chosen.errors, source)]
     subsets = [
         [s for bit, s in enumerate(active) if code >> bit & 1] for code in range(2 ** len(active))
@@ -119,7 +124,9 @@ def explain(
         exact = run_jobs([century], RunOptions(workers=1), lambda b: _catch(b, run_textbook(b)))
         futures = {"goals hit exactly": joined(next(exact))} | futures
     attribution = _attribution(chosen, seasons, active, escapements)
-    return Explanation(attribution, seasons, _by_run_size(seasons), _costs(futures), job, years)
+    return Explanation(
+        attribution, seasons, _by_run_size(seasons), _costs(futures), job, years, notes
+    )
 
 
 def shapley(values: Array) -> Array:

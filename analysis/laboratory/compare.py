@@ -16,6 +16,7 @@ from bristolbay.analysis.laboratory.trials import (
     Experiment,
     Indicators,
     Trial,
+    note_settings,
     rules_for_variant,
     run_trials,
     set_experiment,
@@ -103,6 +104,7 @@ def compare(
         for name, there in states.items()
         for each in rule_sets
     ]
+    note_settings(experiment, trials)
     summary, by_year = run_trials(
         experiment, trials, RunOptions(workers, scheduler, progress, checkpoint), by_size=True
     )

@@ -16,6 +16,7 @@ from bristolbay.analysis.laboratory.trials import (
     Experiment,
     Indicators,
     Trial,
+    note_settings,
     run_trials,
     set_experiment,
     varied,
@@ -79,6 +80,7 @@ def sweep(
         labels = {k: v if isinstance(v, int | float | str) else str(v) for k, v in point.items()}
         variant, rules_there = varied(chosen, rule_set, point)
         trials.append(Trial(labels | {"rule": rules_there.name}, variant, rules_there))
+    note_settings(experiment, trials)
     summary, _ = run_trials(
         experiment, trials, RunOptions(workers, scheduler, progress, checkpoint)
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.analysis.indicators.paired import FOLDS, Estimate, Jackknife
@@ -22,13 +22,14 @@ from bristolbay.analysis.laboratory.tallies import (
 )
 from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
 from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import (
     load_rules,
     parameters_of,
     with_assessor_parameters,
     with_parameters,
 )
-from bristolbay.scenarios.scenario import Scenario, scenario_warnings, strategy_names
+from bristolbay.scenarios.scenario import Scenario, strategy_names
 from bristolbay.scenarios.scenario import scenario as changed
 from bristolbay.scenarios.user_code import load_code
 from bristolbay.world import limits
@@ -108,7 +109,9 @@ def set_experiment(
     strategies, arrivals = strategy_names(chosen, strategy, study=False), None
     replicates = (SEASONS if years is None else FUTURES) if replicates is None else replicates
     limits.require_seasons(len(strategies), replicates, years)
-    notes = scenario_warnings(chosen, strategies)
+    if ALL in (*chosen.stocks, *chosen.districts):
+        raise InputError(f"{chosen.name}: results call the whole bay {ALL!r}; rename that place")
+    notes: list[str] = []
     seasons_are = f"{replicates:,} seasons"
     if years is not None:
         kept = years - chosen.study.transition_years(years)
@@ -148,6 +151,21 @@ def _uneven_years(real: Sequence[int], replicates: int) -> list[str]:
     if extra and each < NEARLY_EVEN:
         return [f"{spans(real[:extra])} ran {each + 1} times, and other years {each}. {advice}"]
     return []
+
+
+def note_settings(experiment: Experiment, trials: Sequence[Trial]) -> None:
+    """Add the scenario's warnings to the notes, and then any more that a variant gives."""
+    notes, strategies = experiment.notes, experiment.strategies
+    use = Use(strategies, (), experiment.replicates, experiment.years, indicators=True)
+    if experiment.arrivals is not None:
+        use = evolve(use, arrivals="counts")
+    variants: dict[Scenario, list[Trial]] = {}
+    for trial in trials:
+        variants.setdefault(trial.scenario, []).append(trial)
+    for variant, its in variants.items():
+        where = f"In {its[0].group}, " if its[0].group and variant != experiment.scenario else ""
+        use = evolve(use, rule_sets=[trial.rule_set for trial in its])
+        notes += scenario_warnings(variant, use, where, said=notes)
 
 
 def varied(

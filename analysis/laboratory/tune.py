@@ -20,6 +20,7 @@ from bristolbay.analysis.laboratory.trials import (
     Experiment,
     Indicators,
     Trial,
+    note_settings,
     run_trials,
     set_experiment,
     varied,
@@ -115,6 +116,7 @@ def tune(
     best = search.best()
     trials = [untuned, search.trial("tuned", best)]
     unseen = evolve(experiment, seed=experiment.fresh_seed)
+    note_settings(experiment, trials)
     fresh, _ = run_trials(unseen, trials, run_options, by_size=True)
     found = dict(zip(ranges, best, strict=True))
     return Tuning(found, search.table(), fresh, experiment, rule_set, aims)

@@ -44,10 +44,8 @@ class Season(Result):
     ) -> None:
         chosen = load(scenario)
         name = strategy_names(chosen, strategy, study=False)[0]
-        setup, rule_set = (
-            set_season(chosen, name, seed, year, counts, read),
-            load_rules(chosen, rule, assessor),
-        )
+        rule_set = load_rules(chosen, rule, assessor)
+        setup = set_season(chosen, name, seed, year, counts, read, [rule_set])
         self._begin(setup, rule_set, lambda: setup.start(rule_set))
 
     def _begin(self, setup: SeasonSetup, rule_set: RuleSet, start: Callable[[], Bay]) -> None:

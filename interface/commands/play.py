@@ -98,7 +98,9 @@ def command(
             _refuse(real | {"watch": watch or None}, "a campaign")
             game = campaign_game(chosen, goals, seed, rule_set, terms, Campaign(campaign))
         else:
-            game = Game(set_season(chosen, goals, seed, year, counts, read), rule_set, terms)
+            game = Game(
+                set_season(chosen, goals, seed, year, counts, read, [rule_set]), rule_set, terms
+            )
 
     if watch:
         _watch(game, screen, out)

@@ -29,7 +29,8 @@ def command(
 ) -> None:
     """Check a scenario and print it whole, with comments, to start from."""
     from bristolbay import terminal
-    from bristolbay.scenarios.scenario import scenario_text, scenario_warnings
+    from bristolbay.scenarios.checks import likely_slips
+    from bristolbay.scenarios.scenario import scenario_text
     from bristolbay.world.io.files import require_not_input, write_text
 
     if out and out.exists() and not overwrite:
@@ -39,7 +40,7 @@ def command(
         from bristolbay.analysis.fitting.arrivals import fitted_to_counts
 
         chosen, notes = fitted_to_counts(chosen, counts, period, read)
-    for note in [*notes, *scenario_warnings(chosen, chosen.strategies)]:
+    for note in [*notes, *likely_slips(chosen, list(chosen.strategies))]:
         terminal.console(stderr=True).print(terminal.plain(f"Note: {note}", "yellow"))
     if out:
         require_not_input(out)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from bristolbay.scenarios.play.game import Game, Hours
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, require_once
 
 WITH_DAYS = ("advice", "repeat", "skip", "auto", "undo")
 VERBS = (*WITH_DAYS, "whatif", "news", "bay", "show", "brief", "help", "quit")
@@ -77,14 +77,16 @@ def _amount(word: str) -> float | None:
 
 
 def _by_area(words: Sequence[str], areas: Sequence[str]) -> dict[str, float]:
-    found, name = {}, list[str]()
+    found, name = dict[str, float](), list[str]()
     for word, following in zip(words, [*words[1:], ""], strict=True):
         if word == "=":
             continue
         if following == "=" or not name or (hours := _amount(word)) is None:
             name.append(word)
         else:
-            found[named(" ".join(name), areas, "area")], name = hours, []
+            area = named(" ".join(name), areas, "area")
+            require_once("area", [*found, area])
+            found[area], name = hours, []
     if name or not found:
         near = difflib.get_close_matches(words[0], [*VERBS, "open", "close"], n=1)
         if not near and name and _matches(" ".join(name), areas):

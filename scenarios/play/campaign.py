@@ -5,8 +5,9 @@ from attrs import evolve
 
 from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.scenarios.century import Block, run_block
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.play.game import Campaign, Game, PastYear, Terms
-from bristolbay.scenarios.scenario import Scenario, scenario_warnings
+from bristolbay.scenarios.scenario import Scenario
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.scenarios.what_if import score
 from bristolbay.world.nature import draw_luck, make_nature
@@ -26,7 +27,7 @@ def campaign_game(
     for year in campaign.past:
         population.spawn(np.array(year.escapement)[:, None])
     nature = make_nature(scenario, draw_luck(scenario, block.streams, played + 1), population.run)
-    notes = tuple(scenario_warnings(scenario, [strategy]))
+    notes = tuple(scenario_warnings(scenario, Use([strategy], [rule_set], years=campaign.years)))
     season = SeasonSetup(
         scenario, strategy, nature, scenario.study.first_year + played, seed, notes
     )

@@ -174,7 +174,17 @@ def _converter() -> "cattrs.Converter":
 
 def as_tables(settings: Any) -> dict[str, Any]:
     """The inverse of ``structure``."""
-    return attrs.asdict(settings, filter=lambda _, value: value is not None)
+    return attrs.asdict(settings, filter=lambda field, value: field.init and value is not None)
+
+
+def differing_keys(old: Any, new: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """The dotted keys of ``new`` whose values ``old`` lacks."""
+    for name, value in new.items():
+        key, before = f"{prefix}.{name}".lstrip("."), old.get(name)
+        if isinstance(value, Mapping):
+            yield from differing_keys(before if isinstance(before, Mapping) else {}, value, key)
+        elif before != (tuple(value) if isinstance(value, list) else value) and before != value:
+            yield key
 
 
 def as_toml(settings: Any) -> str:
@@ -190,7 +200,7 @@ def _toml_lines(settings: Any, keys: list[str], described: set[object]) -> Itera
         return textwrap.wrap(doc, 98, initial_indent="# ", subsequent_indent="# ")
 
     inner = []
-    for field in attrs.fields(type(settings)):
+    for field in _settings_of(type(settings)):
         value, place = getattr(settings, field.name), [*keys, field.name]
         if attrs.has(type(value)):
             inner.append((field, place, value))
@@ -202,6 +212,10 @@ def _toml_lines(settings: Any, keys: list[str], described: set[object]) -> Itera
     for field, place, value in inner:
         yield from ["", *comment(field), f"[{'.'.join(map(_toml_key, place))}]"]
         yield from _toml_lines(value, place, described)
+
+
+def _settings_of(kind: Any) -> list[Any]:
+    return [field for field in attrs.fields(kind) if field.init]
 
 
 def _toml_key(key: str) -> str:
@@ -221,7 +235,7 @@ def _toml_value(value: object) -> str:
 
 def described(kind: Any, prefix: str = "") -> Iterator[tuple[str, str, str]]:
     """Every dotted key under an attrs class, with its default in Markdown and its description."""
-    for field in attrs.fields(kind):
+    for field in _settings_of(kind):
         key, inner = prefix + field.name, field.type
         if isinstance(inner, types.UnionType):
             inner = typing.get_args(inner)[0]

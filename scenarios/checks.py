@@ -1,0 +1,174 @@
+"""What a user must be told about a valid scenario: settings that do nothing, or look like slips."""
+
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import Literal
+
+from attrs import frozen
+
+from bristolbay.agents.bay import RuleSet
+from bristolbay.scenarios.rule_loading import rule
+from bristolbay.scenarios.scenario import Scenario, changed_keys, full_strategy, scenario
+from bristolbay.world.errors import SettingWarning
+from bristolbay.world.fishery import Conditions
+from bristolbay.world.io.settings import as_tables, differing_keys
+
+SPREADS_FROM_THE_EDGE = 1.5  # A peak nearer than this to the season's end loses much of its run.
+
+
+@frozen
+class Use:
+    """What a command does with a scenario. That decides which of its settings matter."""
+
+    strategies: Sequence[str]
+    rule_sets: Sequence[RuleSet] = ()
+    replicates: int = 1
+    years: int | None = None  # None for seasons that stand alone.
+    arrivals: Literal["generated", "year", "counts"] = "generated"
+    indicators: bool = False  # Whether it reports risks over many seasons.
+
+
+def scenario_warnings(
+    chosen: Scenario, use: Use, where: str = "", said: Collection[str] = ()
+) -> list[str]:
+    """Sentences for the report, less those already ``said``. Programs get warnings."""
+    by_reason: dict[str, list[str]] = {}
+    for key, reason in unused_settings(chosen, use).items():
+        by_reason.setdefault(reason, []).append(key)
+    notes = [
+        f"{', '.join(keys)} {'have' if keys[1:] else 'has'} {reason}."
+        for reason, keys in by_reason.items()
+    ]
+    notes = [where + n for n in notes + likely_slips(chosen, use.strategies) if n not in said]
+    for note in notes:
+        warnings.warn(note, SettingWarning, stacklevel=2)
+    return notes
+
+
+def unused_settings(chosen: Scenario, use: Use) -> dict[str, str]:
+    """Each key that the user changed, or a condition, that this use passes over; and why."""
+    conditions = differing_keys(as_tables(Conditions()), as_tables(chosen.conditions), "conditions")
+    found: dict[str, str] = {}
+    for applies, patterns, reason in _passed_over(chosen, use):
+        for key in (*conditions, *changed_keys(chosen)) if applies else ():
+            if any(fnmatchcase(f"{key}.", f"{pattern}.*") for pattern in patterns):
+                found.setdefault(key, reason)
+    return found
+
+
+def _passed_over(chosen: Scenario, use: Use) -> Iterator[tuple[bool, Sequence[str], str]]:
+    """When a command passes over some keys, and the reason. The first that applies is given.
+
+    ``tests/test_settings_take_effect.py`` fails for a key that does nothing and is not here.
+    """
+    errors, management, single = chosen.errors, chosen.management, use.years is None
+    real = {"year": "the runs are those of a past year", "counts": "the fish are real counts"}
+    source = real.get(use.arrivals, "") if single else "each year's run comes from spawners"
+    yield bool(source), ["conditions.runs", "conditions.run_factor"], f"no effect: {source}"
+    sizes = ["stocks.*.typical_run", "stocks.*.run_sd", "arrivals.run_correlation"]
+    yield bool(source), sizes, f"no effect on the fish, only on what managers expect: {source}"
+
+    is_real, why = use.arrivals != "generated", "the timing is that of real years"
+    yield is_real, ["conditions.days_late"], f"no effect: {why}"
+    timing = ["stocks.*.timing.peak_sd", "arrivals.peak_correlation", "arrivals.spread_sd"]
+    pulses = ["stocks.*.timing.pulse_sd", "arrivals.pulse_*"]
+    why = f"no effect on the fish, only on what managers expect: {why}"
+    yield is_real, [*timing, "errors.run_timing"], why
+    yield use.arrivals == "counts", ["stocks.*.timing", "arrivals", "errors.daily_pulses"], why
+
+    switched = {
+        "late_news": ["stocks.*.counted_at", "stocks.*.report_delay"],
+        "count_error": ["noise.count_*"],
+        "run_size": [
+            *("noise.forecast*", "conditions.forecast_factor"),
+            *("management.assessor*", "management.hiring_on"),
+        ],
+        "run_timing": [*timing, "conditions.days_late", "stocks.*.timing_known"],
+        "daily_pulses": pulses,
+        "catchability": ["noise.catchability_*"],
+        "processing_limits": [f"processors.*.tenders.{key}" for key in ("count", "pounds", "h*")],
+    }
+    for name, keys in switched.items():
+        yield not getattr(errors, name), keys, f"no effect: errors.{name} is off"
+    offshore = [f"test_fishery.{key}" for key in ("lead_days", "fish_per_point", "*_sd")]
+    yield not chosen.test_fishery.enabled, offshore, "no effect: test_fishery.enabled is off"
+    why = "no effect on the fish, only on what managers expect: conditions.runs fixes the run"
+    for name in chosen.conditions.runs:
+        yield True, [f"stocks.{name}.typical_run", f"stocks.{name}.run_sd"], why
+
+    breeding = ["population", "stocks.*.ages", "stocks.*.escapements", "stocks.*.ricker"]
+    yield single, [*breeding, "study.transition"], "no effect: these seasons have no offspring"
+    risks = ["study.low_catches", "study.low_escapement"]
+    yield not use.indicators, risks, "no effect: this command reports no risks"
+    for name in chosen.strategies.keys() - _strategies_read(chosen, use):
+        yield True, [f"strategies.{name}"], f"no effect: the strategy {name} is not run"
+
+    rules = {each.name for rule_set in use.rule_sets for each in rule_set.rules.values()}
+    assessors = {rule_set.assessor.name.partition("(")[0] for rule_set in use.rule_sets}
+    replaced = {
+        "management.rule": bool(rules) and rule(management.rule).name not in rules,
+        "management.assessor": assessors - {management.assessor.partition("(")[0]} != set(),
+        "strategy": chosen.strategy not in use.strategies,
+        "study.strategies": tuple(use.strategies) != chosen.study.strategies,
+        "study.replicates": use.replicates != chosen.study.replicates,
+        "study.years": use.years != chosen.study.years,
+    }
+    for key, is_replaced in replaced.items():
+        yield (
+            is_replaced,
+            [key],
+            "no effect: the command's own options, or their defaults, are used",
+        )
+
+
+def _strategies_read(chosen: Scenario, use: Use) -> set[str]:
+    names = list(use.strategies)
+    for name in names:
+        if like := chosen.strategies[name].like:
+            names.append(like)
+    return set(names)
+
+
+def likely_slips(chosen: Scenario, strategies: Sequence[str]) -> list[str]:
+    """Settings that are valid, and take effect, but are unlikely to be meant."""
+    found = _squeezed_runs(chosen)
+    own, bay = chosen.market, _published().market
+    if own and bay and own.inflation == bay.inflation and own.dollar_year != bay.dollar_year:
+        found.append("market.dollar_year only labels the dollars; change market.inflation with it.")
+    opened_for = {stock for area in chosen.areas.values() for stock in area.opens_for}
+    for name in strategies:
+        goals = full_strategy(chosen, name).goals
+        for stock, goal in goals.items():
+            run, whose = chosen.stocks[stock].typical_run, f"{stock}'s goal under {name}"
+            if 0 < (aim := goal.floor or goal.aim) < run / 500:
+                found.append(
+                    f"{whose} is {aim:g} fish, beside runs of {run:,.0f}. Goals are in fish."
+                )
+            elif not goal.lower <= goal.aim <= goal.upper:
+                found.append(f"{whose} aims at {aim:,.0f}, outside its own range.")
+        for stock in sorted(opened_for - set(goals)):
+            found.append(f"{stock} has no goal under {name}, so nothing holds its fishery back.")
+    return found
+
+
+def _squeezed_runs(chosen: Scenario) -> list[str]:
+    late, last = chosen.conditions.days_late, chosen.season.days - 1
+    room = {
+        name: (last - s.timing.peak if late > 0 else s.timing.peak)
+        - SPREADS_FROM_THE_EDGE * s.timing.spread
+        for name, s in chosen.stocks.items()
+    }
+    if not (squeezed := [name for name, days in room.items() if late and abs(late) > days]):
+        return []
+    remedy = "raise season.days" if late > 0 else "start the season and its peaks earlier"
+    return [
+        f"conditions.days_late = {late:g} does not fit in the season: the runs of "
+        f"{', '.join(squeezed)} are squeezed into its days, and so move less. To fit, {remedy}."
+    ]
+
+
+@cache
+def _published() -> Scenario:
+    return scenario("published")

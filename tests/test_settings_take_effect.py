@@ -1,0 +1,265 @@
+"""Every setting changes the result, or the user is told that it does not."""
+
+import functools
+import typing
+import warnings
+from fnmatch import fnmatchcase
+
+import attrs
+import pytest
+from fisheries import write_counts
+
+import bristolbay as bb
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.errors import SettingWarning
+from bristolbay.world.io.settings import described
+from bristolbay.world.plants import PRODUCTS
+
+PLANT, GOAL = "processors.Cannery", "strategies.current.goals.Alder"
+BASE = {  # A small bay in which everything is switched on, and every limit is met.
+    "season": {"days": 14, "core_from": "08-03", "core_to": "08-12", "days_in_district": 2},
+    "stocks.Alder.timing": {"peak": 6, "spread": 2},
+    "stocks.Birch.timing": {"peak": 7, "spread": 2},
+    "stocks.Birch.days_to_tower": 2,
+    "management": {"rule": "bayesian", "assessor": "daily", "opening_step": 8, "notice_days": 1},
+    "test_fishery": {"enabled": True, "lead_days": 3},
+    "study": {"replicates": 6, "years": 4, "transition": 0, "strategies": ["current"]},
+    "strategies.current.goals.Birch": {"lower": 70_000, "upper": 90_000},
+    "market": {product: {"substitute": 0.5, "substitute_slope": 0.5} for product in PRODUCTS},
+    f"{PLANT}.mix.canning_deadline": "08-02",
+    f"{PLANT}.breakdown": {"first_day": "08-05", "days": 1},
+    f"{PLANT}.crew.per_million_fish": 60,
+    GOAL: {"share_of_run": 0.35, "large_run": {"above": 4e5, "lower": 1.5e5, "upper": 2e5}},
+}
+NAMES = {"stocks": "Alder", "areas": "Inlet", "processors": "Cannery", "strategies": "current"}
+NAMES |= {"goals": "Alder"}
+CHANGES = {  # For the keys that are not simply scaled, or switched.
+    "season.first_day": "07-30",
+    "season.core_from": "08-01",
+    "season.core_to": "08-04",
+    "management.rule": "weekly",
+    "management.assessor": "forecast",
+    "management.opening_step": 12,
+    "conditions.runs": {"Alder": 900_000},
+    "conditions.days_late": 2,
+    "arrivals.skew": 0.4,
+    "stocks.Alder.ages": {"3": 0.9},
+    "stocks.Alder.ricker.stay": 0.0,
+    "stocks.Alder.ricker.phi": 0.9,
+    "areas.Inlet.rates": {"Alder": 0.2},
+    "areas.Inlet.opens_for": ["Alder"],
+    "areas.Inlet.when_behind": ["Birch"],
+    f"{PLANT}.districts": ["Inlet"],
+    f"{PLANT}.mix.canning_deadline": "08-20",
+    f"{PLANT}.mix.least_canned": 5e6,
+    f"{PLANT}.tenders.hold_days": 0,
+    f"{PLANT}.tenders.round_trip_days": 4,
+    f"{PLANT}.breakdown.first_day": "08-08",
+    "market.dollar_year": 1999,
+    "market.price_floor": 50,
+    "market.ex_vessel_intercept": 1e5,
+    "name": "another",
+    "strategy": "higher",
+    "district": "Inlet",
+    "population.draws": ["calibrated"],
+    "study.strategies": ["higher"],
+    "study.first_year": 2030,
+    "study.transition": 0.5,
+    "study.low_escapement": 1.0,
+    "strategies.current.added_capacity": 1.0,
+    f"{PLANT}.lines.crew_needed": [1, 0.4, 0.6],
+    f"{PLANT}.mix.canning_from": 0.01,
+    f"{PLANT}.mix.fillet_share": 0.01,
+    f"{PLANT}.mix.canned_share_at_peak": 1.0,
+    f"{GOAL}.upper": 110_000,
+    f"{GOAL}.large_run.above": 1e9,
+    f"{GOAL}.large_run.upper": 3e5,
+    f"{GOAL}.large_run.target": 199_000,
+}
+BIRCH = "strategies.current.goals.Birch"
+TRIED_AS = {  # Keys that exclude Alder's kind of goal are tried on Birch's.
+    f"{GOAL}.lower": {f"{BIRCH}.lower": 30_000},
+    f"{GOAL}.target": {f"{BIRCH}.target": 89_000},
+    f"{GOAL}.floor": {f"{BIRCH}.floor": 60_000},
+    f"{GOAL}.rate": {BIRCH: {"floor": 50_000, "rate": 0.3}},
+    f"{GOAL}.ceiling": {BIRCH: {"floor": 50_000, "ceiling": 1000}},
+}
+NO_EFFECT = {  # Why a key changes no number here, and needs no note.
+    "name": "It is the report's title.",
+    "district": "It is the district that `play` offers.",
+    "study.first_year": "It only numbers the years.",
+    "*.district": "It has no other valid value in a bay of one district.",
+    "processors.*.districts": "The only buyer buys everywhere.",
+    "strategies.*.like": "The strategy has a goal of its own for every stock.",
+    "areas.*.opens_for": "Rules read it, and this one plans for all the stocks that it catches.",
+    "areas.*.when_behind": "Likewise.",
+    "errors.whole_day_openings": "Open-or-closed rules read it, and this one sets hours.",
+    "stocks.*.timing_known": "It moves the daily target, which this rule does not follow.",
+    "test_fishery.fish_per_point": "It is the index's unit, which managers know.",
+    "market.dollar_year": "It labels the dollars; the bay's own prices give a note.",
+    "market.far_outside": "It sets when a report warns of extrapolation.",
+    "market.*.estimated_on": "Likewise.",
+    "population.draws": "A stock's own ricker table comes first, as its description says.",
+    "population.correlated_*": "Fixed parameters have no fitted correlation.",
+}
+NO_EFFECT_IN = {
+    "season": {"processors.*.mix.*": "One season's loads meet only some of the cut-offs."},
+    "study": {"study.low_escapement": "It belongs to `compare`, as its description says."},
+}
+
+
+@functools.cache
+def base():
+    return attrs.evolve(
+        bb.scenario("two-rivers", BASE)
+    )  # As if it were a preset: nothing counts as changed.
+
+
+def leaves():
+    keys = [key for key, _, _ in described(Scenario)]
+    for key in keys:
+        if not any(other.startswith(f"{key}.") for other in keys):
+            parts = key.split(".")
+            yield ".".join(NAMES[parts[i - 1]] if p == "NAME" else p for i, p in enumerate(parts))
+
+
+def change(key):
+    """Another value for a key."""
+    *path, last = key.split(".")
+    if key in CHANGES:
+        return CHANGES[key]
+    table = functools.reduce(
+        lambda t, name: t[name] if isinstance(t, dict) else getattr(t, name), path, base()
+    )
+    value, kind = getattr(table, last), attrs.fields_dict(type(table))[last].type
+    if typing.get_origin(kind) is typing.Literal:
+        return next(each for each in typing.get_args(kind) if each != value)
+    if isinstance(value, bool):
+        return not value
+    if isinstance(value, tuple):
+        return [0.6 * each for each in value]
+    return value + 1 if kind is int else 0.6 * value or 0.5
+
+
+def season(scenario):
+    result = bb.season(scenario, seed=3)
+    return result.summary.to_csv() + result.events.to_csv() + repr(result._report().parts[1])
+
+
+def study(scenario):
+    result = bb.study(scenario, workers=1)
+    return "".join(table.to_csv() for table in (result.summary, result.bay, result.districts))
+
+
+def compare(scenario):
+    return bb.compare(scenario, rule=[None], replicates=12, workers=1).summary.to_csv()
+
+
+def tried(command, settings):
+    """A command's results, and what it warned of."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = command(bb.scenario(base(), settings))
+    return result, " ".join(str(each.message) for each in caught if each.category is SettingWarning)
+
+
+@pytest.mark.parametrize("command", [season, study, compare])
+def test_every_key_has_an_effect_a_note_or_a_listed_reason(command):
+    usual, notes = tried(command, {})
+    assert not notes
+    reasons, silent, wrongly_noted = NO_EFFECT | NO_EFFECT_IN.get(command.__name__, {}), [], []
+    for key in leaves():
+        if any(fnmatchcase(key, pattern) for pattern in reasons):
+            continue
+        result, notes = tried(command, TRIED_AS.get(key) or {key: change(key)})
+        if result == usual and key not in notes:
+            silent.append(key)
+            print(key)
+        if result != usual and "no effect:" in notes:
+            wrongly_noted.append(key)
+    assert (silent, wrongly_noted) == ([], [])
+
+
+CONDITIONS = {"runs": {"Egegik": 1e6}, "run_factor": 2, "days_late": 3, "forecast_factor": 2}
+
+
+@pytest.mark.parametrize("name", CONDITIONS)
+@pytest.mark.parametrize("source", ["year", "counts", "run_timing", "run_size"])
+def test_a_condition_applies_or_is_named_whatever_the_fish(name, source, tmp_path):
+    assert set(CONDITIONS) == set(attrs.fields_dict(type(base().conditions)))
+    usual = bb.scenario("realistic", {f"errors.{source}": False} if "run" in source else {})
+    options = {"year": {"year": 2010}, "counts": {"counts": tmp_path / "real"}}.get(source, {})
+    if source == "counts":
+        write_counts(tmp_path / "real", usual, [2010])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        changed = bb.scenario(usual, {f"conditions.{name}": CONDITIONS[name]})
+        results = [bb.season(each, **options).summary for each in (usual, changed)]
+    told = any(f"conditions.{name}" in str(each.message) for each in caught)
+    assert told == results[0].equals(results[1])
+
+
+def test_a_state_that_a_century_passes_over_is_not_shown_as_tried(cli):
+    options = "--years 2 --replicates 2 --rule published --state weak-kvichak --workers 1"
+    printed = " ".join(cli("compare", *options.split()).out.split())
+    assert "In weak-kvichak, conditions.runs.Kvichak, conditions.runs.Naknek have no" in printed
+    assert "made no difference" in printed
+    assert "All stocks, in weak-kvichak" not in printed
+
+
+def test_a_file_is_told_of_a_setting_that_another_switches_off(cli, tmp_path):
+    (tmp_path / "mine.toml").write_text("[noise]\ncount_daily = 0.5\n[study]\nyears = 9\n")
+    printed = " ".join(cli("season", "mine.toml").out.split())
+    assert "noise.count_daily has no effect: errors.count_error is off" in printed
+    assert "study.years" not in printed
+
+
+@pytest.mark.parametrize("days", [60, -30])
+def test_a_run_pushed_out_of_the_season_is_named(days):
+    with pytest.warns(SettingWarning, match="does not fit in the season"):
+        bb.season(bb.scenario("realistic", {"conditions.days_late": days}))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--set noise.forecast=0.1 --set noise.forecast=0.2", "noise.forecast is given 2 times"),
+        ("--set noise.forecast=0.1 --set noise={forecast=0.2}", "noise.forecast is given 2 times"),
+        ("--rule Egegik=closed;Egegik=weekly", "district Egegik is given 2 times"),
+        ("--rule Egegik=closed;egegik=weekly", "district Egegik is given 2 times"),
+        ("--rule weekly(days=1,days=2)", "days is given 2 times"),
+        ("--rule weekly(days=99)", "days must be from 0 to 7"),
+        ("--rule bayesian(aim=-1)", "aim must be from 0"),
+        ("--rule published(delay='x')", "delay must be a number"),
+    ],
+)
+def test_a_repeated_or_impossible_value_is_refused(arguments, message, cli):
+    ran = cli("season", *arguments.split())
+    assert ran.code == 2
+    assert message in ran.err
+
+
+def test_every_parameter_of_a_built_in_rule_has_limits():
+    from bristolbay.agents.rules.catalogue import RULES
+    from bristolbay.scenarios.rule_loading import parameters_of
+
+    for name, code in RULES.items():
+        for parameter in parameters_of(code):
+            with pytest.raises(bb.InputError, match="must be from"):
+                bb.rule(name, **{parameter: -1e9})
+
+
+def test_a_place_named_all_is_refused_where_results_use_that_name(cli, tmp_path):
+    text = cli("scenario", "two-rivers").out.replace("Birch", "all")
+    (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
+    assert "rename that place" in cli("compare", "mine.toml").err
+    assert cli("season", "mine.toml").code == 0
+
+
+@pytest.mark.parametrize("rule", ["bayesian", "perfect", "weakest-stock"])
+def test_a_district_with_no_river_closes_for_the_stock_that_it_opens_for(rule):
+    cape = {"district": "Cape", "rates": {"Alder": 0.6}, "opens_for": ["Alder"]}
+    result = bb.compare(bb.scenario("two-rivers", {"areas.Cape": cape}), rule=rule, replicates=200)
+    rows = result.summary.query("run_size == 'all'").set_index(["indicator", "place"])["value"]
+    assert rows["below_range", "Alder"] < 0.15
+    assert rows["closed_days", "Cape"] < len(bb.scenario("two-rivers").season.core) - 3
