@@ -114,8 +114,8 @@ def test_broods_are_built_from_runs_by_age():
 @pytest.mark.parametrize(
     ("header", "row", "options"),
     [
-        ("year,esc,run,A3,A4", lambda run: (run, 25, 75), []),
-        ("year,esc,run,1.1,1.2", lambda run: (run, 71, 213), []),
+        ("year,esc,run,A3,A4", lambda run: (run, "25%", "75%"), []),
+        ("year,esc,run,1.1,1.2", lambda run: (run, 710, 2130), []),
         ("year,esc,run,A3,A4", lambda run: (run, run / 4, run * 3 / 4), []),
         ("year,esc,catch,A3,A4", lambda run: (run - 5e4, 0.25, 0.75), []),
         ("return year,esc,A3,A4", lambda run: (run / 4, run * 3 / 4), []),
@@ -126,6 +126,11 @@ def test_a_runs_ages_may_be_shares_samples_or_fish(saved, header, row, options):
     rows = [",".join(map(str, (2000 + n, 5e4, *row(n * 1e5)))) for n in range(1, 7)]
     table = read_broods(saved("\n".join([header, *rows])), TableOptions.parse(options))
     assert_allclose(table.frame.recruits, [475_000, 575_000, NAN, NAN, NAN, NAN])
+
+
+def test_ages_that_fall_short_of_the_run_are_named():
+    notes = read_broods(pd.read_csv(shape("07")).drop(columns="Age 6")).notes
+    assert any("do not add up to the whole run, in: Stock 1991-2014" in note for note in notes)
 
 
 @pytest.mark.parametrize("run", ["7e4", "strong"])

@@ -62,8 +62,10 @@ def read_amounts(
 
 
 def _without_codes(sheet: Sheet, column: int) -> list[Cell]:
-    """A column's cells, with those that the user's codes mark as missing made empty."""
+    """A column's cells, without the percent signs of ages or the user's codes for missing."""
     cells = sheet.cells(column)
+    if sheet.headings[column].role == "age class":
+        cells = [c.removesuffix("%").rstrip() if isinstance(c, str) else c for c in cells]
     if not sheet.options.missing:
         return cells
 

@@ -175,7 +175,7 @@ def _ages_are_of_runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> b
         return False
     sums = frame[by_age].sum(axis=1).where(lambda sums: sums > 0)
     are_shares = (np.log10(sums) - np.log10(sums).round()).abs().median() < 0.005
-    if are_shares or (sums / frame["escapement"]).median() < 1 / 50:  # Or fish in a sample.
+    if are_shares or (sums / frame["escapement"]).median() < 1 / 4:  # Or fish in a sample.
         return True
     if sheet.headings[sheet.find("year") or 0].rank == 0:  # It says that they are brood years.
         return False
@@ -200,6 +200,11 @@ def _broods_from_runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> p
         "are already those of each brood, add --read ages=by-brood"
     )
     runs = _runs(sheet, frame, by_age)
+    sums = frame[by_age].sum(axis=1)
+    for share in (sums, sums / 100, sums / runs):
+        if 0.5 < share.median() < 1.05:
+            off = frame[(sums > 0) & ((share - 1).abs() > ages.MAJOR_SHARE)]
+            note_years(sheet, off, "scaled ages that do not add up to the whole run, in")
     returns = pd.concat(
         ages.by_brood(rows["year"].to_numpy(), runs[rows.index].to_numpy(), rows[by_age])
         for _, rows in frame.groupby(STOCK)
