@@ -13,6 +13,16 @@ Progress = Callable[[int, int], None]
 """Told how much of a job is done, and how much there is in all."""
 
 
+def no_progress(done: int, in_all: int) -> None:
+    """The ``Progress`` of a job that nobody watches."""
+
+
+def stage(progress: Progress | None, first: int, last: int) -> Progress:
+    """The progress of one stage of a job. It fills the bar from ``first`` to ``last`` percent."""
+    tell = progress or no_progress
+    return lambda done, in_all: tell(10 * first + 10 * (last - first) * done // in_all, 1_000)
+
+
 def total(rows: Iterable[Array] | Array) -> Array:
     """Add rows one after another.
 

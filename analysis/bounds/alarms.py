@@ -9,11 +9,8 @@ import pandas as pd
 
 from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.bounds.groups import Group, StockGroups, treaty_reductions
-from bristolbay.analysis.bounds.report import percent
+from bristolbay.analysis.bounds.report import SHARES
 from bristolbay.analysis.bounds.result import Bounds
-from bristolbay.analysis.reporting import figures
-from bristolbay.analysis.reporting.figures import Figure
-from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import RESULTS_FORMAT, Result
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array
@@ -24,78 +21,6 @@ from bristolbay.world.io.settings import require_format
 CASE = ["strategy", "rule"]
 KEYS = ["stock", "year", "replicate"]
 AMOUNTS = ["run", "escapement", "goal", "lower"]
-SHARES = ["simulated", "perfect", "false_alarm", "false_alarm_se"]
-
-
-class FalseAlarms(Bounds):
-    """How often a study's escapements pull each trigger, by strategy and rule."""
-
-    def _report(self) -> Report:
-        report = Report(f"False alarms: {self._plan.name}")
-        report.text(
-            "A false alarm is a trigger that the simulated fishery pulls and perfect control of "
-            "the same runs would not. Perfect control lets the goal escape, or the whole run if "
-            "that is smaller.",
-            headline=True,
-        )
-        if any(g.unassessed_stocks or not g.stocks for g in self._plan.groups.values()):
-            report.warning(
-                "Unassessed groups and stocks are not in the study, and never count as low."
-            )
-        cuts = self.reductions.assign(cut=self.reductions["cut"].map(percent))
-        steps = (f"{percent(step.cut)} for {step.groups}" for step in self._plan.reductions)
-        caption = f"Years with a cut of at least this size ({', '.join(steps)} groups responding)"
-        _table(report, cuts.drop(columns="groups"), caption, headline=True)
-        years = self._plan.consecutive_years
-        captions = {
-            "criterion": f"Years in which a stock has been below its bound {years} years running",
-            "below": "Years in which a stock is below its bound",
-        }
-        events = {event: self.stocks[self.stocks["event"] == event] for event in captions}
-        worst = events["criterion"].nlargest(1, "false_alarm").iloc[0]
-        if worst["false_alarm"] > 0:
-            report.text(
-                f"{worst['stock']} has the most false alarms, under {worst['strategy']} with rule "
-                f"{worst['rule']}: {worst['false_alarm']:.1%} of years, of the "
-                f"{worst['simulated']:.1%} in which it meets the criterion.",
-                headline=True,
-            )
-        report.figure(lambda: _figure(events["criterion"]), captions["criterion"] + ".")
-        _table(report, self.groups, "Years in which a group requires a response")
-        for event, table in events.items():
-            short = event == "criterion" and len(table) <= 12
-            _table(report, table.drop(columns="event"), captions[event], headline=short)
-        report.text(
-            "Escapements are the true ones, so count error raises no alarm here. The cuts are "
-            "counted and not applied. Runs that are small because an earlier season was "
-            "overfished count as too small, not as false alarms. Standard errors are between "
-            "replicates."
-        )
-        return report
-
-
-def _table(report: Report, table: pd.DataFrame, caption: str, headline: bool = False) -> None:
-    names = ["As simulated", "Perfect control", "False alarm", "SE"]
-    shown = table.rename(columns=str.capitalize).rename(
-        columns=dict(zip(map(str.capitalize, SHARES), names, strict=True))
-    )
-    report.table(shown, caption, dict.fromkeys(names, ".1%"), headline)
-
-
-def _figure(criterion: pd.DataFrame) -> Figure:
-    cases = list(criterion.groupby(CASE, sort=False))
-    height = 1 + 0.22 * criterion["stock"].nunique()
-    figure, panels = figures.panels(len(cases), height=height, sharex=True)
-    for axes, (case, table) in zip(panels, cases, strict=True):
-        false = 100 * table["false_alarm"]
-        true = 100 * table["simulated"] - false
-        axes.barh(table["stock"], true, color=figures.GREY, label="Also under perfect control")
-        axes.barh(table["stock"], false, left=true, color=figures.colour(3), label="False alarm")
-        axes.set(title=", ".join(map(str, case)), xlabel="% of years")
-        axes.invert_yaxis()
-    panels[0].set_xlim(0, max(1, 105 * criterion["simulated"].max()))
-    figures.legend_above(figure, panels[0])
-    return figure
 
 
 def read_annual(study: str | Path | Result) -> pd.DataFrame:
@@ -137,14 +62,10 @@ def _require_known_format(about: Path) -> None:
         require_format(found, RESULTS_FORMAT, str(about))
 
 
-def false_alarms(study: str | Path | Result, plan: StockGroups | None) -> FalseAlarms:
+def false_alarms(study: str | Path | Result, plan: StockGroups | None) -> Bounds:
+    """Apply a plan's triggers. Without a plan, each stock that has a lower goal is a group."""
     annual = read_annual(study)
     source = str(study) if isinstance(study, str | Path) else "a result in memory"
-    return count_alarms(annual, plan, source)
-
-
-def count_alarms(annual: pd.DataFrame, plan: StockGroups | None, source: str) -> FalseAlarms:
-    """Apply a plan's triggers. Without a plan, each stock that has a lower goal is a group."""
     plan = plan or _one_group_a_stock(annual, source)
     stocks = [str(name) for name in annual["stock"].unique()]
     for name, group in plan.groups.items():
@@ -155,7 +76,7 @@ def count_alarms(annual: pd.DataFrame, plan: StockGroups | None, source: str) ->
     for case, years in annual.groupby(CASE, sort=False, observed=True):
         for table, labels, pulled in _triggers(plan, _by_stock(years, plan, source)):
             rows[table].append((*case, *labels, *_shares(pulled)))
-    return FalseAlarms(
+    return Bounds(
         stocks=pd.DataFrame(rows["stocks"], columns=[*CASE, "stock", "event", *SHARES]),
         groups=pd.DataFrame(rows["groups"], columns=[*CASE, "group", *SHARES]),
         reductions=pd.DataFrame(rows["reductions"], columns=[*CASE, "groups", "cut", *SHARES]),

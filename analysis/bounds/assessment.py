@@ -1,33 +1,26 @@
 """Lower bounds on escapement and their risks, after the Chinook Technical Committee."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from bristolbay.analysis.bounds import interim, report
+from bristolbay.analysis.bounds import interim
 from bristolbay.analysis.bounds.alarms import false_alarms
-from bristolbay.analysis.bounds.groups import StockGroups, read_groups
+from bristolbay.analysis.bounds.groups import read_groups
 from bristolbay.analysis.bounds.model import Model, reduction_chances, simulate_group
 from bristolbay.analysis.bounds.result import Bounds
 from bristolbay.analysis.bounds.risk import require_few_sets
 from bristolbay.analysis.bounds.simulation import draw
-from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import stacked
 from bristolbay.world import limits
-from bristolbay.world.arrays import Progress
+from bristolbay.world.arrays import Progress, no_progress
 from bristolbay.world.errors import InputError, choose
 
 MENU = (0.01, 0.025, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 SEVERITIES = (0.1, 0.2, 0.3, 0.4, 0.5)
 YEARS = 100_000
-
-
-class SimulatedBounds(Bounds):
-    """Bounds judged by the committee's simulation."""
-
-    def _report(self) -> Report:
-        return report.describe(self._plan, self._tables(), self._settings)
 
 
 def bounds(
@@ -76,51 +69,18 @@ def bounds(
     limits.require_within("seed", seed, 0, limits.SEED)
     plan = read_groups(groups)
     plan.require_dynamics(groups)
-    return assess(
-        plan,
-        risk=risk,
-        spread=spread,
-        overfishing=overfishing,
-        severities=severities,
-        years=years,
-        seed=seed,
-        progress=progress or (lambda done, in_all: None),
-    )
-
-
-def assess(
-    plan: StockGroups,
-    *,
-    risk: float | None,
-    spread: str,
-    overfishing: str,
-    severities: Sequence[float],
-    years: int,
-    seed: int,
-    progress: Progress,
-) -> Bounds:
-    """The whole method, on options that have been checked."""
     assessed = {name: group for name, group in plan.groups.items() if group.stocks}
     require_few_sets(len(assessed), plan.trigger + 1)
     copies = (2 * len(plan.stocks) + 8) * (len(severities) + 2) + 50
     limits.require_memory(f"{years:,} years", 10.0 * years * copies)
-    steps = len(assessed) + 1
-    simulated, recoveries = {}, []
+    steps, progress = len(assessed) + 1, progress or no_progress
+    simulated, recoveries = {}, {}
     for name, group in assessed.items():
-        simulated[name] = simulate_group(
-            plan,
-            name,
-            overfishing=overfishing,
-            severities=severities,
-            spread=spread,
-            years=years,
-            seed=seed,
-        )
+        simulated[name] = simulate_group(plan, name, overfishing, severities, spread, years, seed)
         for stock_name in group.stocks:
             stock = plan.stocks[stock_name]
-            table = interim.recovery(stock, group, plan, draw(stock_name, stock, name, years, seed))
-            table.insert(0, "stock", stock_name)
-            recoveries.append(table)
+            noise = draw(stock_name, stock, name, years, seed)
+            recoveries[stock_name] = interim.recovery(stock, group, plan, noise)
         progress(len(simulated), steps)
     model = Model(plan, severities, simulated)
     menu = {each: model.bounds_for(each) for each in sorted({*MENU, risk or MENU[0]})}
@@ -128,14 +88,14 @@ def assess(
     chances = model.chances(judged)
     tradeoff = {each: model.risks(model.chances(found)) for each, found in menu.items()}
     progress(steps, steps)
-    return SimulatedBounds(
+    return Bounds(
         stocks=model.stocks(judged),
         groups=model.groups(chances),
         reductions=reduction_chances(plan, chances[0]),
         risks=model.risks(chances),
-        menu=_by_risk({each: model.stocks(found) for each, found in menu.items()}),
-        tradeoff=_by_risk(tradeoff),
-        interim=pd.concat(recoveries, ignore_index=True),
+        menu=stacked({each: model.stocks(found) for each, found in menu.items()}, "risk"),
+        tradeoff=stacked(tradeoff, "risk"),
+        interim=stacked(recoveries, "stock"),
         plan=plan,
         settings={
             "risk": risk,
@@ -146,7 +106,3 @@ def assess(
             "seed": seed,
         },
     )
-
-
-def _by_risk(tables: Mapping[float, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["risk"]).reset_index("risk").reset_index(drop=True)

@@ -1,4 +1,4 @@
-"""When a stock meets the criterion and a group requires a response, and the reverse question."""
+"""How often given bounds trigger a response, and which bounds trigger one at a given rate."""
 
 from collections.abc import Callable
 
@@ -21,7 +21,7 @@ def running_peak(amounts: Array, years: int) -> Array:
 
 
 def response_chance(group: Group, met: Array) -> float:
-    """The chance of a response, given who ``met`` the criterion as (stock, year).
+    """The chance that a group triggers a response. ``met`` flags the criterion by stock and year.
 
     Unassessed stocks are independent, and meet it as often as the others do on average
     (the committee's equation 5.1).

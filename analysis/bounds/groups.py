@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from importlib import resources
 from pathlib import Path
 
 from attrs import asdict, evolve, frozen
@@ -11,6 +10,7 @@ from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io import settings
 from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import SettingError, setting
+from bristolbay.world.io.shipped import shipped_toml
 
 FORMAT = 1
 MOST = 100
@@ -18,7 +18,6 @@ _WHAT_IS_READ = (
     "`bristolbay bounds --template` prints a file of stock groups to start from, and "
     "`bounds --study DIR` judges the results of a scenario's study"
 )
-_SHIPPED = resources.files("bristolbay.analysis.bounds") / "data" / "chinook.toml"
 
 
 @frozen(kw_only=True)
@@ -161,10 +160,6 @@ class StockGroups:
         return tomli_w.dumps({"format": FORMAT, **settings.as_tables(self)})
 
 
-def shipped_text() -> str:
-    return _SHIPPED.read_text(encoding="utf-8")
-
-
 def treaty_reductions(groups: int) -> tuple[Reduction, ...]:
     """The treaty's cuts that so many groups can trigger. A lone group triggers the mildest."""
     treaty = read_groups(None).reductions
@@ -174,8 +169,9 @@ def treaty_reductions(groups: int) -> tuple[Reduction, ...]:
 def read_groups(path: str | Path | None) -> StockGroups:
     """A user's file, or the committee's groups. A file without reductions has the treaty's."""
     if path is None:
-        with resources.as_file(_SHIPPED) as shipped:
-            return read_groups(shipped)
+        tables = shipped_toml("analysis.bounds", "chinook.toml")
+        del tables["format"]
+        return settings.structure(tables, StockGroups, "the committee's groups")
     path = user_path(path)
     is_other = path.is_dir() or path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet")
     tables = {} if is_other else settings.read_toml(path, FORMAT)

@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock, StockGroups
-from bristolbay.analysis.bounds.simulation import Action, Noise, simulate
+from bristolbay.analysis.bounds.simulation import Action, StockErrors, simulate
 from bristolbay.world import ricker
 from bristolbay.world.arrays import Array
 
@@ -44,7 +44,9 @@ def recovery_seasons(triggered: Array, recovered: Array) -> Array:
     return np.asarray(seasons.sum(-1) / np.where(finished > 0, finished, np.nan))
 
 
-def recovery(stock: IndicatorStock, group: Group, plan: StockGroups, draws: Noise) -> pd.DataFrame:
+def recovery(
+    stock: IndicatorStock, group: Group, plan: StockGroups, draws: StockErrors
+) -> pd.DataFrame:
     """What the first reduction does when this stock alone triggers it, at each interim bound."""
     named = {**interim_bounds(stock), "Smsy": float(ricker.smsy(*stock.curve))}
     levels = np.array(list(named.values()))

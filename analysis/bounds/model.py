@@ -1,4 +1,4 @@
-"""Simulated stock groups, which can be asked about any set of bounds."""
+"""Stock groups that are simulated once, and then used to judge any set of bounds."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -28,14 +28,13 @@ class SimulatedGroup:
     cases: pd.DataFrame
 
     def met(self, bounds: Mapping[str, float]) -> Array:
-        """Who meets the criterion, as (case, unit, year)."""
+        """Whether each stock (or sum of stocks) meets the criterion, as (case, unit, year)."""
         return self.peaks < np.array([[bounds[unit]] for unit in self.units])
 
 
 def simulate_group(
     plan: StockGroups,
     name: str,
-    *,
     overfishing: str,
     severities: Sequence[float],
     spread: str,

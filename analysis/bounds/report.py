@@ -12,6 +12,12 @@ from bristolbay.analysis.reporting.figures import Figure
 from bristolbay.analysis.reporting.report import Report
 
 Tables = Mapping[str, pd.DataFrame]
+SHARES = {
+    "simulated": "As simulated",
+    "perfect": "Perfect control",
+    "false_alarm": "False alarm",
+    "false_alarm_se": "SE",
+}
 FEW_YEARS = 500  # Responses come in runs, so a bound set on fewer is rough.
 
 
@@ -19,7 +25,7 @@ def percent(share: float) -> str:
     return f"{share * 100:.4g}%"
 
 
-def describe(plan: StockGroups, tables: Tables, settings: Mapping[str, Any]) -> Report:
+def simulation_report(plan: StockGroups, tables: Tables, settings: Mapping[str, Any]) -> Report:
     report = Report(f"Lower bounds: {plan.name}")
     if plan.note:
         report.warning(plan.note)
@@ -221,3 +227,67 @@ def _interim(report: Report, plan: StockGroups, interim: pd.DataFrame) -> None:
         "Mean escapement and catch are changes from never acting; recovery is in seasons",
         {name: style for name, (_, style) in columns.items()},
     )
+
+
+def alarms_report(plan: StockGroups, tables: Tables) -> Report:
+    """How often a study's escapements meet each trigger, by strategy and rule."""
+    report = Report(f"False alarms: {plan.name}")
+    report.text(
+        "A false alarm is a trigger that the simulated fishery pulls and perfect control of "
+        "the same runs would not. Perfect control lets the goal escape, or the whole run if "
+        "that is smaller.",
+        headline=True,
+    )
+    if any(g.unassessed_stocks or not g.stocks for g in plan.groups.values()):
+        report.warning("Unassessed groups and stocks are not in the study, and never count as low.")
+    cuts = tables["reductions"].assign(cut=tables["reductions"]["cut"].map(percent))
+    steps = (f"{percent(step.cut)} for {step.groups}" for step in plan.reductions)
+    caption = f"Years with a cut of at least this size ({', '.join(steps)} groups responding)"
+    _add_shares(report, cuts.drop(columns="groups"), caption, headline=True)
+    years = plan.consecutive_years
+    captions = {
+        "criterion": f"Years in which a stock has been below its bound {years} years running",
+        "below": "Years in which a stock is below its bound",
+    }
+    events = {event: tables["stocks"][tables["stocks"]["event"] == event] for event in captions}
+    worst = events["criterion"].nlargest(1, "false_alarm").iloc[0]
+    if worst["false_alarm"] > 0:
+        report.text(
+            f"{worst['stock']} has the most false alarms, under {worst['strategy']} with rule "
+            f"{worst['rule']}: {worst['false_alarm']:.1%} of years, of the "
+            f"{worst['simulated']:.1%} in which it meets the criterion.",
+            headline=True,
+        )
+    report.figure(lambda: _alarms_figure(events["criterion"]), captions["criterion"] + ".")
+    _add_shares(report, tables["groups"], "Years in which a group requires a response")
+    for event, table in events.items():
+        short = event == "criterion" and len(table) <= 12
+        _add_shares(report, table.drop(columns="event"), captions[event], headline=short)
+    report.text(
+        "Escapements are the true ones, so count error raises no alarm here. The cuts are "
+        "counted and not applied. Runs that are small because an earlier season was "
+        "overfished count as too small, not as false alarms. Standard errors are between "
+        "replicates."
+    )
+    return report
+
+
+def _add_shares(report: Report, table: pd.DataFrame, caption: str, headline: bool = False) -> None:
+    shown = table.rename(columns=lambda name: SHARES.get(name, name.capitalize()))
+    report.table(shown, caption, dict.fromkeys(SHARES.values(), ".1%"), headline)
+
+
+def _alarms_figure(criterion: pd.DataFrame) -> Figure:
+    cases = list(criterion.groupby(["strategy", "rule"], sort=False))
+    height = 1 + 0.22 * criterion["stock"].nunique()
+    figure, panels = figures.panels(len(cases), height=height, sharex=True)
+    for axes, (case, table) in zip(panels, cases, strict=True):
+        false = 100 * table["false_alarm"]
+        true = 100 * table["simulated"] - false
+        axes.barh(table["stock"], true, color=figures.GREY, label="Also under perfect control")
+        axes.barh(table["stock"], false, left=true, color=figures.colour(3), label="False alarm")
+        axes.set(title=", ".join(map(str, case)), xlabel="% of years")
+        axes.invert_yaxis()
+    panels[0].set_xlim(0, max(1, 105 * criterion["simulated"].max()))
+    figures.legend_above(figure, panels[0])
+    return figure

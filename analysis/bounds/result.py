@@ -6,7 +6,12 @@ import pandas as pd
 from attrs import Factory, frozen
 
 from bristolbay.analysis.bounds.groups import StockGroups
+from bristolbay.analysis.bounds.report import alarms_report, simulation_report
+from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
+
+TABLES = ("stocks", "groups", "reductions", "risks", "menu", "tradeoff", "interim")
 
 
 @frozen(repr=False, eq=False, kw_only=True)
@@ -39,10 +44,11 @@ class Bounds(Result):
     def _about(self) -> Mapping[str, object]:
         return {"command": "bounds", "groups": self._plan.name, **self._settings}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        names = ("stocks", "groups", "reductions", "risks", "menu", "tradeoff", "interim")
-        return {name: getattr(self, name) for name in names if len(getattr(self, name).columns)}
-
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        tables = {f"{name}.csv": table for name, table in self._tables().items()}
-        return {**tables, "groups.toml": self._plan.as_toml()}
+        return {**csv_files(self, TABLES), "groups.toml": self._plan.as_toml()}
+
+    def _report(self) -> Report:
+        tables = {name: getattr(self, name) for name in TABLES}
+        if "study" in self._settings:
+            return alarms_report(self._plan, tables)
+        return simulation_report(self._plan, tables, self._settings)

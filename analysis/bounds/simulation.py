@@ -15,8 +15,8 @@ BURN_IN = 200
 
 
 @frozen
-class Noise:
-    """What chance does to one stock, as (year, chain). Every case that is compared meets it."""
+class StockErrors:
+    """One stock's random errors, as (year, chain). All the cases compared use the same ones."""
 
     process: Array
     harvest: Array
@@ -34,12 +34,12 @@ class Trajectory:
 
 
 def _stream(seed: int, purpose: str, name: str) -> np.random.Generator:
-    """Named, so that adding a group changes no other group's result."""
+    """Random numbers for one name, so that adding a group changes no other group's result."""
     return np.random.default_rng([zlib.crc32(f"bounds {purpose} {name}".encode()), seed])
 
 
-def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: int) -> Noise:
-    """Draws for at least ``years`` years.
+def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: int) -> StockErrors:
+    """Random errors for at least ``years`` years.
 
     A group's stocks share their harvest draws, and their age draws if their ages are alike.
     """
@@ -63,7 +63,7 @@ def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: in
         )
     spawning = np.array(stock.ages) >= stock.spawning_age
     harvest = _stream(seed, "group", group_name).standard_normal(shape)
-    return Noise(process, harvest, count, shares[..., spawning].swapaxes(1, 2))
+    return StockErrors(process, harvest, count, shares[..., spawning].swapaxes(1, 2))
 
 
 @frozen
@@ -78,7 +78,7 @@ class Action:
 def simulate(
     stock: IndicatorStock,
     group: Group,
-    draws: Noise,
+    draws: StockErrors,
     productivity: Array | float = 1,
     effort: Array | float = 1,
     action: Action | None = None,

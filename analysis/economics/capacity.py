@@ -11,6 +11,7 @@ from bristolbay.analysis.economics.report import COSTED, capacity_report
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.checks import Use, scenario_warnings
@@ -46,8 +47,8 @@ class Capacity(Result):
         return self._job.about("capacity")
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        tables = {f"{name}.csv": getattr(self, name) for name in ("days", "needed", "costs")}
-        return tables | stored_files(self._job.scenario)
+        tables = csv_files(self, ["days", "needed", "costs"])
+        return {**tables, **stored_files(self._job.scenario)}
 
     def _report(self) -> Report:
         job = self._job
@@ -79,10 +80,8 @@ def capacity(
     for level in levels:
         limits.require_within("added capacity (0.2 is 20%)", level, -1, 10)
     limits.require_within("days on limits", days, 0, limits.SEASON_DAYS)
-    names, years = (
-        tuple(strategy_names(chosen, strategy, study=True)),
-        chosen.study.years if years is None else years,
-    )
+    names = tuple(strategy_names(chosen, strategy, study=True))
+    years = chosen.study.years if years is None else years
     variants = dict(_variants(chosen))
     limits.require_seasons(len(names) * (len(levels) + len(variants)), replicates, years)
     job = whole_job(Block(chosen, names, load_rules(chosen, rule), seed, range(replicates), years))
@@ -156,13 +155,8 @@ def _variants(chosen: Scenario) -> Iterator[tuple[str, Scenario]]:
     holding = {
         key: round(p.tenders.count * (1 - p.tenders.hauling_share)) for key, p in plants.items()
     }
-    yield (
-        "No haul-out",
-        load(
-            chosen,
-            {f"{key}.tenders": {"count": n, "hauling_share": 0} for key, n in holding.items()},
-        ),
-    )
+    no_hauling = {f"{key}.tenders": {"count": n, "hauling_share": 0} for key, n in holding.items()}
+    yield "No haul-out", load(chosen, no_hauling)
     yield "No tenders", load(chosen, {f"{key}.tenders.count": 0 for key in plants})
     if broken := [key for key, plant in plants.items() if plant.breakdown]:
         yield "No breakdown", load(chosen, {f"{key}.breakdown": False for key in broken})

@@ -15,6 +15,7 @@ from bristolbay.analysis.indicators import formulas
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
 from bristolbay.scenarios.blocks import RunOptions, joined, run_jobs, whole_job
 from bristolbay.scenarios.century import Block, run_block, run_textbook
 from bristolbay.scenarios.checks import Use, scenario_warnings
@@ -38,7 +39,7 @@ RUN_OVER_GOAL = (0, 1, 2, 4, 8, math.inf)
 
 @frozen(eq=False, repr=False)
 class Explanation(Result):
-    """A miss is the absolute log of escapement over the goal that the true run calls for."""
+    """Why goals were missed. Its ``miss`` is the catalogue's *mean miss*."""
 
     attribution: pd.DataFrame
     """By stock and cause: the mean miss due to it, and its Monte Carlo error."""
@@ -56,10 +57,8 @@ class Explanation(Result):
         return self._job.about("explain") | {"years": self._years}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        names = ["attribution", "seasons", "by_run_size", *["century"] * bool(self._years)]
-        return {f"{name}.csv": getattr(self, name) for name in names} | stored_files(
-            self._job.scenario
-        )
+        tables = csv_files(self, ["attribution", "seasons", "by_run_size", "century"])
+        return {**tables, **stored_files(self._job.scenario)}
 
     def _report(self) -> Report:
         report = explain_report(
@@ -90,13 +89,10 @@ def explain(
     ``years`` is the length of the centuries in which their cost is measured; 0 leaves those out.
     """
     chosen = load(scenario)
-    name, years = (
-        strategy_names(chosen, strategy, study=False)[0],
-        chosen.study.years if years is None else years,
-    )
-    job = whole_job(
-        Block(chosen, (name,), load_rules(chosen, rule, assessor), seed, range(replicates))
-    )
+    name = strategy_names(chosen, strategy, study=False)[0]
+    years = chosen.study.years if years is None else years
+    rule_set = load_rules(chosen, rule, assessor)
+    job = whole_job(Block(chosen, (name,), rule_set, seed, range(replicates)))
     if not job.goals()[0].goals:
         raise InputError(f"the strategy {name} has no goals to miss")
     use = Use([name], [job.rule_set], replicates, years or None)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from bristolbay.analysis.indicators import formulas
-from bristolbay.analysis.indicators.catalogue import definitions, indicator
+from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, legend_above, panels
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, unit_for
@@ -41,8 +41,7 @@ def explain_report(
     )
     report.text(_findings(job, attribution, seasons), headline=True)
     report.text(
-        f"{definitions('explain', ['miss', 'avoidable_miss'])} A "
-        "source's share is its Shapley value: what it adds, averaged over every order in which the "
+        "A source's share is its Shapley value: what it adds, averaged over all orders in which "
         "sources could be switched on, on the same fish. A negative share means that it offsets "
         "another error. A run is too small when it is below its goal, and too large when fishing "
         "every hour could not hold it down. The rule's own miss is what is left with every source "
@@ -69,6 +68,8 @@ def explain_report(
     )
     if not century.empty:
         _add_century(report, century)
+    long_run = [] if century.empty else ["catch", "catch_sd", "escapement"]
+    report.definitions("explain", ["miss", "avoidable_miss", *long_run])
     return report
 
 
@@ -114,7 +115,7 @@ def _add_century(report: Report, century: pd.DataFrame) -> None:
     report.text(
         "With exact goals, each stock's escapement is its goal, or its run if that is smaller. An "
         "error can raise the long-run catch: where a goal is below the escapement that gives the "
-        f"most yield, the extra spawners are an investment. {definitions('explain', ['catch_sd'])}"
+        "most yield, the extra spawners are an investment."
     )
 
 

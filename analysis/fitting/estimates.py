@@ -1,4 +1,4 @@
-"""Fitting stocks, by sampling or by maximum likelihood, and what each fit has to show."""
+"""Fitting stocks, by sampling or by maximum likelihood, and summarising each fit."""
 
 import zlib
 from collections.abc import Iterator, Sequence
@@ -52,7 +52,7 @@ class StockFit:
         return np.asarray(high if regime else 1 - high)
 
     def line(self, regime: int) -> Line:
-        """What the data say of this regime's curve with no prior."""
+        """This regime's curve by least squares, which uses no prior."""
         return least_squares(self.series, self.weights(regime), float(np.median(self.draws.phi)))
 
     def deviations(self) -> Array:
@@ -77,7 +77,7 @@ class StockFit:
         return np.array([np.cov(np.log(row), score)[0, 1] for row in size])
 
     def warnings(self) -> Iterator[str]:
-        """Chains that disagree, and productivity outside what the model allows."""
+        """Warn if the fit has not converged, or productivity is outside the model's range."""
         name, table = self.series.name, self.parameters
         if not self.converged:
             yield (

@@ -12,6 +12,7 @@ from bristolbay.analysis.fitting.histories import BroodHistory, describe, read_h
 from bristolbay.analysis.fitting.plan import ModelChoice, plan_fits, study_defaults, why_not
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files, stacked
 from bristolbay.world.arrays import Progress
 from bristolbay.world.draws import FILE_NAME, Draws, draws_text
 from bristolbay.world.io.tables.table import Source
@@ -44,9 +45,9 @@ class Fit(Result):
         estimates = [estimate for _, estimate in fits]
         self._fits, self._settings = fits, about
         self._correlations = correlations(estimates)
-        self.parameters = _by_stock({one.series.name: _parameters(one) for one in estimates})
-        self.broods = _by_stock({one.series.name: _broods(one) for one in estimates})
-        self.draws = _by_stock({one.series.name: _draws(one) for one in estimates})
+        self.parameters = stacked({one.series.name: _parameters(one) for one in estimates}, "stock")
+        self.broods = stacked({one.series.name: _broods(one) for one in estimates}, "stock")
+        self.draws = stacked({one.series.name: _draws(one) for one in estimates}, "stock")
         self.correlations = pd.DataFrame(
             [
                 (kind, known.stocks[i], known.stocks[j], known.matrix[i, j])
@@ -63,13 +64,11 @@ class Fit(Result):
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         stocks = {estimate.series.name: estimate.draws for _, estimate in self._fits}
         about = {**self._settings, "stocks": {p.history.name: _record(p) for p, _ in self._fits}}
-        files = {"parameters.csv": self.parameters, "broods.csv": self.broods}
-        if len(self.correlations):
-            files["correlations.csv"] = self.correlations
+        files = csv_files(self, ["parameters", "broods", "correlations"])
         return {**files, FILE_NAME: draws_text(Draws(stocks, self._correlations), about)}
 
     def _report(self) -> Report:
-        return report.build_report(self._fits, self._correlations, self.warnings)
+        return report.fit_report(self._fits, self._correlations, self.warnings)
 
 
 def fit(
@@ -142,10 +141,6 @@ def _worth_fitting(histories: list[BroodHistory], notes: list[str]) -> list[Broo
         return (wanted or histories)[:1]  # Planning it says why nothing can be fitted.
     notes += [f"{one.name} is left out: {why}." for one, why in obstacles.items() if why]
     return [one for one in wanted if not obstacles[one]]
-
-
-def _by_stock(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(frames, names=["stock"]).reset_index(level=0).reset_index(drop=True)
 
 
 def _parameters(estimate: StockFit) -> pd.DataFrame:

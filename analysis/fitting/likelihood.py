@@ -17,9 +17,9 @@ def residuals(series: Series, draws: StockDraws) -> Array:
 
 
 def shocks(series: Series, draws: StockDraws) -> tuple[Array, Array]:
-    """What is new in each brood's deviation, and the SD of that, under one regime.
+    """The part of each brood's deviation that the last does not predict, and its SD.
 
-    Across a gap of k years, a deviation remembers phi**k of the last one seen.
+    For one regime only. After k years, the predicted part is phi**k of the last deviation.
     """
     deviation = residuals(series, draws)[:, 0]
     memory = np.zeros_like(deviation)

@@ -1,9 +1,6 @@
-"""Which model and prior each stock gets, and whether its data can carry them."""
+"""Which model and prior each stock gets, and whether it has enough data for them."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
-from functools import cache
-from importlib.resources import files
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +11,7 @@ from bristolbay.analysis.fitting.ricker import BetaPrior, RickerModel
 from bristolbay.analysis.fitting.series import Series, least_squares
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, choose
+from bristolbay.world.io.shipped import shipped_toml
 
 T = TypeVar("T")
 
@@ -34,18 +32,12 @@ class ModelChoice:
 
 def study_defaults(history: BroodHistory) -> Mapping[str, Any]:
     """The published study's choices for this stock, if it is one of the study's."""
-    study = _study()
+    study = shipped_toml("analysis.fitting", "stocks.toml")
     if history.species in ("", study["species"]):
         for name, defaults in study["stocks"].items():
             if name.casefold() == history.stock.casefold():
                 return dict(defaults)
     return {}
-
-
-@cache
-def _study() -> dict[str, Any]:
-    file = files("bristolbay.analysis.fitting") / "data" / "stocks.toml"
-    return tomllib.loads(file.read_text(encoding="utf-8"))
 
 
 def plan_fits(
@@ -111,7 +103,7 @@ def _by_stock(choice: T | Mapping[str, T] | None, names: Sequence[str]) -> dict[
 
 
 def why_not(series: Series, model: str) -> str | None:
-    """Why these broods cannot carry this model, if they cannot."""
+    """The reason why this model cannot be fitted to these broods, or None if it can."""
     count = len(series.years)
     least = LEAST_BROODS_FOR_REGIMES if model == "regimes" else LEAST_BROODS
     if not count:

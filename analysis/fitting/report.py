@@ -8,12 +8,12 @@ import pandas as pd
 from bristolbay.analysis.fitting import plots, sampler
 from bristolbay.analysis.fitting.estimates import StockFit
 from bristolbay.analysis.fitting.plan import ModelChoice
+from bristolbay.analysis.fitting.series import CONFIDENT
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import rounded
 from bristolbay.world.draws import Correlation
 
 STRONG_PULL = 0.5
-CONFIDENT = 0.95
 
 _BASES = {
     "top fifth": "the mean of the largest fifth of its recruits",
@@ -26,7 +26,7 @@ _KINDS = {
 }
 
 
-def build_report(
+def fit_report(
     fits: Sequence[tuple[ModelChoice, StockFit]],
     correlations: Mapping[str, Correlation],
     notes: Sequence[str],

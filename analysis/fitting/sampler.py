@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import frozen
 
-from bristolbay.world.arrays import Array, Progress
+from bristolbay.world.arrays import Array
 
 LogPosterior = Callable[[Array], Array]
 """From unconstrained points, shaped (walkers, parameters), to their log densities."""
@@ -35,7 +35,7 @@ class Posterior:
     def r_hat(self) -> Array:
         """Rank-normalised split R-hat of each parameter, with a whole ensemble as one chain.
 
-        Walkers of one ensemble lean on each other, so only ensembles can vouch for each other.
+        The walkers of one ensemble are not independent, so they cannot count as separate chains.
         """
         from arviz_stats.base import array_stats
 
@@ -57,32 +57,20 @@ def converged(r_hat: Array, ess: Array) -> bool:
 
 
 def sample(
-    log_posterior: LogPosterior,
-    centre: Array,
-    spread: Array | float,
-    *,
-    steps: int,
-    seed: int | Sequence[int],
-    ensembles: int = ENSEMBLES,
-    walkers: int = WALKERS,
-    progress: Progress | None = None,
+    log_posterior: LogPosterior, centre: Array, spread: float, *, steps: int, seed: int
 ) -> Posterior:
     """Run independent ensembles one after another. See ``run_ensemble``."""
-    chains = []
-    for number in range(ensembles):
-        stream = [*np.atleast_1d(seed).tolist(), number]
-        chains.append(
-            run_ensemble(log_posterior, centre, spread, steps=steps, seed=stream, walkers=walkers)
-        )
-        if progress:
-            progress(number + 1, ensembles)
+    chains = [
+        run_ensemble(log_posterior, centre, spread, steps=steps, seed=(seed, number))
+        for number in range(ENSEMBLES)
+    ]
     return Posterior(np.stack(chains))
 
 
 def run_ensemble(
     log_posterior: LogPosterior,
     centre: Array,
-    spread: Array | float,
+    spread: float,
     *,
     steps: int,
     seed: int | Sequence[int],

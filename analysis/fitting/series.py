@@ -6,6 +6,8 @@ from attrs import field, frozen
 
 from bristolbay.world.arrays import Array
 
+CONFIDENT = 0.95  # The support at which a slope or a surplus counts as clear.
+
 
 @frozen(eq=False)
 class Series:

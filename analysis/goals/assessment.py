@@ -10,7 +10,7 @@ from bristolbay.analysis.fitting.estimates import ONE_REGIME, StockFit, sample_s
 from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.fitting.plan import why_not
 from bristolbay.analysis.fitting.ricker import RickerModel
-from bristolbay.analysis.fitting.series import least_squares
+from bristolbay.analysis.fitting.series import CONFIDENT, least_squares
 from bristolbay.analysis.goals import percentile, ricker, risk, yields
 from bristolbay.analysis.goals.choices import Choices, observed_harvest_rate
 from bristolbay.analysis.goals.ranges import GoalRange
@@ -95,7 +95,7 @@ def _check_existing_goal(review: Assessment) -> None:
 def _models(review: Assessment) -> list[RickerModel]:
     series = review.history.series
     obstacle = why_not(series, "single")
-    if not obstacle and least_squares(series).support < 1 - ricker.CONFIDENT:
+    if not obstacle and least_squares(series).support < 1 - CONFIDENT:
         obstacle = (
             "recruits per spawner clearly rise with escapement, so the data show no density "
             "dependence and no Smsy"
@@ -137,9 +137,9 @@ def _add_ricker(review: Assessment, estimate: StockFit) -> None:
 def _weakness(curve: ricker.RickerAnalysis, largest: float) -> str | None:
     if curve.support <= 0.5:
         return "Smsy rests on the prior, for recruits per spawner do not fall as escapement rises."
-    if curve.surplus_support < ricker.CONFIDENT:
+    if curve.surplus_support < CONFIDENT:
         return "Smsy rests largely on the prior, for even small broods show no clear surplus."
-    if curve.support < ricker.CONFIDENT:
+    if curve.support < CONFIDENT:
         return (
             "Smsy rests partly on the prior, for density dependence is not clear "
             f"(p = {1 - curve.support:.2f})."

@@ -1,7 +1,5 @@
 """The analyst's choices for a review, with what is known of the built-in stocks filled in."""
 
-import tomllib
-from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -12,6 +10,7 @@ from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world import limits
 from bristolbay.world.errors import choose
+from bristolbay.world.io.shipped import shipped_toml
 
 METHODS = ("ricker", "profile", "yield", "percentile", "risk")
 _NAMED = {
@@ -30,7 +29,7 @@ _LIMITS = {
 
 @frozen(kw_only=True)
 class Choices:
-    """None leaves a choice to the stock's data. See ``goals`` for the meaning of each."""
+    """A choice of None is made from the stock's data. See ``goals`` for the meaning of each."""
 
     method: str | None = None
     regimes: bool = False
@@ -57,7 +56,8 @@ class Choices:
         return evolve(self, **spelt)
 
     def for_stock(self, history: BroodHistory) -> "Choices":
-        known = _reviewed().get(history.name, {}) if history.built_in else {}
+        reviewed = shipped_toml("analysis.goals", "reviewed.toml")
+        known = reviewed.get(history.name, {}) if history.built_in else {}
         return evolve(
             self,
             convention=self.convention or known.get("convention", "median"),
@@ -81,9 +81,3 @@ def observed_harvest_rate(history: BroodHistory) -> tuple[float | None, str]:
         rate = max(0, 1 - broods.escapement.sum() / broods.recruits.sum())
         return rate, "from all escapements over all recruits"
     return None, "unknown"
-
-
-@cache
-def _reviewed() -> dict[str, Any]:
-    file = files("bristolbay.analysis.goals") / "data" / "reviewed.toml"
-    return tomllib.loads(file.read_text(encoding="utf-8"))

@@ -28,7 +28,7 @@ _MEANINGS = {
 _IN_FISH = ("Smsy", "Smax", "Seq", "MSY")
 
 
-def build_report(
+def goals_report(
     reviews: Sequence[Assessment], achieved: pd.DataFrame, warnings: Sequence[str], next_step: str
 ) -> Report:
     alone = len(reviews) == 1

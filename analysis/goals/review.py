@@ -16,9 +16,10 @@ from bristolbay.analysis.goals.ricker import SHARES
 from bristolbay.analysis.goals.strategy import GoalTrial, plan_trial, require_stocks
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files, stacked
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.scenario import ScenarioLike
-from bristolbay.world.arrays import Progress
+from bristolbay.world.arrays import Progress, stage
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.tables.table import Source
 
@@ -60,14 +61,12 @@ class GoalReview(Result):
         rows = [(one.name, *row) for one in reviews for row in _rows(one)]
         numbers = dict.fromkeys(["median", "lower", "upper"], float)
         self.goals = pd.DataFrame(rows, columns=_COLUMNS).astype(numbers)
-        self.profiles = _stacked(
-            [({"stock": r.name, "regime": c.regime}, c.profile) for r in reviews for c in r.curves]
-        )
-        self.yields = _stacked(
-            [({"stock": r.name}, r.yield_table) for r in reviews if r.yield_table is not None]
-        )
-        self.risks = _stacked([({"stock": r.name}, r.risks.table()) for r in reviews if r.risks])
-        self.history = _stacked([({"stock": r.name}, record.history(r)) for r in reviews])
+        profiles = {(r.name, c.regime): c.profile for r in reviews for c in r.curves}
+        self.profiles = stacked(profiles, "stock", "regime")
+        yields = {r.name: r.yield_table for r in reviews if r.yield_table is not None}
+        self.yields = stacked(yields, "stock")
+        self.risks = stacked({r.name: r.risks.table() for r in reviews if r.risks}, "stock")
+        self.history = stacked({r.name: record.history(r) for r in reviews}, "stock")
         self.achieved = curves
         self.warnings = (*notes, *(warning for one in reviews for warning in one.warnings))
 
@@ -76,14 +75,13 @@ class GoalReview(Result):
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         names = ("goals", "profiles", "yields", "risks", "history", "achieved")
-        tables = {f"{name}.csv": getattr(self, name) for name in names if len(getattr(self, name))}
-        return tables | (self._trial.files() if self._trial else {})
+        return {**csv_files(self, names), **(self._trial.files() if self._trial else {})}
 
     def _report(self) -> Report:
         next_step = ""
         if self._trial:
             next_step = f"strategy.toml is ready for `bristolbay study`. {self._trial.description}"
-        return report.build_report(self._reviews, self.achieved, self.warnings, next_step)
+        return report.goals_report(self._reviews, self.achieved, self.warnings, next_step)
 
 
 def goals(
@@ -159,12 +157,12 @@ def goals(
         require_stocks(scenario, [one.name for one in histories])
     if simulate:
         achieved.require_size(replicates, years, len(histories))
-    fitting, simulating = _halves(progress) if progress and simulate else (progress, None)
+    fitting = stage(progress, 0, 50) if simulate else progress
     reviews = assess(histories, choices, steps=steps, seed=seed, workers=workers, progress=fitting)
     trial = plan_trial(reviews, scenario)
     curves = pd.DataFrame(columns=achieved.COLUMNS)
     if simulate and trial:
-        run_options = RunOptions(workers=workers, progress=simulating)
+        run_options = RunOptions(workers=workers, progress=stage(progress, 50, 100))
         curves = achieved.yield_curves(trial, replicates, years, seed, run_options)
     about = {
         "command": "goals",
@@ -179,19 +177,6 @@ def goals(
     }
     given = {key: value for key, value in about.items() if value is not None}
     return GoalReview(reviews, trial, curves, notes, given)
-
-
-def _halves(progress: Progress) -> tuple[Progress, Progress]:
-    """One bar for two stages."""
-    return (
-        lambda done, in_all: progress(done, 2 * in_all),
-        lambda done, in_all: progress(in_all + done, 2 * in_all),
-    )
-
-
-def _stacked(parts: Sequence[tuple[dict[str, str], pd.DataFrame]]) -> pd.DataFrame:
-    frames = [frame.assign(**labels)[[*labels, *frame.columns]] for labels, frame in parts]
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
 
 def _rows(review: Assessment) -> Iterator[_Row]:

@@ -5,13 +5,13 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.analysis.fitting.estimates import StockFit
+from bristolbay.analysis.fitting.series import CONFIDENT
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Array
 from bristolbay.world.ricker import recruits, smsy
 
 SHARES = (0.7, 0.8, 0.9)
 INTERVAL = (0.025, 0.975)
-CONFIDENT = 0.95
 _PROFILE_DRAWS = 4_000
 _PROFILE_POINTS = 601
 

@@ -43,7 +43,7 @@ class Risks:
         return all_below((np.log(bound) - self.mean) / self.sd, self.phi, self.run)
 
     def missed_decline(self, bound: float, decline: float | None = None) -> float:
-        """The chance that they are not, though escapements have fallen by this share."""
+        """The chance that no concern is raised, although escapements have fallen by this share."""
         return 1 - self.unwarranted_concern(bound / (1 - (decline or self.decline)))
 
     def balanced_bound(self) -> float:

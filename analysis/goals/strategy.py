@@ -1,8 +1,6 @@
 """The chosen goals as a scenario that ``study`` can run."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +16,7 @@ from bristolbay.world.draws import FILE_NAME, SHIPPED, Draws, draws_text
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import as_tables, merged
+from bristolbay.world.io.shipped import shipped_toml
 from bristolbay.world.io.tables.broods import BROOD
 from bristolbay.world.io.tables.names import match_names
 from bristolbay.world.io.tables.table import InputTable
@@ -47,7 +46,7 @@ class GoalTrial:
 
 
 def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> GoalTrial | None:
-    """Put the goals in the scenario named; or else in the bay, or in a stand-in fishery."""
+    """Put the goals in a scenario: by default the bay, or for other stocks an assumed one."""
     fishery = scenarios.scenario(source or USUAL_SCENARIO)
     known = match_names([one.name for one in reviews], fishery.stocks)
     stocks = {name: one for one in reviews if one.chosen and (name := known[one.name])}
@@ -178,7 +177,7 @@ def _with(
 
 
 def _anywhere(draws: str) -> str:
-    """A source of draws that is found from any folder."""
+    """A shipped set's name, or a file's absolute path, so that it opens from any folder."""
     return draws if draws in SHIPPED else str(user_path(draws).resolve())
 
 
@@ -198,8 +197,7 @@ def _warn_of_passive_stocks(fishery: Scenario, stocks: Mapping[str, Assessment])
 
 
 def _stand_in(stocks: Mapping[str, Assessment]) -> dict[str, Any]:
-    file = files("bristolbay.analysis.goals") / "data" / "river.toml"
-    assumed = tomllib.loads(file.read_text(encoding="utf-8"))
+    assumed = shipped_toml("analysis.goals", "river.toml")
     tables: dict[str, Any] = assumed["scenario"] | {"stocks": {}, "areas": {}}
     tables["study"]["first_year"] = 1 + max(int(one.counted.year.max()) for one in stocks.values())
     for name, review in stocks.items():

@@ -1,10 +1,8 @@
 """Every indicator's label, unit and meaning. Reports and the manual are written from these."""
 
-import tomllib
-from collections.abc import Iterable
-from importlib.resources import files
-
 from attrs import evolve, frozen
+
+from bristolbay.world.io.shipped import shipped_toml
 
 
 @frozen
@@ -17,10 +15,9 @@ class Indicator:
     names: dict[str, str]
 
 
-_FILE = files("bristolbay.analysis.indicators") / "data" / "catalogue.toml"
 CATALOGUE = [
     Indicator(label, **entry)
-    for label, entry in tomllib.loads(_FILE.read_text(encoding="utf-8")).items()
+    for label, entry in shipped_toml("analysis.indicators", "catalogue.toml").items()
 ]
 
 
@@ -33,9 +30,3 @@ def indicator(command: str, name: str) -> Indicator:
         if star and name.startswith(stem):
             return evolve(each, label=each.label.replace("*", name.removeprefix(stem)))
     return Indicator(name, "", "", {})
-
-
-def definitions(command: str, names: Iterable[str]) -> str:
-    """A paragraph that says what these indicators mean."""
-    named = (indicator(command, name) for name in dict.fromkeys(names))
-    return " ".join(f"{each.label}: {each.meaning}." for each in named if each.meaning)

@@ -23,6 +23,7 @@ from bristolbay.analysis.laboratory.trials import (
 )
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
 from bristolbay.scenarios.scenario import Scenario, ScenarioLike, in_state, stored_files
@@ -60,8 +61,8 @@ class Comparison(Result):
         }
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        years = {"by_year.csv": self.by_year} if len(self.by_year) else {}
-        return {"summary.csv": self.summary, **years, **stored_files(self._experiment.scenario)}
+        tables = csv_files(self, ["summary", "by_year"])
+        return {**tables, **stored_files(self._experiment.scenario)}
 
     def _report(self) -> Report:
         return compare_report(self._experiment, self.summary, self.by_year)

@@ -35,7 +35,7 @@ def _by_key(vary: Vary, example: str) -> dict[str, Any]:
 
 
 def _numbers(text: str) -> list[Any]:
-    """The numbers of ``a:b:c``, whole where they are written so; or none, for other text."""
+    """The numbers in ``a:b:c``, or an empty list for other text. Whole numbers stay ints."""
     parts = [parse_value("0" * part.startswith(".") + part) for part in text.split(":")]
     numeric = all(type(each) in (int, float) and math.isfinite(each) for each in parts)  # type: ignore[arg-type]
     return parts if numeric and len(parts) > 1 else []

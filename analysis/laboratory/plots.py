@@ -1,5 +1,6 @@
 """The figures of ``compare``, ``sweep`` and ``tune``."""
 
+import textwrap
 from collections.abc import Mapping
 
 import pandas as pd
@@ -30,7 +31,7 @@ def _scale(rows: pd.DataFrame, percent: str) -> tuple[float, str]:
     scale, noun = (0.01, percent) if unit == "share" else (1.0, "")
     if unit in ("fish", "dollars"):
         scale, noun = unit_for(rows["value"].max(), unit)
-    return scale, ", ".join(filter(None, [title(name), noun]))
+    return scale, textwrap.fill(", ".join(filter(None, [title(name), noun])), 30)
 
 
 def trade_offs(bay: pd.DataFrame, keys: list[str], reach: float) -> Figure:

@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 from scipy.special import stdtrit
 
-from bristolbay.analysis.indicators.catalogue import definitions
 from bristolbay.analysis.laboratory import plots
 from bristolbay.analysis.laboratory.plots import title
 from bristolbay.analysis.laboratory.search import Aim, bounds_of
@@ -14,6 +13,7 @@ from bristolbay.analysis.laboratory.tallies import ALL, SIZES, size_limits
 from bristolbay.analysis.laboratory.trials import Experiment
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, in_unit
+from bristolbay.scenarios.scenario import Scenario
 
 RANGES = ("below_range", "within_range", "above_range")
 HEADLINE = ("catch", "catch_sd", "miss", *RANGES, "closed_days")
@@ -28,6 +28,7 @@ def compare_report(experiment: Experiment, summary: pd.DataFrame, by_year: pd.Da
     _add_comparison(report, experiment, summary)
     if experiment.between_years:
         _add_years(report, experiment, by_year)
+    _add_definitions(report, experiment.scenario, summary)
     return report
 
 
@@ -55,6 +56,7 @@ def sweep_report(
         if summary[key].nunique() > 1 and alike.all():
             report.warning(f"{key} made no difference: it is switched off, or nothing reads it.")
     _add_notes(report, experiment, summary)
+    _add_definitions(report, experiment.scenario, summary)
     return report
 
 
@@ -79,6 +81,7 @@ def tuning_report(
     report.figure(partial(plots.candidates, search, best, aims[0]), caption)
     report.heading("On fresh seasons")
     _add_comparison(report, experiment, fresh)
+    _add_definitions(report, experiment.scenario, fresh)
     return report
 
 
@@ -149,11 +152,14 @@ def _add_notes(report: Report, experiment: Experiment, summary: pd.DataFrame) ->
         *(f"The indicator {n} was NaN in every season." for n in empty),
     ]:
         report.warning(note)
-    chosen = experiment.scenario
+
+
+def _add_definitions(report: Report, chosen: Scenario, summary: pd.DataFrame) -> None:
+    report.heading("Indicators")
+    report.definitions("compare", summary["indicator"].unique())
     report.text(
-        f"{definitions('compare', summary['indicator'].unique())} Here the main fishery has "
-        f"{len(chosen.season.core)} days, and the very low fraction is "
-        f"{chosen.study.low_escapement:.0%}."
+        f"Here the main fishery has {len(chosen.season.core)} days, and very low is under "
+        f"{chosen.study.low_escapement:.0%} of the range's lower end."
     )
 
 
@@ -209,5 +215,5 @@ def only(rows: pd.DataFrame, indicators: Sequence[str]) -> pd.DataFrame:
 
 
 def distinguishing(table: pd.DataFrame, columns: Sequence[str]) -> list[str]:
-    """Those of the columns that tell rows apart; or the first, if none does."""
+    """The columns whose values differ between rows. If none does, the first column."""
     return [name for name in columns if table[name].astype(str).nunique() > 1] or [columns[0]]

@@ -1,4 +1,4 @@
-"""What a search aims at, and the candidates that it has tried."""
+"""The search behind ``tune``: its objective, its constraints and the values that it has tried."""
 
 import re
 from collections.abc import Mapping
@@ -112,7 +112,7 @@ class Search:
 
     @cached_property
     def _whole(self) -> list[bool]:
-        """A key takes whole numbers if its range is written so, and so is its usual value."""
+        """Which keys take only whole numbers: those whose range and default are both whole."""
         defaults = {
             name: rule.parameters.get(name, parameter.default)
             for rule in self.rule_set.everyone
@@ -134,7 +134,7 @@ class Search:
         ]
 
     def _rounded(self, point: Array) -> tuple[float, ...]:
-        """Four digits, so that the parameters printed are exactly those that were tried."""
+        """Round to four digits, so that the values printed are exactly those that were tried."""
         pairs = zip(point.tolist(), self._whole, strict=True)
         return tuple(round(value) if whole else float(f"{value:.4g}") for value, whole in pairs)
 

@@ -20,7 +20,7 @@ from bristolbay.analysis.laboratory.tallies import (
     size_limits,
     tally,
 )
-from bristolbay.scenarios.blocks import RunOptions, run_jobs, whole_job
+from bristolbay.scenarios.blocks import RunOptions, run_jobs
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import (
@@ -45,7 +45,10 @@ SEASONS, FUTURES = 2000, 200  # The usual replicates of single seasons, and of c
 
 @frozen(eq=False)
 class Trial:
-    """``labels`` are the columns that tell it from others. Those in a group share a baseline."""
+    """One scenario and set of rules to run.
+
+    ``labels`` name it in the results. Changes are from the first trial of its ``group``.
+    """
 
     labels: Mapping[str, object]
     scenario: Scenario
@@ -262,7 +265,7 @@ def _by_year(experiment: Experiment, labels: pd.DataFrame, figures: Array) -> pd
 def _tallies(
     experiment: Experiment, trials: Sequence[Trial], run_options: RunOptions
 ) -> Iterator[Outcome]:
-    jobs = [whole_job(experiment.job(trial.scenario, trial.rule_set)) for trial in trials]
+    jobs = [experiment.job(trial.scenario, trial.rule_set) for trial in trials]
     sizes = size_limits(experiment.scenario)
     work = partial(tally, sizes=sizes, own=experiment.own, folds=experiment.folds)
     for parts in run_jobs(jobs, run_options, work):

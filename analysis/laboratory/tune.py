@@ -27,6 +27,7 @@ from bristolbay.analysis.laboratory.trials import (
 )
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
@@ -55,11 +56,7 @@ class Tuning(Result):
         }
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {
-            "search.csv": self.search,
-            "summary.csv": self.summary,
-            **stored_files(self._experiment.scenario),
-        }
+        return {**csv_files(self, ["search", "summary"]), **stored_files(self._experiment.scenario)}
 
     def _report(self) -> Report:
         name = self._rule_set.name

@@ -1,9 +1,7 @@
 """The file of assumptions: priors, ages, prices, costs and the grid."""
 
 import math
-import tomllib
 from collections.abc import Iterable, Mapping
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +11,7 @@ from bristolbay.world import limits
 from bristolbay.world.io import settings
 from bristolbay.world.io.files import user_path
 from bristolbay.world.io.settings import SettingError, setting
+from bristolbay.world.io.shipped import shipped_toml
 
 FORMAT = 1
 _FLEETS = ("drift", "set_net")
@@ -155,22 +154,17 @@ class Assumptions:
         return tomli_w.dumps({"format": FORMAT, **tables})
 
 
-def shipped_text(name: str = "assumptions") -> str:
-    data = resources.files("bristolbay.analysis.policies") / "data"
-    return (data / f"{name}.toml").read_text(encoding="utf-8")
-
-
 def paper_stock() -> str:
-    return str(tomllib.loads(shipped_text("paper"))["stock"])
+    return str(shipped_toml("analysis.policies", "paper.toml")["stock"])
 
 
 def read_assumptions(path: str | Path | None = None, paper: bool = False) -> Assumptions:
     """The shipped assumptions, then those for the ``paper``'s own stock, then a user's."""
-    tables = tomllib.loads(shipped_text())
+    tables = shipped_toml("analysis.policies", "assumptions.toml")
     del tables["format"]
     layers: list[Mapping[str, Any]] = []
     if paper:
-        layers.append(tomllib.loads(shipped_text("paper"))["assumptions"])
+        layers.append(shipped_toml("analysis.policies", "paper.toml")["assumptions"])
     if path is not None:
         own = settings.read_toml(user_path(path), FORMAT)
         broods = own.get("broods")

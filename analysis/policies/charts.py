@@ -7,6 +7,7 @@ from bristolbay.analysis.policies.grid import NEARLY, OBJECTIVES, SECTORS, surfa
 from bristolbay.analysis.policies.recruitment import BevertonHoltFit, beverton_holt
 from bristolbay.analysis.reporting import figures
 from bristolbay.analysis.reporting.figures import Axes, Figure
+from bristolbay.analysis.reporting.words import unit_for
 
 NAMES = {
     "catch": "Catch",
@@ -18,15 +19,10 @@ NAMES = {
 _STYLES = {"drift": "--", "set_net": ":"}  # The sectors' regions nearly coincide.
 
 
-def unit(largest: float) -> tuple[float, str]:
-    """A divisor that suits amounts up to ``largest``, and its name."""
-    return (1e6, "millions") if largest >= 2e6 else (1e3, "thousands")
-
-
 def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> Figure:
     """Figure 1: the fitted curve, and the yield that follows from it."""
     figure, (left, right) = figures.panels(2, height=3)
-    scale, name = unit(max(largest_floor, broods["recruits"].max()))
+    scale, name = unit_for(max(largest_floor, broods["recruits"].max()))
     near = np.linspace(0, 1.5 * broods["escapement"].max(), 100)
     far = np.linspace(0, largest_floor, 100)
     alpha, beta, sigma, _ = fit.most_likely
@@ -55,7 +51,7 @@ def curves(broods: pd.DataFrame, fit: BevertonHoltFit, largest_floor: float) -> 
 def surfaces(grid: pd.DataFrame) -> Figure:
     """Figures 2, 4 and 5: each objective as a share of its best, and the 90% regions together."""
     figure, panels = figures.panels(len(OBJECTIVES) + 1, columns=3, height=2.9)
-    scale, name = unit(grid["floor"].max())
+    scale, name = unit_for(grid["floor"].max())
     together, shading = panels[-1], None
     for index, (axes, objective) in enumerate(zip(panels, OBJECTIVES, strict=False)):
         values = surface(grid, objective)
@@ -98,8 +94,9 @@ def capacities(grid: pd.DataFrame, best: pd.DataFrame) -> Figure:
 
 def _capacity(axes: Axes, values: "pd.Series[float]", best: "pd.Series[float]") -> None:
     capacity = values.index.to_numpy() * best["capacity"] / best["ceiling"]
-    (fish, fish_name), (dollars, dollar_name) = unit(capacity.max()), unit(values.abs().max())
+    fish, fish_name = unit_for(capacity.max())
+    dollars, dollar_name = unit_for(values.abs().max(), "dollars")
     axes.plot(capacity / fish, values / dollars, color=figures.colour(0))
     axes.plot(best["capacity"] / fish, best["value"] / dollars, "o", color=figures.colour(3))
-    axes.set(title=NAMES[str(best["objective"])], xlabel=f"Capacity, {fish_name} of fish")
-    axes.set(ylabel=f"Net present value, $ {dollar_name}", xlim=(0, None))
+    axes.set(title=NAMES[str(best["objective"])], xlabel=f"Capacity, {fish_name}")
+    axes.set(ylabel=f"Net present value, {dollar_name}", xlim=(0, None))

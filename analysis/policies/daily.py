@@ -1,4 +1,4 @@
-"""Floor–ceiling policies in the hands of the daily agents, in place of perfect control."""
+"""Floor–ceiling policies carried out by the daily managers, who cannot follow them exactly."""
 
 import numpy as np
 import pandas as pd

@@ -21,7 +21,7 @@ _FLOAT = np.float32  # Twice as fast, and its error is far below that of the sam
 
 @frozen(eq=False)
 class Futures:
-    """What every policy meets: one curve and one sequence of luck for each posterior draw.
+    """The futures in which all policies are tried: a curve and random errors for each draw.
 
     The first broods are those of ``start``, the escapements before the first simulated year.
     """

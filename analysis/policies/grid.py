@@ -87,7 +87,7 @@ def best_policies(grid: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
 
 
 def nearly_best(grid: pd.DataFrame) -> pd.DataFrame:
-    """How far each objective's 90% region reaches: in all, and along its two classic edges."""
+    """The ranges of policies that get 90% of each best: all, fixed-escapement and fixed-rate."""
     rows = []
     for objective in OBJECTIVES:
         values = surface(grid, objective)

@@ -44,7 +44,7 @@ def price_caution(prices: Prices) -> str:
     )
 
 
-def describe(
+def policies_report(
     stock: StockData,
     fit: BevertonHoltFit,
     tables: Tables,
@@ -70,7 +70,7 @@ def describe(
 def cautions(
     stock: StockData, fit: BevertonHoltFit, best: pd.DataFrame, grid: pd.DataFrame, years: int
 ) -> Iterator[str]:
-    """What weakens the result."""
+    """Warnings about the fit, the grid and the assumptions."""
     if not fit.converged:
         yield "The fit has not converged; raise --steps."
     if years < FEWEST_GENERATIONS * len(stock.start):
@@ -96,19 +96,13 @@ def cautions(
         yield price_caution(prices)
 
 
-def _policy_columns(table: pd.DataFrame) -> dict[str, Any]:
-    return {
-        "Best for": table["objective"].map(NAMES),
-        "Floor": table["floor"].map(amount),
-        "Rate": table["rate"].map("{:.2f}".format),
-        "Ceiling": table["ceiling"].map(amount),
-    }
-
-
 def _best(report: Report, stock: StockData, tables: Tables) -> None:
     best = tables["best"]
     shown = {
-        **_policy_columns(best),
+        "Best for": best["objective"].map(NAMES),
+        "Floor": best["floor"].map(amount),
+        "Rate": best["rate"].map("{:.2f}".format),
+        "Ceiling": best["ceiling"].map(amount),
         "Value": list(map(worth, best["objective"], best["value"])),
         "Mean catch": best["catch"].map(amount),
         "Fixed escapement gets": best["fixed_escapement"],

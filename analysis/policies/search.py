@@ -15,7 +15,7 @@ from bristolbay.analysis.reporting.result import Result
 from bristolbay.scenarios.rule_loading import RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike
 from bristolbay.world import limits
-from bristolbay.world.arrays import Progress
+from bristolbay.world.arrays import Progress, stage
 from bristolbay.world.errors import InputError
 
 MOST_POLICY_YEARS = 100_000_000_000
@@ -60,7 +60,7 @@ class Policies(Result):
 
     def _report(self) -> Report:
         tables = self._tables()
-        return report.describe(self._stock, self._fit, tables, self.warnings, self._settings)
+        return report.policies_report(self._stock, self._fit, tables, self.warnings, self._settings)
 
 
 def policies(
@@ -111,18 +111,15 @@ def policies(
             "by day. Name a fishery that does with --scenario."
         )
 
-    def stage(first: int, last: int) -> Progress:
-        tell = progress or (lambda done, in_all: None)
-        return lambda done, in_all: tell(first + (last - first) * done // in_all, 1_000)
-
     fit = recruitment.fit(data.broods, assumed.priors, draws=replicates, steps=steps, seed=seed)
     futures = draw_futures(fit.draws, data.start, assumed, years, seed)
-    searched = 400 if fishery else 1_000
-    values = grid.search(grid.lay_out(assumed.grid, fit), futures, assumed, stage(100, searched))
+    searched = 40 if fishery else 100
+    candidates = grid.lay_out(assumed.grid, fit)
+    values = grid.search(candidates, futures, assumed, stage(progress, 10, searched))
     best = grid.best_policies(values, assumed)
     tried = pd.DataFrame(columns=COLUMNS)
     if fishery:
-        tried = try_daily(fishery, best, futures, assumed, seed, stage(searched, 1_000))
+        tried = try_daily(fishery, best, futures, assumed, seed, stage(progress, searched, 100))
     return Policies(
         best=best,
         regions=grid.nearly_best(values),

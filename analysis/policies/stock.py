@@ -92,7 +92,7 @@ def prepare(
 
 
 def _borrowed(assumptions: Assumptions) -> list[str]:
-    """A note on what another stock still takes from the paper's."""
+    """A note of which assumptions are still those of the paper's stock."""
     usual = read_assumptions()
     unchanged = {
         "ages": assumptions.broods.shares == usual.broods.shares,

@@ -1,13 +1,13 @@
 """A report described once, and shown both as a self-contained HTML page and in the terminal."""
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ClassVar
 
 import pandas as pd
 from attrs import define, field, frozen
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from bristolbay.analysis.indicators.catalogue import indicator
+from bristolbay.analysis.reporting.figures import Figure, as_data_url
 
 Format = str | Callable[[Any], str]
 """A format specification such as ``",.0f"`` or ``".1%"``, or a function."""
@@ -41,7 +41,7 @@ class Picture:
     kind: ClassVar[str] = "figure"
     headline: ClassVar[bool] = False
     caption: str
-    draw: Callable[[], "Figure"]
+    draw: Callable[[], Figure]
 
 
 @define
@@ -60,7 +60,7 @@ class Report:
     def warning(self, text: str) -> None:
         self.parts.append(Prose("warning", text, headline=True))
 
-    def figure(self, draw: Callable[[], "Figure"], caption: str) -> None:
+    def figure(self, draw: Callable[[], Figure], caption: str) -> None:
         self.parts.append(Picture(caption, draw))
 
     def table(
@@ -84,10 +84,14 @@ class Report:
         ] or [False] * len(frame.columns)
         self.parts.append(Table(caption, list(map(str, frame.columns)), numeric, rows, headline))
 
+    def definitions(self, command: str, indicators: Iterable[str]) -> None:
+        """Say what some of a command's indicators mean."""
+        known = [each for name in indicators if (each := indicator(command, name)).meaning]
+        rows = [[each.label, each.meaning] for each in known]
+        self.table(pd.DataFrame(rows, columns=["Indicator", "Meaning"]), "What the figures mean")
+
     def html(self, about: Mapping[str, object]) -> str:
         """The page, with its figures inside it and ``about`` at its foot."""
-        from bristolbay.analysis.reporting.figures import as_data_url
-
         return render("report.html", report=self, about=about, as_data_url=as_data_url)
 
 

@@ -1,4 +1,4 @@
-"""Numbers as readers want them."""
+"""Formatting numbers for reports."""
 
 import math
 from collections.abc import Iterable

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.indicators.catalogue import definitions, indicator
+from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.reporting.figures import (
     GREY,
     Axes,
@@ -92,7 +92,7 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
             summary[~headline],
             f"The transition is the first {futures.transition} years",
         )
-    report.text(definitions("study", summary["indicator"]))
+    report.definitions("study", summary["indicator"].unique())
     return report
 
 

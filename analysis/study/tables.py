@@ -105,7 +105,7 @@ def bay(futures: SimulatedYears) -> pd.DataFrame:
 
 
 def standings(futures: SimulatedYears) -> dict[str, Array]:
-    """In the long run: 1 where an escapement is so placed, and NaN where it has no goal."""
+    """Long-run flags for below and above the goal range: 1, 0, or NaN where there is no goal."""
     left, lower, upper = (futures.long_run(key) for key in ("escapement", "lower", "upper"))
     unmanaged = np.where(upper > 0, np.float32(0), np.float32("nan"))
     placed = against_range(left, lower, upper)

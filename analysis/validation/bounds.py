@@ -1,8 +1,6 @@
 """Our lower bounds and risks beside those of the Chinook Technical Committee."""
 
-import tomllib
 from collections.abc import Mapping
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -14,14 +12,14 @@ from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, simulate_group
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
+from bristolbay.world.io.shipped import shipped_toml
 
 SOURCE = "Chinook Technical Committee"
 Printed = Mapping[str, Any]
 
 
 def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
-    text = files("bristolbay.analysis.bounds").joinpath("data/published.toml").read_text("utf-8")
-    printed = tomllib.loads(text)
+    printed = shipped_toml("analysis.bounds", "published.toml")
     plan = read_groups(None)
     report.heading(f"Lower bounds ({SOURCE})")
     checks = [*_arithmetic(report, printed, plan.trigger), _even_spread(report, printed)]
@@ -42,19 +40,12 @@ def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
 
 
 def _model(plan: StockGroups, printed: Printed, years: int, seed: int) -> Model:
+    severities = printed["severities"]
     simulated = {
-        name: simulate_group(
-            plan,
-            name,
-            overfishing="productivity",
-            severities=printed["severities"],
-            spread="frequency",
-            years=years,
-            seed=seed,
-        )
+        name: simulate_group(plan, name, "productivity", severities, "frequency", years, seed)
         for name in printed["response"]
     }
-    return Model(plan, printed["severities"], simulated)
+    return Model(plan, severities, simulated)
 
 
 def _uncalibrated(plan: StockGroups, printed: Printed) -> StockGroups:

@@ -1,8 +1,6 @@
 """Our goal-setting methods beside the figures of Erickson et al. (2018)."""
 
-import tomllib
 from collections.abc import Mapping
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -19,6 +17,7 @@ from bristolbay.analysis.goals.risk import Risks
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
 from bristolbay.world.arrays import Array
+from bristolbay.world.io.shipped import shipped_toml
 
 SOURCE = "Erickson et al. 2018"
 TOLERANCE = 0.05
@@ -27,8 +26,7 @@ _REPEATS = 1_000
 
 def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
     """Add the review's figures beside ours, and say what explains the differences."""
-    file = files("bristolbay.analysis.goals") / "data" / "published.toml"
-    printed = tomllib.loads(file.read_text(encoding="utf-8"))
+    printed = shipped_toml("analysis.goals", "published.toml")
     report.heading(f"Escapement goals ({SOURCE})")
     return [
         *_ricker(report, printed["ricker"], seed, steps=500 if quick else 1_500),

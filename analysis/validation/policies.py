@@ -1,6 +1,5 @@
 """Our floor–ceiling policies beside the findings of Bue et al. (2008)."""
 
-import tomllib
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,12 +7,12 @@ import pandas as pd
 from attrs import evolve
 
 from bristolbay.analysis.policies import charts, grid, recruitment
-from bristolbay.analysis.policies.assumptions import shipped_text
 from bristolbay.analysis.policies.futures import draw_futures
 from bristolbay.analysis.policies.report import amount, price_caution, span
 from bristolbay.analysis.policies.stock import prepare
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.validation.check import Check
+from bristolbay.world.io.shipped import shipped_toml
 from bristolbay.world.io.tables.table import spans
 
 SOURCE = "Bue et al. 2008"
@@ -21,7 +20,7 @@ YEARS = 100
 
 
 def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
-    printed = tomllib.loads(shipped_text("published"))
+    printed = shipped_toml("analysis.policies", "published.toml")
     stock = prepare(None, None, None, None)
     assumed = stock.assumptions
     draws, steps = (100, 800) if quick else (500, 1_500)

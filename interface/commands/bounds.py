@@ -61,9 +61,9 @@ def command(
     """Find how often lower bounds on escapement cut fishing needlessly, or miss overfishing."""
     if template:
         from bristolbay import terminal
-        from bristolbay.analysis.bounds.groups import shipped_text
+        from bristolbay.world.io.shipped import shipped_text
 
-        terminal.print_file(shipped_text())
+        terminal.print_file(shipped_text("analysis.bounds", "chinook.toml"))
         return
     limits.require_within("years", years, *limits.BOUNDS_YEARS)
     from bristolbay.analysis.bounds.assessment import SEVERITIES, bounds

@@ -73,9 +73,9 @@ def command(
     """Find the harvest policies that are best for catch, revenue and each sector."""
     if template:
         from bristolbay import terminal
-        from bristolbay.analysis.policies.assumptions import shipped_text
+        from bristolbay.world.io.shipped import shipped_text
 
-        terminal.print_file(shipped_text())
+        terminal.print_file(shipped_text("analysis.policies", "assumptions.toml"))
         return
     limits.require_within("replicates", replicates, 2, limits.POLICY_FUTURES)
     limits.require_seasons(1, replicates, years)
