@@ -82,11 +82,12 @@ def test_productivity_outside_the_prior_is_named(command, factor, warning):
     assert warning in " ".join(getattr(bristolbay, command)(broods, steps=60, workers=1).warnings)
 
 
-def test_a_refit_agrees_with_the_shipped_draws():
+@pytest.mark.parametrize("priors", ["run-matched", "calibrated"])
+def test_a_refit_agrees_with_the_shipped_draws(priors):
     result = bristolbay.fit(
-        stock="Kvichak", priors="calibrated", period="1963-2009", steps=400, workers=1
+        stock="Kvichak", priors=priors, period="1963-2009", steps=400, workers=1
     )
-    shipped = read_draws("calibrated").stocks["Kvichak"]
+    shipped = read_draws(priors).stocks["Kvichak"]
     estimates = result.parameters.groupby("parameter").estimate.agg(list)
     assert estimates["alpha"] == pytest.approx(np.median(shipped.alpha, 1), abs=0.05)
     assert estimates["beta"] == pytest.approx(np.median(shipped.beta, 1), rel=0.1)

@@ -22,22 +22,22 @@ FIXTURES = Path(__file__).parent / "fixtures"
 
 @pytest.fixture(scope="module")
 def published():
-    return bb.study(replicates=150, workers=1)
+    return bb.study(workers=1)
 
 
 def test_the_published_study_is_reproduced(published):
     value = published.summary.set_index(["indicator", "strategy"])["value"]
-    assert value["median run"].to_numpy() / 1e6 == pytest.approx([36.9, 40.9, 50.0, 42.4], rel=0.12)
+    assert value["median run"].to_numpy() / 1e6 == pytest.approx([36.9, 40.9, 50.0, 42.4], rel=0.06)
     assert value["median catch"].to_numpy() / 1e6 == pytest.approx(
-        [23.1, 24.1, 22.8, 24.1], rel=0.12
+        [23.1, 24.1, 22.8, 24.1], rel=0.08
     )
     assert value["mean ex-vessel revenue"].to_numpy() / 1e6 == pytest.approx(
-        [160, 166, 158, 167], rel=0.1
+        [160, 166, 158, 167], rel=0.08
     )
     poor = value["years with catch under 10M"]
     assert [value["SD of catch"].idxmax(), poor.idxmax(), poor.idxmin()] == ["beg", "beg", "tr"]
     errors = quantiles_beside(published._futures).groupby("measure")["error"].mean()
-    assert (errors[["run", "escapement", "catch"]] <= [0.10, 0.14, 0.15]).all()
+    assert (errors[["run", "escapement", "catch"]] <= [0.055, 0.075, 0.095]).all()
 
 
 def test_paired_errors_match_those_from_each_replicate(published):

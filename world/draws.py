@@ -15,7 +15,8 @@ from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.files import read_text, user_path
 
 FORMAT = 1
-SHIPPED = ("calibrated", "data-alone")
+CALIBRATIONS = ("run-matched", "calibrated")
+SHIPPED = (*CALIBRATIONS, "data-alone")
 FILE_NAME = "draws.json"
 
 VALID = {

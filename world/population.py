@@ -21,8 +21,9 @@ _erf = np.vectorize(math.erf, otypes=[float])
 @frozen(kw_only=True)
 class Recruitment:
     draws: tuple[str, ...] = setting(
-        'Posterior draws: "calibrated", "data-alone", or files written by `fit`. For each stock '
-        "the last file that has it is used, then its own ricker table, then a shipped set.",
+        'Posterior draws: "run-matched", "calibrated", "data-alone", or files written by `fit`. '
+        "For each stock the last file that has it is used, then its own ricker table, then a "
+        "shipped set.",
         (),
     )
     correlated_deviations: bool = setting("Stocks share good and bad broods, as fitted.", False)
@@ -55,7 +56,7 @@ def gather_draws(stocks: Mapping[str, Stock], recruitment: Recruitment) -> Draws
         if name not in found:
             raise InputError(
                 f"stocks.{name}: has no ricker table, and no draws in population.draws; that can "
-                'be a list, such as ["calibrated", "fit/draws.json"]'
+                'be a list, such as ["run-matched", "fit/draws.json"]'
             )
     return Draws({name: found[name] for name in stocks}, correlations)
 

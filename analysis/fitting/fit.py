@@ -96,7 +96,8 @@ def fit(
         model: ``"regimes"``, ``"single"`` or ``"ml"``, for all or by stock. By default, the
             published study's model for its stocks, and ``"single"`` for others.
         ar1: Give a single regime autocorrelated deviations.
-        priors: The prior on beta: ``"data-alone"``, ``"calibrated"`` or ``"flat"``.
+        priors: The prior on beta: ``"data-alone"``, ``"run-matched"``, ``"calibrated"`` or
+            ``"flat"``.
         prior_mean: The prior mean of beta in fish, for all or by stock. It overrides ``priors``.
         prior_cv: The CV of the prior on beta.
         period: The brood years to use, as in ``"1963-2009"``.

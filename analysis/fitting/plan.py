@@ -10,13 +10,14 @@ from bristolbay.analysis.fitting.histories import BroodHistory
 from bristolbay.analysis.fitting.ricker import BetaPrior, RickerModel
 from bristolbay.analysis.fitting.series import Series, least_squares
 from bristolbay.world import limits
+from bristolbay.world.draws import CALIBRATIONS
 from bristolbay.world.errors import InputError, choose
 from bristolbay.world.io.shipped import shipped_toml
 
 T = TypeVar("T")
 
 MODELS = ("regimes", "single", "ml")
-PRIORS = ("data-alone", "calibrated", "flat")
+PRIORS = ("data-alone", *CALIBRATIONS, "flat")
 LEAST_BROODS = 6
 LEAST_BROODS_FOR_REGIMES = 20
 
@@ -88,10 +89,10 @@ def _prior_mean(history: BroodHistory, priors: str) -> tuple[float | None, str]:
         return None, "flat slope"
     if priors == "data-alone":
         return history.series.top_fifth(), "top fifth"
-    if mean := study_defaults(history).get("calibrated_mean"):
-        return float(mean), "calibrated"
+    if mean := study_defaults(history).get(priors):
+        return float(mean), priors
     raise InputError(
-        f"{history.source}: {history.name} has no calibrated prior; give it a --prior-mean, "
+        f"{history.source}: {history.name} has no {priors} prior; give it a --prior-mean, "
         "or use --priors data-alone"
     )
 

@@ -17,6 +17,7 @@ STRONG_PULL = 0.5
 
 _BASES = {
     "top fifth": "the mean of the largest fifth of its recruits",
+    "run-matched": "a calibration, by search, to the run quartiles of Cunningham et al. (2019)",
     "calibrated": "a calibration to the run sizes published by Cunningham et al. (2019)",
     "given": "as given",
 }

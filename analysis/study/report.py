@@ -22,6 +22,7 @@ from bristolbay.analysis.season.report import PRODUCT_NAMES
 from bristolbay.analysis.study.tables import bay_wide, standings
 from bristolbay.scenarios.study import SimulatedYears
 from bristolbay.world.arrays import Array, quantiles, ratio
+from bristolbay.world.draws import CALIBRATIONS
 
 MEASURES = ("run", "catch", "escapement")
 INTERVALS = "The point is the median; the lines hold 50% and 90%"
@@ -39,7 +40,7 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
     _add_indicators(report, futures, summary[headline], f"All stocks, {span}", headline=True)
     for note in futures.notes:
         report.warning(note)
-    if "calibrated" in scenario.population.draws:
+    if set(CALIBRATIONS) & set(scenario.population.draws):
         report.text(
             "Recruitment rests on priors calibrated to the published run sizes. To see how much "
             "that matters, run again with --set population.draws=data-alone."

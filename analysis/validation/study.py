@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 SOURCE = "BBSRI 2015"
 QUANTILES = {"q025": 0.025, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q975": 0.975}
 QUARTILES = ["q25", "q50", "q75"]
-QUARTILE_TOLERANCE = {"run": 0.10, "escapement": 0.14, "catch": 0.15}
+QUARTILE_TOLERANCE = {"run": 0.055, "escapement": 0.075, "catch": 0.095}
 LEVEL_TOLERANCE = {
-    "median run": 0.12,
-    "median catch": 0.12,
+    "median run": 0.06,
+    "median catch": 0.06,
     "mean wholesale revenue": 0.1,
     "mean ex-vessel revenue": 0.1,
 }
@@ -131,7 +131,7 @@ def _add_quantiles(report: Report, futures: SimulatedYears) -> list[Check]:
     return [
         Check(
             SOURCE,
-            f"Stocks' {measure} quartiles: mean absolute log error at most {most:.2f}",
+            f"Stocks' {measure} quartiles: mean absolute log error at most {most}",
             "",
             f"{pooled[measure]:.3f}",
             bool(pooled[measure] <= most),

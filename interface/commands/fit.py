@@ -64,7 +64,7 @@ def command(
         Option(
             metavar="NAME",
             help="The prior on equilibrium size: data-alone (the top fifth of recruits), "
-            "calibrated (to the published run sizes) or flat (in the slope).",
+            "run-matched or calibrated (to the published run sizes), or flat (in the slope).",
         ),
     ] = "data-alone",
     prior_mean: Annotated[
