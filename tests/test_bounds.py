@@ -154,7 +154,7 @@ def test_the_recovery_period_of_appendix_9_1_lasts_nine_seasons():
 
 
 def test_action_that_never_stops_is_a_lower_harvest_rate():
-    action = simulation.Action(np.array([1e9, 0]), years=2, harvest_factor=0.5)
+    action = simulation.HarvestCut(np.array([1e9, 0]), years=2, harvest_factor=0.5)
     spawners = history(STEADY, 0.6, action=action).escapement[-1, :, 0]
     assert spawners == pytest.approx(1000 * (2 + np.log([0.7, 0.4])))
 

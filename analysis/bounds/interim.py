@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock, StockGroups
-from bristolbay.analysis.bounds.simulation import Action, StockErrors, simulate
+from bristolbay.analysis.bounds.simulation import HarvestCut, StockErrors, simulate
 from bristolbay.world import ricker
 from bristolbay.world.arrays import Array
 
@@ -51,7 +51,7 @@ def recovery(
     named = {**interim_bounds(stock), "Smsy": float(ricker.smsy(*stock.curve))}
     levels = np.array(list(named.values()))
     years = plan.consecutive_years
-    action = Action(np.append(levels, 0), years, plan.reductions[0].harvest_factor)
+    action = HarvestCut(np.append(levels, 0), years, plan.reductions[0].harvest_factor)
     history = simulate(stock, group, draws, action=action)  # The last case never acts.
     peaks = running_peak(history.counted, years)[:-1]
     recovered = history.escapement[years:] >= named["Smsy"]

@@ -67,7 +67,7 @@ def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: in
 
 
 @frozen
-class Action:
+class HarvestCut:
     """Scale the harvest rate after ``years`` counts running below the case's bound."""
 
     bounds: Array
@@ -81,7 +81,7 @@ def simulate(
     draws: StockErrors,
     productivity: Array | float = 1,
     effort: Array | float = 1,
-    action: Action | None = None,
+    action: HarvestCut | None = None,
 ) -> Trajectory:
     """Run one case for each multiple of ``productivity`` (α) and of mean fishing mortality."""
     productivity, effort, bounds = (
