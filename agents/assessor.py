@@ -5,45 +5,41 @@ from collections.abc import Sequence
 import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import BAY, Forecast, GoalRevision, Note
-from bristolbay.agents.post import Inbox, Post
-from bristolbay.agents.rules.rule import Adviser, Memory, Rule
+from bristolbay.agents.messages import BAY, Forecast, GoalRevision
+from bristolbay.agents.post import Post
+from bristolbay.agents.readers import Reader
+from bristolbay.agents.roles import Role, Seat
+from bristolbay.agents.rules.rule import Memory, Rule
+from bristolbay.agents.view import View
 from bristolbay.world.arrays import Array
 from bristolbay.world.goals import Strategy
+
+ASSESSOR = Role("assessor", Phase.ASSESS, View, "stock", "the run", left_out=np.nan)
 
 
 class Assessor:
     def __init__(
-        self,
-        method: Rule,
-        knowledge: Knowledge,
-        strategies: Sequence[Strategy],
-        memory: Memory | None,
+        self, method: Rule, reader: Reader, strategies: Sequence[Strategy], memory: Memory | None
     ) -> None:
         """The batch is divided evenly among ``strategies``, in order."""
-        self.knowledge, self._strategies = knowledge, strategies
-        self._adviser = Adviser(method, knowledge, None, memory)
+        self._public, self._strategies = reader.public, strategies
+        fishery = reader.public.beliefs.fishery
+        self._uncertain = fishery.errors.run_size
+        days = range(fishery.season.fishing_days if self._uncertain else 0)
+        stocks = dict.fromkeys(fishery.stocks, 1e15)
+        self.seat = Seat(ASSESSOR, None, stocks, method, reader, days, memory)
 
-    def run(self, clock: Clock, post: Post, forecast: Array, processors: list[Inbox]) -> Process:
-        layout = self.knowledge.layout
+    def run(self, clock: Clock, post: Post, forecast: Array) -> Process:
         yield clock.at(0, Phase.ARRIVE)
-        news = Forecast(0, BAY, forecast)
-        post.hand(news, self.knowledge.news)
-        for processor in processors:
-            processor.put(news)
-
-        uncertain = layout.fishery.errors.run_size
-        for stock, run in zip(layout.stocks, forecast, strict=True):
-            self._set_goal(post, 0, stock, run, preseason=uncertain)
-        for day in range(layout.fishery.season.fishing_days if uncertain else 0):
-            yield clock.at(day, Phase.ASSESS)
-            runs = self._adviser.ask(day, "stock", layout.stocks, most=1e15, blank=np.nan)
-            for text in self._adviser.notes:
-                post.log(Note(day, "assessor", text))
-            for row, stock in enumerate(layout.stocks):
-                if stock in self._adviser.answered:
-                    self._set_goal(post, day, stock, runs[row])
+        post.hand(Forecast(0, BAY, forecast.copy()), self._public)
+        for stock, run in zip(self.seat.choices, forecast, strict=True):
+            self._set_goal(post, 0, stock, run, preseason=self._uncertain)
+        for day in self.seat.days:
+            runs = yield from self.seat.decide(clock, post, day)
+            unchanged = np.ravel(np.isnan(runs).all(axis=1))
+            for stock, run, same in zip(self.seat.choices, runs, unchanged, strict=True):
+                if not same:
+                    self._set_goal(post, day, stock, run)
 
     def _set_goal(
         self, post: Post, day: int, stock: str, run: Array, preseason: bool = False
@@ -54,8 +50,8 @@ class Assessor:
             columns = slice(number * width, (number + 1) * width)
             if goal := strategy.goals.get(stock):
                 rows[1:, columns] = goal.for_run(run[columns], preseason)
-        if last := self.knowledge.news.latest(GoalRevision, stock):
+        if last := self._public.news.latest(GoalRevision, stock):
             rows = np.where(
                 np.isnan(run), [last.projected, last.goal, last.lower, last.upper], rows
             )
-        post.hand(GoalRevision(day, stock, *rows), self.knowledge.news)
+        post.hand(GoalRevision(day, stock, *rows), self._public)

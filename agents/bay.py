@@ -1,28 +1,27 @@
 """One batch of seasons: every agent, who writes to whom, and the outcome."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from bristolbay.agents import informants
 from bristolbay.agents.assessor import Assessor
-from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.cohort import PLACES, Cohort, Waters
-from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.estimation.tracker import Tracker
+from bristolbay.agents.clock import Clock, Process
+from bristolbay.agents.cohort import Waters
 from bristolbay.agents.fleet import Fleet
-from bristolbay.agents.manager import Manager, Orders
+from bristolbay.agents.manager import Manager
 from bristolbay.agents.messages import GoalRevision
 from bristolbay.agents.offshore import offshore_boat
-from bristolbay.agents.post import Inbox, Post
-from bristolbay.agents.processor import Processor
+from bristolbay.agents.post import Post
+from bristolbay.agents.processor import PROCESSOR, Processor
+from bristolbay.agents.readers import PublicNews, Reader
+from bristolbay.agents.roles import Seat, seat_name
 from bristolbay.agents.rules.rule import Memory, Rule
-from bristolbay.agents.tower import Tower
 from bristolbay.world.arrays import Array, total
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
-from bristolbay.world.layout import layout_of
+from bristolbay.world.layout import beliefs_of, layout_of
 from bristolbay.world.nature import Nature
 
 Outcome = dict[str, Array]
@@ -31,15 +30,21 @@ Outcome = dict[str, Array]
 
 @frozen
 class RuleSet:
-    """Who decides: a rule for each district, and the assessor's method."""
+    """Who decides: a rule for each district, the assessor's method, and other seats' rules."""
 
     name: str
     rules: Mapping[str, Rule]
     assessor: Rule
+    others: Mapping[str, Rule] = field(factory=dict)
 
     @property
     def everyone(self) -> list[Rule]:
-        return [*self.rules.values(), self.assessor]
+        return [*self.rules.values(), self.assessor, *self.others.values()]
+
+    def told_the_truth(self, fishery: Fishery) -> list[str]:
+        """The managers' rules that are told each morning where every fish is."""
+        everyone = fishery.management.perfect_information
+        return list({r.name: r for r in self.rules.values() if everyone or r.asks("informed")})
 
 
 class Bay:
@@ -60,92 +65,75 @@ class Bay:
         ``shuffle`` reorders the agents before they start, which must change nothing.
         """
         self.fishery, self.nature, self.year = fishery, nature, year
-        self.layout = layout = layout_of(fishery)
-        self.clock = Clock()
+        self.strategies, self.rule_set = strategies, rule_set
+        self.layout, self.clock = layout_of(fishery), Clock()
         self.post = Post(self.clock, record)
-        self.news = Inbox()  # What every manager and the assessor are sent.
-        self.orders: Orders = {}
+        self.public = PublicNews(beliefs_of(fishery), year, nature.width)
+        self.waters = Waters(self.clock, self.layout, nature)
+        self.fleet = Fleet(self.layout, nature.catchability, nature.width)
+        self._seat_everyone(strategies, rule_set, memory)
         self._outcome: Outcome | None = None
 
-        width, tracker = nature.width, Tracker(layout, self.news)
-        self.knowledge, informed, assessing = (
-            Knowledge(layout, self.news, tracker, width, year) for _ in range(3)
-        )
-        self._informed = informed
-        told = fishery.management.perfect_information
-        self.managers = {
-            name: Manager(
-                name, rule, informed if told or rule.asks("informed") else self.knowledge, memory
-            )
-            for name, rule in rule_set.rules.items()
-        }
-        self.assessor = Assessor(rule_set.assessor, assessing, strategies, memory)
-        sizes = [1 + (each.added_capacity or 0) for each in strategies]
-        size = np.repeat(sizes, width // len(strategies))
-        self.processors = [Processor(name, layout, size) for name in fishery.processors]
-        self.fleet = Fleet(layout, nature.catchability, width)
-        self.waters = Waters(self.clock, len(layout.stocks), width)
-        self.towers = [
-            Tower(layout, stock, None if nature.count_error is None else nature.count_error[stock])
-            for stock in range(len(layout.stocks))
-        ]
-        self.cohorts = [
-            Cohort(stock, day, fish)
-            for stock, by_day in enumerate(nature.entries)
-            for day, fish in enumerate(by_day)
-        ]
-
-        processes = self._agents() + self._informants()
+        processes = [*self._agents(), *self._informants()]
         if shuffle:
             shuffle(processes)
         for process in processes:
             self.clock.env.process(process)
 
-    def _agents(self) -> list[Process]:
-        clock, post, news, fleet = self.clock, self.post, self.news, self.fleet
-        days = self.fishery.season.days_in_district
-        buyers = {processor.name: processor.inbox for processor in self.processors}
-        agents = [c.run(clock, post, self.waters, self.towers[c.stock], days) for c in self.cohorts]
-        agents += [tower.run(clock, post, news) for tower in self.towers]
-        agents += [
-            each.run(clock, post, fleet.inbox, self.orders) for each in self.managers.values()
+    def _seat_everyone(
+        self, strategies: Sequence[Strategy], rule_set: RuleSet, memory: Memory | None
+    ) -> None:
+        fishery, public = self.fishery, self.public
+        self._usual, self._informed = Reader(public), Reader(public)
+        self.player = self._informed if fishery.management.perfect_information else self._usual
+        self.managers = [
+            Manager(name, rule, self._informed if rule.asks("informed") else self.player, memory)
+            for name, rule in rule_set.rules.items()
         ]
-        agents.append(self.assessor.run(clock, post, self.nature.forecast, list(buyers.values())))
-        agents.append(fleet.run(clock, post, self.waters, news, buyers))
+        self.assessor = Assessor(rule_set.assessor, Reader(public), strategies, memory)
+        sizes = [1 + (each.added_capacity or 0) for each in strategies]
+        size = np.repeat(sizes, public.width // len(strategies))
+        rules = [rule_set.others[seat_name(PROCESSOR.name, name)] for name in fishery.processors]
+        self.processors = [
+            Processor(name, fishery, size, rule, Reader(public), memory)
+            for name, rule in zip(fishery.processors, rules, strict=True)
+        ]
+        seats = [each.seat for each in (*self.managers, self.assessor, *self.processors)]  # type: ignore[attr-defined]
+        self.seats: dict[str, Seat] = {seat.name: seat for seat in seats}
+
+    def _agents(self) -> Iterator[Process]:
+        clock, post, public, fleet = self.clock, self.post, self.public, self.fleet
+        yield from self.waters.agents(clock, post, public)
+        for manager in self.managers:
+            yield manager.run(clock, post, fleet.inbox)
+        yield self.assessor.run(clock, post, self.nature.forecast)
+        buyers = {processor.name: processor.inbox for processor in self.processors}
+        yield fleet.run(clock, post, self.waters, public, buyers)
         for plant in self.processors:
-            agents.append(plant.run(clock, post, fleet.inbox, news))
-            agents += [each.run(clock, post, plant.inbox, plant.last_day) for each in plant.tenders]
+            yield plant.run(clock, post, fleet.inbox, public)
+            for tender in plant.tenders:
+                yield tender.run(clock, post, plant.inbox, plant.seat.days[-1])
         if self.nature.index is not None:
-            agents.append(offshore_boat(clock, post, news, self.nature.index))
-        return agents
+            yield offshore_boat(clock, post, public, self.nature.index)
+        if post.recording:
+            yield from (reader.remember(clock) for reader in (self._usual, self._informed))
 
-    def _informants(self) -> list[Process]:
-        clock, post, nature, management = (
-            self.clock,
-            self.post,
-            self.nature,
-            self.fishery.management,
-        )
-        managers, agents = self.knowledge.private, []
-        for (name, stock), late in zip(self.fishery.stocks.items(), nature.days_late, strict=True):
+    def _informants(self) -> Iterator[Process]:
+        clock, post, nature, fishery = self.clock, self.post, self.nature, self.fishery
+        for (name, stock), late in zip(fishery.stocks.items(), nature.days_late, strict=True):
             if stock.timing_known:
-                agents.append(informants.tell_timing(clock, post, managers, name, late))
-        if management.hiring_on == "run":
-            run = nature.run
-            agents += [
-                informants.tell_run(clock, post, each.inbox, run) for each in self.processors
-            ]
-        if management.assessor_sees == "entries":
-            assessor = self.assessor.knowledge.private
-            agents.append(informants.tell_entries(clock, post, assessor, nature.entries))
-        if any(manager.knowledge is self._informed for manager in self.managers.values()):
-            truth = self.layout, nature, self.waters, self.fleet
-            agents.append(informants.tell_everything(clock, post, self._informed.private, *truth))
-        return agents
-
-    def run_to_morning(self, day: int) -> None:
-        """Stop when the day's news is in and the managers have yet to decide."""
-        self.clock.run_to(day, Phase.DECIDE)
+                yield informants.tell_timing(clock, post, self._usual.inbox, name, late)
+        if fishery.management.hiring_on == "run":
+            for processor in self.processors:
+                yield informants.tell_run(clock, post, processor.inbox, nature.run)
+        if fishery.management.assessor_sees == "entries":
+            assessor = self.assessor.seat.reader.inbox
+            yield informants.tell_entries(clock, post, assessor, nature.entries)
+        if any(manager.seat.reader is self._informed for manager in self.managers):
+            days = fishery.season.fishing_days
+            yield informants.tell_everything(
+                clock, post, self._informed.inbox, days, nature, self.waters
+            )
 
     def finish(self) -> Outcome:
         if self._outcome is None:
@@ -153,23 +141,16 @@ class Bay:
             self._outcome = self._results()
         return self._outcome
 
-    def whereabouts(self) -> dict[str, Array]:
-        """The truth now: each stock's fish in each of ``PLACES``, and caught."""
-        places = {place: np.zeros_like(self.fleet.caught) for place in PLACES}
-        for cohort in self.cohorts:
-            places[cohort.place][cohort.stock] += cohort.fish
-        return places | {"caught": self.fleet.caught.copy()}
-
     def _results(self) -> Outcome:
-        fleet, plants, fish = self.fleet, self.processors, self.whereabouts()
-        goals = [self.news.all(GoalRevision, stock)[-1] for stock in self.layout.stocks]
+        fleet, plants = self.fleet, self.processors
+        goals = [self.public.news.all(GoalRevision, stock)[-1] for stock in self.layout.stocks]
         hauled, pack = total(p.hauled for p in plants), total(p.pack for p in plants)
         pack[-1] += hauled
         return {
             # By stock:
             "run": self.nature.run,
-            "catch": fish["caught"],
-            "escapement": fish["escaped"],
+            "catch": self.waters.caught,
+            "escapement": self.waters.fish_in("escaped"),
             "goal": np.array([goal.goal for goal in goals]),
             "lower": np.array([goal.lower for goal in goals]),
             "upper": np.array([goal.upper for goal in goals]),

@@ -1,34 +1,65 @@
 """The fish: one day's arrivals of one stock, and the waters in which they meet the nets."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import simpy
 
 from bristolbay.agents.clock import Clock, Phase, Process
 from bristolbay.agents.messages import Movement
-from bristolbay.agents.post import Post
+from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.tower import Tower
 from bristolbay.world.arrays import Array
+from bristolbay.world.layout import Layout
+from bristolbay.world.nature import Nature
 
 PLACES = ("at sea", "in district", "in river", "escaped")
 
 
 class Waters:
-    """The fishing districts, where cohorts wait for the day's fishing."""
+    """The fish, their towers, and the districts where they wait for the day's fishing."""
 
-    def __init__(self, clock: Clock, stocks: int, width: int) -> None:
-        self._env = clock.env
-        self.present = np.zeros((stocks, width))
+    def __init__(self, clock: Clock, layout: Layout, nature: Nature) -> None:
+        self._env, self._days = clock.env, layout.fishery.season.days_in_district
+        self.present, self.caught = np.zeros((2, *nature.forecast.shape))
         self._fished = self._env.event()
+        self.towers = [Tower(layout, nature, stock) for stock in range(len(layout.stocks))]
+        self.cohorts = [
+            Cohort(stock, day, fish)
+            for stock, by_day in enumerate(nature.entries)
+            for day, fish in enumerate(by_day)
+        ]
+
+    def agents(self, clock: Clock, post: Post, public: Inbox) -> Iterator[Process]:
+        for cohort in self.cohorts:
+            yield cohort.run(clock, post, self, self.towers[cohort.stock], self._days)
+        for tower in self.towers:
+            yield tower.run(clock, post, public)
 
     def run_the_nets(self, stock: int, fish: Array) -> simpy.Event:
         """Join the next fishing. The event's value is the share of each stock that survives it."""
-        self.present[stock] += fish
+        present = self.present[stock]
+        present += fish
         return self._fished
 
-    def haul_the_nets(self, survival: Array) -> None:
+    def haul_the_nets(self, share_caught: Array) -> Array:
+        """Returns the catch by stock."""
         fished, self._fished = self._fished, self._env.event()
-        self.present = np.zeros_like(self.present)
-        fished.succeed(survival)
+        catch, self.present = self.present * share_caught, np.zeros(self.present.shape)
+        self.caught += catch
+        fished.succeed(1 - share_caught)
+        return np.asarray(catch)
+
+    def fish_in(self, place: str) -> Array:
+        """The truth now: each stock's fish in one of ``PLACES``."""
+        fish: Array = np.zeros_like(self.caught)
+        for cohort in self.cohorts:
+            if cohort.place == place:
+                fish[cohort.stock] += cohort.fish
+        return fish
+
+    def whereabouts(self) -> dict[str, Array]:
+        return {place: self.fish_in(place) for place in PLACES} | {"caught": self.caught.copy()}
 
 
 class Cohort:

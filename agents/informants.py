@@ -4,11 +4,9 @@ import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
 from bristolbay.agents.cohort import Waters
-from bristolbay.agents.fleet import Fleet
 from bristolbay.agents.messages import BAY, EntryReport, Forecast, TimingNotice, TrueState
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.world.arrays import Array
-from bristolbay.world.layout import Layout
 from bristolbay.world.nature import Nature
 
 
@@ -31,20 +29,14 @@ def tell_entries(clock: Clock, post: Post, to: Inbox, entries: Array) -> Process
 
 
 def tell_everything(
-    clock: Clock,
-    post: Post,
-    to: Inbox,
-    layout: Layout,
-    nature: Nature,
-    waters: Waters,
-    fleet: Fleet,
+    clock: Clock, post: Post, to: Inbox, days: int, nature: Nature, waters: Waters
 ) -> Process:
     """Each morning: where every fish was last night, and how many are still to come."""
     run, entered = nature.run, np.zeros_like(nature.forecast)
-    for day in range(layout.fishery.season.fishing_days):
+    for day in range(days):
         yield clock.at(day, Phase.NEWS)
         new = nature.entries[:, day] if day < nature.entries.shape[1] else 0
         staying = np.maximum(waters.present - new, 0)
-        left = np.maximum(entered - fleet.caught - staying, 0)
+        left = np.maximum(entered - waters.caught - staying, 0)
         post.hand(TrueState(day, BAY, entered, left, staying, np.maximum(run - entered, 0)), to)
         entered = entered + new

@@ -1,51 +1,36 @@
 """A district's manager: each morning, hours open by area."""
 
-from collections.abc import Mapping
-
-import numpy as np
+from functools import partial
 
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import Note, Opening
+from bristolbay.agents.messages import Opening
 from bristolbay.agents.post import Inbox, Post
-from bristolbay.agents.rules.rule import Adviser, Memory, Rule
+from bristolbay.agents.readers import Reader
+from bristolbay.agents.roles import Role, Seat
+from bristolbay.agents.rules.rule import Memory, Rule
+from bristolbay.agents.view import View
 from bristolbay.world.arrays import Array
+from bristolbay.world.fishery import Management
 
-Orders = dict[int, Mapping[str, float | Array]]
-"""Hours by day and area that overrule the rule: a player's, or a saved game's. NaN leaves it be."""
+MANAGER = Role("manager", Phase.DECIDE, View, "area", "hours", left_out=0.0)
 
 
 class Manager:
-    def __init__(
-        self, district: str, rule: Rule, knowledge: Knowledge, memory: Memory | None
-    ) -> None:
-        self.district, self.knowledge = district, knowledge
-        self.areas = knowledge.layout.areas_in(district)
-        self._adviser = Adviser(rule, knowledge, district, memory)
-        self._advice: dict[int, Array] = {}
+    def __init__(self, district: str, rule: Rule, reader: Reader, memory: Memory | None) -> None:
+        beliefs = reader.public.beliefs
+        self._district, self._management = district, beliefs.fishery.management
+        areas = dict.fromkeys(beliefs.areas_in(district), 24)
+        days = range(beliefs.fishery.season.fishing_days)
+        lawful = partial(_lawful, self._management)
+        self.seat = Seat(MANAGER, district, areas, rule, reader, days, memory, lawful)
 
-    def advice(self, day: int) -> Array:
-        """The rule's hours by area. The rule is asked once a day, however often this is called."""
-        if day not in self._advice:
-            self._advice = {day: self._adviser.ask(day, "area", self.areas, most=24, blank=0.0)}
-        return self._advice[day]
+    def run(self, clock: Clock, post: Post, fleet: Inbox) -> Process:
+        for day in self.seat.days:
+            hours = yield from self.seat.decide(clock, post, day)
+            post.hand(
+                Opening(day, self._district, day + self._management.notice_days, hours), fleet
+            )
 
-    def run(self, clock: Clock, post: Post, fleet: Inbox, orders: Orders) -> Process:
-        fishery = self.knowledge.layout.fishery
-        notice = fishery.management.notice_days
-        for day in range(fishery.season.fishing_days):
-            yield clock.at(day, Phase.DECIDE)
-            hours = fishery.management.as_announced(self._decide(day, orders.get(day, {})))
-            for text in self._adviser.notes:
-                post.log(Note(day, self.district, text))
-            post.hand(Opening(day, self.district, day + notice, hours), fleet)
 
-    def _decide(self, day: int, orders: Mapping[str, float | Array]) -> Array:
-        if not orders:
-            return self.advice(day)
-        ordered = np.empty((len(self.areas), self.knowledge.width))
-        for row, area in enumerate(self.areas):
-            ordered[row] = orders.get(area, np.nan)
-        if self._adviser.rule.built_in and not np.isnan(ordered).any():
-            return ordered  # Built-in rules have no memory to keep up.
-        return np.where(np.isnan(ordered), self.advice(day), ordered)
+def _lawful(management: Management, day: int, hours: Array) -> Array:
+    return management.as_announced(hours)

@@ -1,18 +1,18 @@
 """What agents tell one another, and what a record notes beside it.
 
 ``subject`` names a stock, district, processor or tender. Amounts are arrays whose last axis is
-the replicate, in fish unless they are called pounds.
+the replicate, in fish unless they are called pounds. A message can never be changed.
 """
 
 from attrs import frozen
 
-from bristolbay.world.arrays import Array
+from bristolbay.world.arrays import Array, Sealed
 
 BAY = "bay"
 
 
 @frozen(eq=False)
-class Message:
+class Message(Sealed):
     day: int
     subject: str
 
@@ -69,6 +69,17 @@ class CatchReport(Message):
 @frozen(eq=False)
 class TenderReady(Message):
     pounds: float
+
+
+@frozen(eq=False)
+class PlantState(Message):
+    """A processor's morning stocktaking, in pounds, for its own rule."""
+
+    capacity: Array
+    room: Array
+    held: Array
+    canned: Array
+    hauled: Array
 
 
 @frozen(eq=False)

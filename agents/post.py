@@ -1,31 +1,46 @@
 """Carrying messages, with their delays, and keeping the record."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from attrs import frozen
 
 from bristolbay.agents.clock import Clock, Phase
 from bristolbay.agents.messages import BAY, Message
+from bristolbay.world.arrays import ReadOnlyDict
 
 M = TypeVar("M", bound=Message)
 
 
-class Inbox:
-    """The messages that have reached a reader, oldest first."""
+@frozen(eq=False)
+class News:
+    """The messages that had reached a reader at one moment, oldest first."""
 
-    def __init__(self) -> None:
-        self._received: defaultdict[tuple[type, str], list[Any]] = defaultdict(list)
+    _received: Mapping[tuple[type, str], tuple[Any, ...]]
 
-    def put(self, message: Message) -> None:
-        self._received[type(message), message.subject].append(message)
-
-    def all(self, kind: type[M], subject: str = BAY) -> list[M]:
-        return self._received[kind, subject]
+    def all(self, kind: type[M], subject: str = BAY) -> tuple[M, ...]:
+        return self._received.get((kind, subject), ())
 
     def latest(self, kind: type[M], subject: str = BAY) -> M | None:
-        received = self._received[kind, subject]
+        received = self._received.get((kind, subject))
         return received[-1] if received else None
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self._received: dict[tuple[type, str], tuple[Any, ...]] = {}
+        self._news: News | None = None
+
+    def put(self, message: Message) -> None:
+        key = type(message), message.subject
+        self._received[key], self._news = (*self._received.get(key, ()), message), None
+
+    @property
+    def news(self) -> News:
+        """What has come so far. Later messages do not change it."""
+        if self._news is None:
+            self._news = News(ReadOnlyDict(self._received))
+        return self._news
 
 
 @frozen
@@ -43,10 +58,11 @@ class Post:
         self.recording = record
         self.record: list[Entry] = []
 
-    def hand(self, message: Message, to: Inbox) -> None:
+    def hand(self, message: Message, *to: Inbox) -> None:
         """Deliver now, for a later phase of the same day."""
         self.log(message, message.day)
-        to.put(message)
+        for inbox in to:
+            inbox.put(message)
 
     def send(self, message: Message, to: Inbox, delay: int = 0) -> None:
         """Deliver with a later morning's news: the next one, if there is no delay."""

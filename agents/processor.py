@@ -1,85 +1,105 @@
-"""A processor: it hires on the forecast, limits the fleet, and packs the day's fish."""
+"""A processor: it hires a crew, limits the fleet, and packs the day's fish."""
 
 import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.messages import BuyingLimit, Forecast, Landing, PlantReport, TenderReady
+from bristolbay.agents.messages import BuyingLimit, Landing, PlantReport, PlantState, TenderReady
 from bristolbay.agents.post import Inbox, Post
+from bristolbay.agents.processor_view import ProcessorView
+from bristolbay.agents.readers import Reader
+from bristolbay.agents.roles import Role, Seat
+from bristolbay.agents.rules.processing import MOST_POUNDS, usual
+from bristolbay.agents.rules.rule import Memory, Rule
 from bristolbay.agents.tender import Tender
-from bristolbay.world.arrays import Array, total
-from bristolbay.world.layout import Layout
+from bristolbay.world.arrays import Array
+from bristolbay.world.fishery import Fishery
 from bristolbay.world.plants import PRODUCTS
+
+PROCESSOR = Role(
+    "processor", Phase.LIMIT, ProcessorView, "order", "the amount", left_out=Rule("usual", usual)
+)
+ORDERS = {
+    "crew": 1,  # The share of a full crew to hire. Only day 0's counts.
+    "limit": MOST_POUNDS,  # The most to buy today.
+    "canned": MOST_POUNDS,  # The least to can today.
+    "fillet": MOST_POUNDS,  # The most to fillet today.
+}
 
 
 class Processor:
-    def __init__(self, name: str, layout: Layout, size: Array) -> None:
+    def __init__(
+        self,
+        name: str,
+        fishery: Fishery,
+        size: Array,
+        rule: Rule,
+        reader: Reader,
+        memory: Memory | None,
+    ) -> None:
         """``size`` multiplies the lines and the hold: it is 1 plus a strategy's added capacity."""
-        self.name, self.inbox = name, Inbox()
-        self._fishery, self._size = layout.fishery, size
-        self.plant = layout.fishery.processors[name]
+        self.name, self.plant, self.inbox = name, fishery.processors[name], reader.inbox
+        self._size, self._limited = size, fishery.errors.processing_limits
+        self._idle = self.plant.idle_days(fishery.season)
+        days = range(fishery.season.fishing_days + self.plant.tenders.hold_days)
+        self.seat = Seat(PROCESSOR, name, ORDERS, rule, reader, days, memory)
         self.tenders = [
             Tender(f"{name} tenders {day + 1}", day, self.plant.tenders, len(size))
             for day in range(self.plant.tenders.round_trip_days)
         ]
         self.pack = np.zeros((len(PRODUCTS), len(size)))
-        self.bought, self.held, self.hauled, self.staffing = np.zeros((4, len(size)))
-        season, self._broken = layout.fishery.season, range(0)
-        if breakdown := self.plant.breakdown:
-            first = season.day_of(breakdown.first_day)
-            self._broken = range(first, first + breakdown.days)
-        self._canning_deadline = season.day_of(self.plant.mix.canning_deadline)
-        self.last_day = season.fishing_days - 1 + self.plant.tenders.hold_days
+        self.bought, self.held, self.hauled, self.days_on_limits = np.zeros((4, len(size)))
+        self._hire(np.ones(len(size)))
 
-    def run(self, clock: Clock, post: Post, fleet: Inbox, managers: Inbox) -> Process:
-        plant, limited = self.plant, self._fishery.errors.processing_limits
-        yield clock.at(0, Phase.ASSESS)
-        self.staffing = self._hire()
-        scale = self._size * self.staffing
-        full_day = scale * plant.capacity
-        hold = np.minimum(self._size * plant.tenders.hold, plant.tenders.hold_days * full_day)
-
-        for day in range(self.last_day + 1):
-            yield clock.at(day, Phase.LIMIT)
-            capacity = full_day * (day not in self._broken)
+    def run(self, clock: Clock, post: Post, fleet: Inbox, public: Inbox) -> Process:
+        for day in self.seat.days:
+            yield clock.at(day, Phase.ASSESS)
             tender = self.tenders[day % len(self.tenders)]
-            haul = self.inbox.all(TenderReady, tender.name)[-1].pounds
-            if limited:
-                room = np.maximum(capacity + haul + hold - self.held, 0)
-                post.hand(BuyingLimit(day, self.name, room), fleet)
+            haul = self.inbox.news.all(TenderReady, tender.name)[-1].pounds
+            self.inbox.put(state := self._state(day, haul))
+
+            crew, limit, canned, fillet = yield from self.seat.decide(clock, post, day)
+            if not day:
+                self._hire(crew)
+                state = self._state(day, haul)
+            if self._limited:
+                post.hand(BuyingLimit(day, self.name, np.minimum(limit, state.room)), fleet)
 
             yield clock.at(day, Phase.PROCESS)
-            fish, on_limits = self.held, np.zeros(len(scale), bool)
-            if (landing := self.inbox.latest(Landing, self.name)) and landing.day == day:
-                fish, on_limits = fish + landing.pounds, landing.on_limits
-                self.bought += landing.pounds
-            processed = np.minimum(fish, capacity)
-            pack = self._pack(day, processed, scale)
+            fish, on_limits = self._take_delivery(day)
+            processed = np.minimum(fish, state.capacity)
+            pack = self._pack(processed, canned, fillet)
             hauled = fish - processed  # Without limits, all the overflow finds a cannery.
-            if limited:
+            if self._limited:
                 hauled = np.minimum(hauled, haul)
-            self.held = fish - processed - hauled
+            self.held, self.hauled = fish - processed - hauled, self.hauled + hauled
             self.pack += pack
-            self.hauled += hauled
             post.hand(Landing(day, tender.name, hauled, on_limits), tender.inbox)
-            report = (self.staffing, capacity, pack, hauled, self.held, on_limits)
-            post.send(PlantReport(day, self.name, *report), managers)
+            report = (self.staffing, state.capacity, pack, hauled, self.held, on_limits)
+            post.send(PlantReport(day, self.name, *report), public)
 
-    def _hire(self) -> Array:
-        """The share of a full crew that is hired."""
-        fishery, crew = self._fishery, self.plant.crew
-        if crew is None:
-            return np.ones_like(self._size)
-        news = self.inbox.latest(Forecast, "true run") or self.inbox.all(Forecast)[-1]
-        mine = [fishery.buyer_of(stock.district) == self.name for stock in fishery.stocks.values()]
-        expected = total(run * counts for run, counts in zip(news.run, mine, strict=True))
-        return np.asarray(
-            np.minimum((crew.base + crew.per_million_fish * expected / 1e6) / crew.full, 1)
-        )
+    def _hire(self, share_of_full_crew: Array) -> None:
+        tenders, self.staffing = self.plant.tenders, share_of_full_crew.copy()
+        self._full_day = self._size * self.staffing * self.plant.capacity
+        self._hold = np.minimum(self._size * tenders.hold, tenders.hold_days * self._full_day)
+        self._scale = np.maximum(self._size * self.staffing, 1e-12)
 
-    def _pack(self, day: int, pounds: Array, scale: Array) -> Array:
+    def _state(self, day: int, haul: float) -> PlantState:
+        capacity = 0 * self._full_day if day in self._idle else self._full_day
+        room = np.maximum(capacity + haul + self._hold - self.held, 0)
+        return PlantState(day, self.name, capacity, room, self.held, self.pack[-1], self.hauled)
+
+    def _take_delivery(self, day: int) -> tuple[Array, Array]:
+        """The pounds on hand, and whether the fleet was on limits."""
+        landing = self.inbox.news.latest(Landing, self.name)
+        if not landing or landing.day != day:
+            return self.held, np.zeros(len(self.held), bool)
+        self.bought += landing.pounds
+        self.days_on_limits += landing.on_limits
+        return self.held + landing.pounds, landing.on_limits
+
+    def _pack(self, pounds: Array, least_canned: Array, most_fillet: Array) -> Array:
         """Every cut-off of the product mix moves with the crew, so work at full size and scale."""
-        scale, cans_wanted = np.maximum(scale, 1e-12), None
-        if day > self._canning_deadline:
-            short = self.plant.mix.least_canned - self.pack[-1] - self.hauled
-            cans_wanted = np.maximum(short, 0) / scale
-        return np.asarray(self.plant.divide(pounds / scale, cans_wanted) * scale)
+        scale = self._scale
+        pack = self.plant.divide(pounds / scale, least_canned / scale, most_fillet / scale)
+        pack *= scale
+        return pack

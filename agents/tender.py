@@ -23,6 +23,6 @@ class Tender:
             post.hand(TenderReady(day, self.name, self._tenders.daily_haul), processor)
 
             yield clock.at(day, Phase.MOVE)
-            if (load := self.inbox.latest(Landing, self.name)) and load.day == day:
+            if (load := self.inbox.news.latest(Landing, self.name)) and load.day == day:
                 self.aboard = load.pounds
                 post.log(Sailing(day, self.name, self.aboard, day + trip))

@@ -5,15 +5,17 @@ from bristolbay.agents.messages import TowerCount
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.world.arrays import Array
 from bristolbay.world.layout import Layout
+from bristolbay.world.nature import Nature
 
 
 class Tower:
-    def __init__(self, layout: Layout, stock: int, error: Array | None) -> None:
+    def __init__(self, layout: Layout, nature: Nature, stock: int) -> None:
         self.stock = layout.stocks[stock]
         self.days_upriver = layout.fishery.stocks[self.stock].days_to_tower
         self.days_to_count = layout.days_to_count[stock]
         self._delay = layout.news_days[stock] - self.days_to_count
-        self._season, self._error = layout.fishery.season, error
+        self._season = layout.fishery.season
+        self._error = None if nature.count_error is None else nature.count_error[stock]
         self._seen: list[Array] = []
 
     def see(self, fish: Array) -> None:

@@ -11,10 +11,11 @@ import sys
 import numpy as np
 
 from bristolbay.scenarios.play.game import Game, Terms, districts_for
+from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
 from bristolbay.scenarios.season import set_season
-from bristolbay.scenarios.what_if import Plan, in_hindsight, stock_rows, what_if
+from bristolbay.scenarios.what_if import Plan, in_hindsight, what_if
 
 DAYS_FROM_THE_MEDIAN = {"early": -9, "peak": 0, "late": 10}
 
@@ -32,8 +33,10 @@ def main(seasons: int = 200, source: str = "realistic") -> None:
         for when, offset in enumerate(DAYS_FROM_THE_MEDIAN.values()):
             while game.day < median + offset:
                 game.play({}, "advice")
-            low, high = np.quantile(what_if(game, [plan])["escapement"][:, 0], [0.1, 0.9], axis=1)
-            real = in_hindsight(game, [(game.day, plan)])["escapement"][:, 0]
+            low, high = np.quantile(
+                what_if(game.stepper, [plan])["escapement"][:, 0], [0.1, 0.9], axis=1
+            )
+            real = in_hindsight(game.stepper, [(game.day, plan)])["escapement"][:, 0]
             held[seed, when], widths[seed, when] = (low <= real) & (real <= high), high / low
     mine = stock_rows(game)
     print(f"{source}, {seasons} seasons; one stock's coverage has SE {0.4 / seasons**0.5:.1%}")

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import typer
 
+from bristolbay.agents.observation import Known, Observation
+from bristolbay.agents.processor_view import ProcessorView
 from bristolbay.agents.view import AreaView, StockView, View
 from bristolbay.analysis.indicators.catalogue import CATALOGUE
 from bristolbay.cli import app
@@ -55,12 +57,23 @@ def _option(option: typer.core.TyperOption) -> tuple[str, str, str]:
     return f"`{usage}`", str(default or ""), option.help or ""
 
 
+def _members(kind: type) -> list[tuple[str, object]]:
+    """Its own public members, and for ``View`` those that every observation has."""
+    bases = [Observation, Known] if kind is View else []
+    found = [pair for each in (kind, *bases) for pair in vars(each).items()]
+    return [(name, member) for name, member in found if not name.startswith("_")]
+
+
 def views() -> str:
     rows = [
         (f"`{prefix}.{name}{'(...)' * callable(member)}`", " ".join(inspect.getdoc(member).split()))
-        for prefix, kind in {"view": View, "stock": StockView, "area": AreaView}.items()
-        for name, member in vars(kind).items()
-        if not name.startswith("_")
+        for prefix, kind in {
+            "view": View,
+            "stock": StockView,
+            "area": AreaView,
+            "processor": ProcessorView,
+        }.items()
+        for name, member in _members(kind)
     ]
     return _table("Name | Meaning", rows)
 

@@ -12,15 +12,14 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.agents.bay import Bay
 from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.manager import Orders
 from bristolbay.agents.messages import CatchReport, Forecast, TimingNotice, TrueState
 from bristolbay.agents.rules import assessments, schedules
 from bristolbay.agents.rules.rule import Rule
+from bristolbay.scenarios.stepper import Stepper
 from bristolbay.world.arrays import Array, ratio
-from bristolbay.world.fishery import Conditions, Fishery
-from bristolbay.world.goals import Strategy
+from bristolbay.world.fishery import Fishery
 from bristolbay.world.limits import require_memory
 from bristolbay.world.nature import Luck, Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
@@ -36,29 +35,25 @@ MOST_SINGLE_DAYS = 10
 BYTES_A_CELL = 200  # For each stock, day and member.
 
 
-def believe(knowledge: Knowledge, goals: Strategy, hours: Orders, day: int, size: int) -> Nature:
-    """``size`` seasons (at most ``FUTURES``) that could be this one, on the morning of ``day``.
-
-    ``hours`` holds every area's announcements before that day.
-    """
-    fishery, forecast = knowledge.layout.fishery, knowledge.news.all(Forecast)[0].run
-    usual, prior = _prior(fishery)
+def believe(stepper: Stepper, size: int) -> Nature:
+    """``size`` seasons (at most ``FUTURES``) that could be this one, on what managers know."""
+    bay, seat, history = stepper.bay, stepper.bay.managers[0].seat.name, stepper.history()
+    knowledge = stepper.knowledge(seat)
+    fishery, forecast = knowledge.beliefs.fishery, knowledge.news.all(Forecast)[0].run
     idle = dict.fromkeys(fishery.districts, Rule("closed", schedules.closed))
-    rule_set = RuleSet("replay", idle, Rule("forecast", assessments.forecast))
+    rule_set = evolve(bay.rule_set, rules=idle, assessor=Rule("forecast", assessments.forecast))
 
     def messages_in(nature: Nature) -> Knowledge:
-        bay = Bay(fishery, nature, [goals], rule_set, knowledge.year)
-        bay.orders.update(hours)
-        bay.run_to_morning(day)
-        return next(iter(bay.managers.values())).knowledge
+        start = functools.partial(Bay, fishery, nature, bay.strategies, rule_set, bay.year)
+        return Stepper(start, actions=history, day=stepper.day).knowledge(seat)
 
-    seen, luck = _summaries(knowledge, forecast), prior
+    seen, luck = _summaries(knowledge, forecast), _prior(fishery)
     slack = np.random.default_rng(ENSEMBLE_YEAR)
     for step in STEPS:
-        expected = _summaries(messages_in(make_nature(usual, luck)), forecast)
+        expected = _summaries(messages_in(make_nature(fishery, luck)), forecast)
         luck = _updated(luck, expected, seen, TOLERANCE / step**0.5, slack)
 
-    nature = make_nature(usual, {purpose: each[..., :size] for purpose, each in luck.items()})
+    nature = make_nature(fishery, {purpose: each[..., :size] for purpose, each in luck.items()})
     nature = evolve(nature, forecast=np.repeat(forecast, nature.width, axis=1))
 
     # Give every member the real count to date, by scaling the fish that were counted. That is
@@ -71,17 +66,16 @@ def believe(knowledge: Knowledge, goals: Strategy, hours: Orders, day: int, size
 
 
 @functools.lru_cache(maxsize=4)
-def _prior(fishery: Fishery) -> tuple[Fishery, Luck]:
-    """The fishery without its hidden conditions, and the ensemble before any news."""
+def _prior(fishery: Fishery) -> Luck:
+    """The ensemble before any news."""
     cells = len(fishery.stocks) * fishery.season.fishing_days * len(ENSEMBLE.replicates)
     require_memory("a sample of futures", BYTES_A_CELL * cells)
-    usual = evolve(fishery, conditions=Conditions())
-    return usual, draw_luck(usual, ENSEMBLE, ENSEMBLE_YEAR)
+    return draw_luck(fishery, ENSEMBLE, ENSEMBLE_YEAR)
 
 
 def _summaries(knowledge: Knowledge, forecast: Array) -> Array:
     """What the messages say, by summary and replicate. ``forecast`` only sets the scale."""
-    layout, rows = knowledge.layout, []
+    layout, rows = knowledge.beliefs, []
     small, truth = SMALL * forecast[:, 0] + 1, knowledge.private.latest(TrueState)
     for stock, name in enumerate(layout.stocks):
         counts = [count.fish for count in knowledge.counts(stock)]

@@ -20,6 +20,8 @@ from bristolbay.world.nature import Nature, draw_luck, make_nature, random_runs,
 from bristolbay.world.population import Population, gather_draws
 from bristolbay.world.streams import Streams
 
+NUMPY_BUFFER = 512  # With a buffer longer than a row, NumPy copies whatever it broadcasts.
+
 
 @frozen(eq=False)
 class Block:
@@ -149,7 +151,9 @@ def run_block(block: Block) -> Outcome:
                 raise RuleError(f"{error} ({which})") from error.__cause__
             tick(bay.nature.width)
 
-    return _stacked(block, years())
+    with np.errstate():  # It also restores the buffer's size.
+        np.setbufsize(NUMPY_BUFFER)
+        return _stacked(block, years())
 
 
 def _stacked(block: Block, years: Iterator[Outcome]) -> Outcome:

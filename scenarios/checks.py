@@ -15,6 +15,10 @@ from bristolbay.world.errors import SettingWarning
 from bristolbay.world.fishery import Conditions
 from bristolbay.world.io.settings import as_tables, differing_keys
 
+TOLD_THE_TRUTH = (
+    "The rule {} was told the truth each morning: where every fish was, and how many were still to "
+    "come. No real manager is, so it is a benchmark and not a fair rival."
+)
 SPREADS_FROM_THE_EDGE = 1.5  # A peak nearer than this to the season's end loses much of its run.
 
 
@@ -41,10 +45,14 @@ def scenario_warnings(
         f"{', '.join(keys)} {'have' if keys[1:] else 'has'} {reason}."
         for reason, keys in by_reason.items()
     ]
-    notes = [where + n for n in notes + likely_slips(chosen, use.strategies) if n not in said]
+    notes += likely_slips(chosen, use.strategies)
+    told = dict.fromkeys(name for each in use.rule_sets for name in each.told_the_truth(chosen))
+    expected = TOLD_THE_TRUTH.format("perfect")  # Its name says so.
+    notes = [note for note in [*notes, *map(TOLD_THE_TRUTH.format, told)] if note not in said]
     for note in notes:
-        warnings.warn(note, SettingWarning, stacklevel=2)
-    return notes
+        if note != expected:
+            warnings.warn(where + note, SettingWarning, stacklevel=2)
+    return [where + note for note in notes]
 
 
 def unused_settings(chosen: Scenario, use: Use) -> dict[str, str]:

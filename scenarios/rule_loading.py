@@ -13,8 +13,10 @@ import numpy as np
 from attrs import evolve
 
 from bristolbay.agents.bay import Bay, RuleSet
-from bristolbay.agents.messages import GoalRevision, Opening
-from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.agents.manager import MANAGER
+from bristolbay.agents.processor import PROCESSOR
+from bristolbay.agents.roles import seat_name
+from bristolbay.agents.rules.catalogue import ASSESSORS, BY_ROLE, PROCESSOR_RULES, RULES
 from bristolbay.agents.rules.rule import Between, Rule, RuleError
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.user_code import load_code
@@ -26,7 +28,7 @@ from bristolbay.world.streams import Streams
 
 OneRule = str | Callable[..., Any] | Rule
 RuleLike = OneRule | Mapping[str, OneRule]
-"""A built-in name, ``file.py:name``, a function or a class; or these by district."""
+"""A built-in name, ``file.py:name``, a function or a class; or these by district or role."""
 
 TRIAL = Streams(seed=0, replicates=range(6))
 
@@ -104,40 +106,61 @@ def _require_parameters(name: str, code: Callable[..., Any], given: Mapping[str,
 def load_rules(
     scenario: Scenario, rules: RuleLike | None = None, assessor: OneRule | None = None
 ) -> RuleSet:
-    """The scenario's own staff, but for those named. A user's code is first given a trial."""
-    usual = rule(scenario.management.rule)
+    """The scenario's own rules, but for those named. A user's code is first given a trial.
+
+    A rule's key is a district, a seat such as "Bay processor", or a role such as "processor".
+    """
     if isinstance(rules, str) and re.match(r"[^(=:/\\]+=", rules):
         pairs = [part.partition("=")[::2] for part in rules.split(";")]
         require_once("district", (key.strip() for key, _ in pairs))
         rules = dict(pairs)
-    if isinstance(rules, Mapping):
-        require_once("district", (choose("district", key, scenario.districts) for key in rules))
-        own = {choose("district", key, scenario.districts): rule(r) for key, r in rules.items()}
-        name = "; ".join(f"{district}={each.name}" for district, each in own.items())
-    else:
-        own, usual = {}, usual if rules is None else rule(rules)
-        name = usual.name
-    method = _find(assessor or scenario.management.assessor, {}, "assessor", ASSESSORS)
+    by_key = rules if isinstance(rules, Mapping) else {} if rules is None else {MANAGER.name: rules}
+    others = usual_others(scenario)
+    roles = {seat: seat.rpartition(" ")[2] for seat in others}
+    valid = [*scenario.districts, MANAGER.name, *roles.values(), *roles]
+    keys = [choose("district", key, valid) for key in by_key]
+    require_once("district", keys)
+    own = {
+        key: _find(each, {}, "rule", BY_ROLE.get(key.rpartition(" ")[2], RULES))
+        for key, each in zip(keys, by_key.values(), strict=True)
+    }
+    usual = own.get(MANAGER.name) or rule(scenario.management.rule)
+    name = "; ".join(f"{key}={each.name}" for key, each in own.items())
     rule_set = RuleSet(
-        name or usual.name, {d: own.get(d, usual) for d in scenario.districts}, method
+        name if own and isinstance(rules, Mapping) else usual.name,
+        {district: own.get(district, usual) for district in scenario.districts},
+        _find(assessor or scenario.management.assessor, {}, "assessor", ASSESSORS),
+        {seat: own.get(seat) or own.get(roles[seat], each) for seat, each in others.items()},
     )
     if not all(each.built_in for each in rule_set.everyone):
         _require_independence(scenario, rule_set)
     return rule_set
 
 
+def usual_others(scenario: Scenario) -> dict[str, Rule]:
+    """The scenario's rules for the seats of those who are not managers or the assessor."""
+    return {
+        seat_name(PROCESSOR.name, name): _find(plant.rule or "usual", {}, "rule", PROCESSOR_RULES)
+        for name, plant in scenario.processors.items()
+    }
+
+
 def with_parameters(rule_set: RuleSet, parameters: Mapping[str, Any]) -> RuleSet:
-    """The same staff, with each parameter set on every rule that takes it."""
-    taken = {key: None for each in rule_set.rules.values() for key in parameters_of(each.code)}
+    """The same rules, with each parameter set on every rule that takes it."""
+    everyone = [*rule_set.rules.values(), *rule_set.others.values()]
+    taken = {key: None for each in everyone for key in parameters_of(each.code)}
     for key in parameters.keys() - taken.keys():
         raise InputError(f"rule {rule_set.name}: {unknown('parameter', key, taken)}")
-    rules = {
-        district: rule(
-            each, **{k: v for k, v in parameters.items() if k in parameters_of(each.code)}
-        )
-        for district, each in rule_set.rules.items()
-    }
-    return evolve(rule_set, rules=rules)
+
+    def set_on(rules: Mapping[str, Rule]) -> dict[str, Rule]:
+        return {
+            seat: rule(
+                each, **{k: v for k, v in parameters.items() if k in parameters_of(each.code)}
+            )
+            for seat, each in rules.items()
+        }
+
+    return evolve(rule_set, rules=set_on(rule_set.rules), others=set_on(rule_set.others))
 
 
 def _trial_nature(scenario: Scenario) -> Nature:
@@ -145,16 +168,15 @@ def _trial_nature(scenario: Scenario) -> Nature:
 
 
 def _decisions(scenario: Scenario, rule_set: RuleSet, nature: Nature) -> Array:
-    """Every opening and final projection of a trial season."""
+    """Every decision of a trial season."""
     strategy = full_strategy(scenario, scenario.strategy)
-    bay = Bay(scenario, nature, [strategy], rule_set, scenario.study.first_year)
+    bay = Bay(scenario, nature, [strategy], rule_set, scenario.study.first_year, record=True)
     try:
         bay.finish()
     except RuleError as error:
         raise RuleError(f"{error} (in the trial season before the run)") from error.__cause__
-    hours = [each.hours for d in scenario.districts for each in bay.fleet.inbox.all(Opening, d)]
-    runs = [bay.news.all(GoalRevision, stock)[-1].projected for stock in scenario.stocks]
-    return np.vstack([*hours, runs])
+    made = [each.proposed for seat in bay.seats.values() for each in seat.decisions.values()]
+    return np.asarray(np.nan_to_num(np.vstack(made), nan=-1))
 
 
 def _require_independence(scenario: Scenario, rule_set: RuleSet) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.agents.rules.catalogue import ASSESSORS, PROCESSOR_RULES, RULES
 from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, require_once, unknown
@@ -67,12 +67,18 @@ class Scenario(Fishery):
         require_known("strategy", "strategy", [self.strategy], self.strategies)
         require_known("district", "district", filter(None, [self.district]), self.districts)
         require_known("study.strategies", "strategy", self.study.strategies, self.strategies)
-        for key, valid in {"rule": RULES, "assessor": ASSESSORS}.items():
-            named = getattr(self.management, key).partition("(")[0]
+        rules = [("management.rule", self.management.rule, RULES)]
+        rules += [("management.assessor", self.management.assessor, ASSESSORS)]
+        rules += [
+            (f"processors.{n}.rule", p.rule, PROCESSOR_RULES)
+            for n, p in self.processors.items()
+            if p.rule
+        ]
+        for key, text, valid in rules:
+            named, kind = text.partition("(")[0], key.rpartition(".")[2]
             if ".py:" in named:
-                cause = f"a scenario cannot run code; name the file with --{key}"
-                raise SettingError(f"management.{key}", cause)
-            require_known(f"management.{key}", key, [named], valid)
+                raise SettingError(key, f"a scenario cannot run code; name the file with --{kind}")
+            require_known(key, kind, [named], valid)
         for name, strategy in self.strategies.items():
             require_known(f"strategies.{name}.goals", "stock", strategy.goals, self.stocks)
             chain = [name]

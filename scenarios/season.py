@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, RuleSet
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 @frozen(eq=False)
 class SeasonSetup:
-    """Everything about one season but its decisions. ``nature`` is a batch of one."""
+    """Everything about one season but its decisions. ``nature`` may be a batch."""
 
     scenario: Scenario
     strategy: str
@@ -42,12 +43,16 @@ def set_season(
     counts: str | Path | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
     rule_sets: Sequence[RuleSet] = (),
+    replicates: int = 1,
 ) -> SeasonSetup:
     """With counts and no year, the latest year that they hold."""
     use = Use(
-        [strategy], rule_sets, arrivals="counts" if counts else "year" if year else "generated"
+        [strategy],
+        rule_sets,
+        replicates,
+        arrivals="counts" if counts else "year" if year else "generated",
     )
-    streams, notes, real = Streams(seed, range(1)), scenario_warnings(scenario, use), None
+    streams, notes, real = Streams(seed, range(replicates)), scenario_warnings(scenario, use), None
     dated = counts is not None or year is not None
     if counts is not None:
         from bristolbay.world.history import History
@@ -55,7 +60,9 @@ def set_season(
         history = History(scenario, counts, read)
         real = history.season(history.years[-1] if year is None else year)
         year, notes = real.year, [*notes, *history.notes_for([real.year])]
-        entries, late = real.entries[..., None], real.days_late[:, None]
+        entries, late = (
+            np.repeat(a[..., None], replicates, -1) for a in (real.entries, real.days_late)
+        )
         nature = with_errors(
             scenario, draw_luck(scenario, streams, year), entries, late, entries.sum(1)
         )
@@ -63,7 +70,8 @@ def set_season(
         from bristolbay.world.history import past_year
 
         run, timing = past_year(scenario, year)
-        nature = make_nature(scenario, draw_luck(scenario, streams, year), run, timing)
+        run, late, stretch = (np.repeat(each, replicates, -1) for each in (run, *timing))
+        nature = make_nature(scenario, draw_luck(scenario, streams, year), run, (late, stretch))
         notes.append(f"Run sizes and timing are those of {year}; the daily pulses are generated.")
     else:
         year, nature = (

@@ -93,11 +93,15 @@ def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
     return lru_cache(**parameters)(function)
 
 
+def pickled(value: object) -> bytes:
+    """Pickle code by value, so that a rule from a notebook or a script can travel."""
+    _Pickler(packed := io.BytesIO()).dump(value)
+    return packed.getvalue()
+
+
 def _pack(function: Callable[[Task], Answer], task: Task) -> bytes:
-    """Pickle by value, so that a rule from a notebook or a script reaches the workers."""
     try:
-        _Pickler(packed := io.BytesIO()).dump((function, task))
-        return packed.getvalue()
+        return pickled((function, task))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"cannot send the work to a worker ({error}); try --workers 1") from None
 

@@ -6,6 +6,7 @@ import bristolbay as bb
 from bristolbay.agents.bay import Bay
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import from_tables, full_strategy
+from bristolbay.scenarios.stepper import Action, Stepper, by_manager
 from bristolbay.world.io.settings import merged
 from bristolbay.world.nature import Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
@@ -49,9 +50,15 @@ def random_fish(scenario, seed=1, width=3):
     return make_nature(scenario, draw_luck(scenario, Streams(seed, range(width))))
 
 
-def start(scenario, nature, rule=None, **options):
+def start(scenario, nature, rule=None, hours=None, **options):
+    """A recorded bay. ``hours`` overrule the rule, by day and area."""
     goals = [full_strategy(scenario, scenario.strategy)]
-    return Bay(scenario, nature, goals, load_rules(scenario, rule), 2014, record=True, **options)
+    bay = Bay(scenario, nature, goals, load_rules(scenario, rule), 2014, record=True, **options)
+    if hours:
+        by_day = ((day, by_manager(bay, each)) for day, each in hours.items())
+        actions = [Action(d, seat, "player", h) for d, each in by_day for seat, h in each.items()]
+        Stepper(lambda: bay, actions=actions)
+    return bay
 
 
 @bb.vectorised

@@ -24,7 +24,7 @@ def new_game(source="two-rivers", district=None, seed=1, **terms):
 
 def follow_advice(game, until=None):
     while not game.done and game.day != until:
-        game.play(game.advice(), "advice")
+        game.play({}, "advice" if "advice" in game.terms.aids else "quiet")
         game.pass_quiet_days()
     return game
 

@@ -130,7 +130,12 @@ def test_a_class_is_scored_by_replay_and_oddities_are_flagged(cli):
 
 def test_hours_edited_in_a_rules_district_are_found_and_skill_can_be_added(cli):
     lab = Path(shutil.copy(ROOT / "examples" / "assignment.toml", "lab.toml"))
-    hand_in("a.json", "A", assignment=lab, edit=lambda g: g["turns"][30]["hours"].update(Ugashik=1))
+    hand_in(
+        "a.json",
+        "A",
+        assignment=lab,
+        edit=lambda g: g["actions"][30 * 4 + 3]["values"].update(Ugashik=1),
+    )
     assert "other districts' hours" in cli("class", lab, "games").out
     shutil.rmtree("games")
     hand_in("b.json", "B")

@@ -12,7 +12,7 @@ from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.debrief import Debrief
 from bristolbay.analysis.teaching.judgement import benchmarks, costliest
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.what_if import score
+from bristolbay.scenarios.play.score import score
 
 NAME = '<img src=x onerror="window.ran=1"></script> [bold]{{ 7*7 }}'
 BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(

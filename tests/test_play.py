@@ -25,7 +25,7 @@ FIXTURE = Path(__file__).parent / "fixtures" / "game-format-1.json"
 
 
 def turns(path):
-    return json.loads(Path(path).read_text())["turns"]
+    return [{"by": turn.by, "hours": turn.hours} for turn in read_game(Path(path)).turns]
 
 
 @pytest.fixture
@@ -84,8 +84,8 @@ def test_undo_restores_the_morning_and_is_remembered():
     game.play(game.all_open(), "player")
     game.play(game.all_open(0), "player")
     game.undo(2)
-    assert (game.turns, game.expected) == (untouched.turns, untouched.expected)
-    assert [(undo.seen, undo.back_to) for undo in game.undos] == [(14, 12)]
+    assert (game.turns, game.view().as_dict()) == (untouched.turns, untouched.view().as_dict())
+    assert [(undo.seen, undo.back_to) for undo in game.stepper.undos] == [(14, 12)]
     with pytest.raises(InputError, match="nothing to undo"):
         new_game().undo()
 
@@ -182,14 +182,14 @@ def test_the_first_format_opens_however_it_was_saved_again(tmp_path, encoding):
     text = json.dumps(json.loads(FIXTURE.read_text()), indent=2, ensure_ascii=False, sort_keys=True)
     (tmp_path / "g.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     game = read_game(tmp_path / "g.json").resume()
-    assert (game.terms.player, game.day, len(game.undos)) == ("Chloé", 12, 1)
+    assert (game.terms.player, game.day, len(game.stepper.undos)) == ("Chloé", 12, 1)
     assert list(game.yesterday().items()) == [("Inlet", 0), ("Alder Mouth", 12)]
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda g: g.update(format=2), "upgrade bristolbay"),
+        (lambda g: g.update(format=3), "upgrade bristolbay"),
         (lambda g: g.pop("kind"), "is not a saved game"),
         (lambda g: g.pop("scenario"), "scenario"),
         (lambda g: g["order"]["stocks"].pop(), "order.stocks"),
@@ -258,3 +258,27 @@ def test_the_game_starts_without_the_heavy_libraries(tmp_path):
         [sys.executable, "-c", script, "play"], input=b"a\nq\n", cwd=tmp_path, capture_output=True
     )
     assert run.stdout.splitlines()[-1] == b"set()"
+
+
+def test_a_game_of_format_1_is_saved_as_format_2_with_the_same_days(tmp_path):
+    save_game(read_game(FIXTURE).resume(), tmp_path / "game.json")
+    stored = json.loads(FIXTURE.read_text())["turns"]
+    assert turns(tmp_path / "game.json") == turns(FIXTURE.with_name("game-format-2.json")) == stored
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda actions: actions[3]["values"].update(Inlet=25), "at most 24"),
+        (lambda actions: actions[3]["values"].pop("Inlet"), "day 3 needs the Inlet manager's"),
+        (lambda actions: actions[3].update(seat="Cannery processor"), "day 3 needs"),
+        (lambda actions: actions.pop(3), "day 3 needs"),
+        (lambda actions: actions.extend(actions * 9), "more days"),
+    ],
+)
+def test_a_damaged_log_gets_one_line(cli, damage, message):
+    game = json.loads(FIXTURE.with_name("game-format-2.json").read_text())
+    damage(game["actions"])
+    Path("g.json").write_text(json.dumps(game))
+    run = cli("play", "g.json")
+    assert (run.code, run.err.count("\n")) == (2, 1) and message in run.err

@@ -14,9 +14,10 @@ from games import drawn, follow_advice, new_game
 
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.what_if import Plan, stock_rows, what_if
+from bristolbay.scenarios.what_if import Plan, what_if
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.drawing import thirds
 from bristolbay.screens.ending import ending
@@ -84,7 +85,7 @@ def test_what_cannot_yet_be_known_changes_nothing(tmp_path):
 
 def test_a_rule_that_is_told_the_truth_does_not_put_it_on_the_screen():
     game = follow_advice(new_game(), until=15)
-    told = Game(game.setup, load_rules(game.scenario, "perfect"), game.terms, game.turns)
+    told = Game(game.setup, load_rules(game.scenario, "perfect"), game.terms, game.stepper.log)
     assert told.view().stocks["Alder"].to_come == game.view().stocks["Alder"].to_come
 
 
@@ -130,7 +131,7 @@ def test_what_if_says_why_fishing_can_raise_an_escapement(tmp_path):
     assert "when the rule closes later" in page and "Full plants" in page
     for days, fishing_leaves_more in ((1, True), (99, False)):
         plans = [Plan(dict(zip(game.areas, [24, 0, 12], strict=True)), days)]
-        outcome = what_if(game, [*plans, Plan(game.all_open(0), days)])
+        outcome = what_if(game.stepper, [*plans, Plan(game.all_open(0), days)])
         fished, closed = np.median(outcome["escapement"][stock_rows(game)[-1]], axis=-1)
         assert (fished > closed) == fishing_leaves_more
     end = drawn(ending(follow_advice(game), 80, 23))
@@ -162,7 +163,7 @@ def test_watching_by_event_is_the_same_season_and_loses_no_fish():
         phases.add(bay.clock.phase.name)
         if bay.clock.phase.name == "COUNT":
             flown += "Birch: counted" in drawn(watch.view(80, 23)) if bay.clock.day == 20 else 0
-            assert sum(bay.whereabouts().values()) == pytest.approx(bay.nature.run)
+            assert sum(bay.waters.whereabouts().values()) == pytest.approx(bay.nature.run)
     assert len(phases) == 10 and flown
     expected = follow_advice(new_game()).bay.finish()["escapement"]
     assert (watch.game.bay.finish()["escapement"] == expected).all()

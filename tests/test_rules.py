@@ -91,7 +91,7 @@ FAULTS = {
     "return {'Inlt': 3}": "did you mean 'Inlet'?",
     "return view.stocks['Aldr']": "did you mean 'Alder'?",
     "return view.stocks['Alder'].cout": "did you mean 'count'?",
-    "view.stocks['Alder'].count = 0": "AttributeError",
+    "view.stocks['Alder'].count = 0": "can't set attribute",
     "raise SystemExit": "SystemExit",
 }
 

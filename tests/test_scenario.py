@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bristolbay as bb
-from bristolbay.scenarios.checks import scenario_warnings
+from bristolbay.scenarios.checks import likely_slips
 from bristolbay.scenarios.scenario import PRESETS, full_strategy, scenario_text
 from bristolbay.world.io.settings import as_tables
 
@@ -20,7 +20,7 @@ def test_a_printed_scenario_reads_back_the_same(name, cli, tmp_path):
     (tmp_path / "mine.toml").write_text(printed, encoding="utf-8")
     assert bb.scenario(tmp_path / "mine.toml") == bb.scenario(name)
     assert "# Days of travel from the district to the tower." in printed
-    assert not scenario_warnings(bb.scenario(name), bb.scenario(name).strategies)
+    assert not likely_slips(bb.scenario(name), list(bb.scenario(name).strategies))
 
 
 def test_the_targets_are_those_of_table_1():

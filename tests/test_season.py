@@ -31,9 +31,8 @@ OPTIONS = [
 
 def one_day(areas):
     """The outcome when 100 fish of each stock meet one day's opening of these areas."""
-    bay = start(bb.scenario("published"), given_fish(*[[100] + [0] * 49] * 8), "closed")
-    bay.orders[0] = dict.fromkeys(areas, 24.0)
-    return bay.finish()
+    fish, hours = given_fish(*[[100] + [0] * 49] * 8), {0: dict.fromkeys(areas, 24.0)}
+    return start(bb.scenario("published"), fish, "closed", hours).finish()
 
 
 @pytest.mark.parametrize(("areas", "side", "printed"), OPTIONS)
@@ -63,8 +62,7 @@ def test_a_small_season_by_hand():
 
 
 def test_half_a_day_leaves_the_root_of_the_survival():
-    bay = start(creek(), given_fish([100, 0, 0, 0]), "closed")
-    bay.orders[0] = {"Mouth": 12.0}
+    bay = start(creek(), given_fish([100, 0, 0, 0]), "closed", {0: {"Mouth": 12.0}})
     assert bay.finish()["escapement"].item() == pytest.approx(100 * 0.5**0.5)
 
 
@@ -121,9 +119,11 @@ def test_one_processors_limits_leave_anothers_districts_alone():
 
 def test_tides_are_whole_and_announced_ahead():
     bay = start(
-        creek(management={"opening_step": 12, "notice_days": 1}), given_fish([1] * 4), "closed"
+        creek(management={"opening_step": 12, "notice_days": 1}),
+        given_fish([1] * 4),
+        "closed",
+        {0: {"Mouth": 5.0}, 1: {"Mouth": 7.0}, 2: {"Mouth": 19.0}},
     )
-    bay.orders.update({0: {"Mouth": 5.0}, 1: {"Mouth": 7.0}, 2: {"Mouth": 19.0}})
     bay.finish()
     assert journal.openings(bay)["hours"].tolist() == [0, 0, 12, 24, 0]
 
@@ -135,10 +135,10 @@ def test_goals_follow_the_forecast_and_then_twice_the_run_to_date():
     bay.finish()
     layout = layout_of(scenario)
     doubled = [2 * nature.entries[s, : layout.median_day[s] + 1].sum(axis=0) for s in range(8)]
-    first, revised = bay.news.all(GoalRevision, "Kvichak")
+    first, revised = bay.public.news.all(GoalRevision, "Kvichak")
     assert first.goal == pytest.approx(np.clip(nature.forecast[3] / 2, 2e6, 10e6))
     assert revised.goal == pytest.approx(np.clip(doubled[3] / 2, 2e6, 10e6))
-    first, revised = bay.news.all(GoalRevision, "Egegik")
+    first, revised = bay.public.news.all(GoalRevision, "Egegik")
     assert set(first.goal) == {1.1e6}
     assert revised.goal.tolist() == np.where(doubled[6] > 4.7e6, 1.75e6, 1.1e6).tolist()
 
@@ -149,7 +149,7 @@ def test_the_published_rule_uses_only_the_printed_options():
     bay.finish()
     hours = np.hstack(
         [
-            np.vstack([bay.fleet.inbox.all(Opening, d)[day].hours for d in scenario.districts])
+            np.vstack([bay.fleet.inbox.news.all(Opening, d)[day].hours for d in scenario.districts])
             for day in range(51)
         ]
     )

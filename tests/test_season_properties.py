@@ -52,7 +52,7 @@ def test_every_fish_is_always_somewhere(scenario, seed):
     bay = start(scenario, random_fish(scenario, seed))
     run = bay.nature.run
     for _ in phases(bay):
-        places = np.array(list(bay.whereabouts().values()))
+        places = np.array(list(bay.waters.whereabouts().values()))
         assert places.min() >= 0
         np.testing.assert_allclose(places.sum(axis=0), run, rtol=1e-9)
     outcome = bay.finish()
@@ -69,7 +69,7 @@ def test_every_pound_is_processed_held_or_hauled(scenario, seed):
     for phase in phases(bay):
         if phase is Phase.COUNT:
             hauled = sum(tender.aboard + tender.delivered for tender in plant.tenders)
-            bought = bay.fleet.caught.sum(axis=0) * scenario.pounds_per_fish
+            bought = bay.waters.caught.sum(axis=0) * scenario.pounds_per_fish
             np.testing.assert_allclose(
                 plant.pack.sum(axis=0) + plant.held + hauled, bought, atol=1e-5
             )
@@ -110,8 +110,8 @@ def test_what_cannot_yet_be_known_changes_no_decision(seed, today, rule):
     advice = []
     for each in (nature, evolve(other, days_late=other.days_late + 5)):
         bay = start(scenario, each, rule)
-        bay.run_to_morning(today)
-        advice.append(np.vstack([manager.advice(today) for manager in bay.managers.values()]))
+        bay.clock.run_to(today, Phase.DECIDE)
+        advice.append(np.vstack([manager.seat.advice(today) for manager in bay.managers]))
     np.testing.assert_array_equal(*advice)
 
 
@@ -122,12 +122,11 @@ def test_fish_that_met_no_net_and_no_tower_are_unknown():
     other.entries[6, 19:] *= 4  # Egegik's fish of day 19 are first known on day 26.
     for each in (nature, other):
         bay = start(scenario, each, "closed")
-        bay.run_to_morning(25)
-        before = (
-            bay.knowledge.count(6) + bay.knowledge.in_river(6, 25) + bay.knowledge.to_come(6, 25)
-        )
-        bay.run_to_morning(26)
-        known.append((before, bay.knowledge.count(6)))
+        bay.clock.run_to(25, Phase.DECIDE)
+        then = bay.player.knowledge(25)
+        before = then.count(6) + then.in_river(6) + then.to_come(6)
+        bay.clock.run_to(26, Phase.DECIDE)
+        known.append((before, bay.player.knowledge(26).count(6)))
     np.testing.assert_array_equal(known[0][0], known[1][0])
     assert (known[0][1] < known[1][1]).all()
 

@@ -1,24 +1,28 @@
 """Beliefs, and the futures that start from them. benchmarks/what_if.py measures the coverage."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from games import follow_advice, new_game
 
 from bristolbay.agents.bay import Bay
 from bristolbay.scenarios.belief import believe
+from bristolbay.scenarios.play.score import stock_scores
 from bristolbay.scenarios.scenario import scenario
-from bristolbay.scenarios.what_if import Plan, stock_scores, what_if
+from bristolbay.scenarios.stepper import Stepper
+from bristolbay.scenarios.what_if import Plan, what_if
 
 
 def test_every_future_has_the_real_counts_and_nearly_the_real_catch():
     game = follow_advice(new_game("realistic"), until=24)
-    hours = {day: turn.hours for day, turn in enumerate(game.turns)}
-    futures = believe(game.knowledge, game.goals, hours, game.day, 100)
-    bay = Bay(game.scenario, futures, [game.goals], game.rule_set, 2014)
-    bay.orders.update(hours)
-    bay.run_to_morning(game.day)
+    start = partial(
+        Bay, game.scenario, believe(game.stepper, 100), game.bay.strategies, game.rule_set, 2014
+    )
+    bay = Stepper(start, actions=game.stepper.log, day=game.day).bay
     for stock in range(8):
-        assert bay.knowledge.count(stock) == pytest.approx(game.knowledge.count(stock)[0])
+        imagined = bay.player.knowledge(game.day).count(stock)
+        assert imagined == pytest.approx(game.knowledge.count(stock)[0])
     catch = np.median(bay.fleet.district_catch, axis=1)
     assert catch == pytest.approx(game.bay.fleet.district_catch[:, 0], rel=0.1)
 
@@ -28,7 +32,9 @@ def test_the_range_usually_holds_the_outcome_and_narrows():
     for seed in range(16):
         game, ranges = new_game(seed=seed), []
         for day in days:
-            futures = what_if(follow_advice(game, until=day), [Plan({})])["escapement"][:, 0]
+            futures = what_if(follow_advice(game, until=day).stepper, [Plan({})])["escapement"][
+                :, 0
+            ]
             ranges.append(np.quantile(futures, [0.1, 0.9], axis=1))
         (low, high), real = np.swapaxes(ranges, 0, 1), follow_advice(game).bay.finish()
         held.append((low <= real["escapement"].T) & (high >= real["escapement"].T))
@@ -40,11 +46,11 @@ def test_the_range_usually_holds_the_outcome_and_narrows():
 
 def test_closing_for_good_lets_through_all_that_is_not_yet_caught():
     game = follow_advice(new_game(), until=15)
-    outcome = what_if(game, [Plan(game.all_open(0), 99), Plan(game.all_open(), 99)])
+    outcome = what_if(game.stepper, [Plan(game.all_open(0), 99), Plan(game.all_open(), 99)])
     shut, fished = outcome["escapement"].swapaxes(0, 1)
     assert (shut > fished).all()
     assert np.median(outcome["catch"][:, 0].sum(0)) == pytest.approx(
-        game.bay.fleet.caught.sum(), 0.1
+        game.bay.waters.caught.sum(), 0.1
     )
 
 
@@ -53,7 +59,7 @@ def test_closing_for_good_lets_through_all_that_is_not_yet_caught():
 )
 def test_a_run_that_is_known_is_believed(told):
     game = follow_advice(new_game(scenario("two-rivers", told)), until=8)
-    low, high = np.quantile(what_if(game, [Plan({})])["run"][:, 0], [0.1, 0.9], axis=1)
+    low, high = np.quantile(what_if(game.stepper, [Plan({})])["run"][:, 0], [0.1, 0.9], axis=1)
     run = game.setup.nature.run[:, 0]
     assert (low > 0.88 * run).all() and (high < 1.12 * run).all()
 

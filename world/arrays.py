@@ -1,10 +1,13 @@
-"""Array types, and sums whose result does not depend on the size of the batch."""
+"""Array types, sums that do not depend on the size of the batch, and values that cannot change."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+K = TypeVar("K")
+V = TypeVar("V")
 
 Array = NDArray[Any]
 """Amounts. In a season, the last axis is the replicate."""
@@ -23,17 +26,17 @@ def stage(progress: Progress | None, first: int, last: int) -> Progress:
     return lambda done, in_all: tell(10 * first + 10 * (last - first) * done // in_all, 1_000)
 
 
-def total(rows: Iterable[Array] | Array) -> Array:
+def total(rows: Iterable[Array] | Array, out: Array | None = None) -> Array:
     """Add rows one after another.
 
     ``x.sum(0)`` and ``@`` round differently at different batch sizes, and a manager's threshold
     can turn that last bit into another century.
     """
     first, *rest = rows
-    result = np.array(first, dtype=float)
-    for row in rest:
+    result: Array = np.add(first, rest[0] if rest else 0, out=out, dtype=float)
+    for row in rest[1:]:
         result += row
-    return result
+    return np.asarray(result)
 
 
 def ratio(top: Array | float, bottom: Array | float) -> Array:
@@ -51,8 +54,35 @@ def quantiles(values: Array, shares: Sequence[float] | float, axis: int) -> Arra
     return np.moveaxis(found, -1, 0) if place.ndim else found
 
 
-def read_only(array: Array) -> Array:
-    """A view that its receiver cannot write to."""
-    view = array.view()
-    view.setflags(write=False)
-    return view
+def sealed(array: Array) -> Array:
+    """The array made read-only. Part of a larger one is copied, so that it leads nowhere else."""
+    if array.base is not None:
+        array = array.copy()
+    array.setflags(write=False)
+    return array
+
+
+class Sealed:
+    """A base for frozen attrs classes, whose arrays are then sealed."""
+
+    __slots__ = ()
+
+    def __attrs_post_init__(self) -> None:
+        for name in self.__match_args__:  # type: ignore[attr-defined]
+            if type(value := getattr(self, name)) is np.ndarray:
+                if value.base is None:
+                    value.setflags(write=False)
+                else:
+                    object.__setattr__(self, name, sealed(value))
+
+
+class ReadOnlyDict(dict[K, V]):
+    __slots__ = ()
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("this is read-only")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from functools import cache, cached_property
 
 from attrs import frozen
 
@@ -12,6 +13,7 @@ from bristolbay.world.io.settings import SettingError, setting
 _A_COMMON_YEAR = 2001
 
 
+@cache
 def parse_day(text: str, key: str) -> dt.date:
     """A month and day, such as ``"06-20"``."""
     try:
@@ -54,7 +56,7 @@ class Calendar:
         """Days on which fish can be in the districts, and so on which managers decide."""
         return self.days + self.days_in_district - 1
 
-    @property
+    @cached_property
     def core(self) -> range:
         return range(self.day_of(self.core_from), self.day_of(self.core_to) + 1)
 

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from attrs import field, frozen
 
-from bristolbay.world.arrays import Array, read_only
+from bristolbay.world.arrays import Array, sealed
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.files import read_text, user_path
 
@@ -183,7 +183,7 @@ def _stock(entry: Any, place: str) -> StockDraws:
             raise InputError(f"{place}: {key} must have as many draws and regimes as alpha")
         if not np.all((least <= values) & (values <= most)):
             raise InputError(f"{place}: every {key} must be from {least:g} to {most:g}")
-        arrays[key] = read_only(values if key == "phi" else values[[0, -1]])
+        arrays[key] = sealed(values if key == "phi" else values[[0, -1]])
     return StockDraws(**arrays)
 
 
@@ -198,4 +198,4 @@ def _correlation(entry: Any, place: str) -> Correlation:
         and np.linalg.eigvalsh(matrix)[0] > 1e-9
     ):
         raise InputError(f"{place}: must be a positive-definite matrix with a row for each stock")
-    return Correlation(tuple(names), read_only(matrix))
+    return Correlation(tuple(names), sealed(matrix))

@@ -143,13 +143,14 @@ class Fishery:
     def districts(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(area.district for area in self.areas.values()))
 
-    def buyer_of(self, district: str) -> str:
+    def buyers_in(self, district: str) -> dict[str, float]:
+        """The processors that buy in a district, each with its share of the catch."""
         named = [name for name, plant in self.processors.items() if district in plant.districts]
         buyers = named or [name for name, plant in self.processors.items() if not plant.districts]
         if len(buyers) != 1:
             found = " and ".join(buyers) or "none"
             raise SettingError("processors", f"{district} needs exactly one buyer, not {found}")
-        return buyers[0]
+        return {buyers[0]: 1.0}
 
     def __attrs_post_init__(self) -> None:
         for key in ("stocks", "areas"):
@@ -177,7 +178,7 @@ class Fishery:
                 )
         require_known("conditions.runs", "stock", self.conditions.runs, self.stocks)
         for district in self.districts:
-            self.buyer_of(district)
+            self.buyers_in(district)
 
 
 def require_known(key: str, kind: str, names: Iterable[str], valid: Iterable[str]) -> None:

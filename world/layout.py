@@ -1,58 +1,30 @@
-"""A fishery as the tables that agents look things up in. Nothing here is secret."""
+"""A fishery as the tables that agents look things up in: as it is, and as it is believed to be."""
 
 import functools
 import math
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, fields, frozen
 
-from bristolbay.world.arrays import Array, total
+from bristolbay.world.arrays import Array, ReadOnlyDict, Sealed
 from bristolbay.world.arrivals import mean_curve
-from bristolbay.world.fishery import Area, Fishery
-
-
-class Mortality:
-    """The instantaneous fishing mortality that a day's opening of each area puts on each stock."""
-
-    def __init__(self, rates: Array) -> None:
-        self.rates = rates
-        self._reach = []  # For each area: the slice of stocks that it catches, and how hard.
-        for row in -np.log1p(-rates):
-            caught = np.flatnonzero(row)
-            stocks = slice(caught[0], caught[-1] + 1) if len(caught) else slice(0, 1)
-            self._reach.append((stocks, row[stocks, None]))
-
-    def on_stocks(self, effort: Array) -> Array:
-        """Mortality by stock, from effort (days fished) by area."""
-        mortality = np.zeros((self.rates.shape[1], effort.shape[1]))
-        for (stocks, per_day), days in zip(self._reach, effort, strict=True):
-            mortality[stocks] += per_day * days
-        return mortality
-
-    def by_area(self, effort: Array, exposed: Array) -> Array:
-        """Catch by area, where ``exposed`` is each stock's catch per unit of mortality."""
-        caught = [total(per_day * exposed[stocks]) for stocks, per_day in self._reach]
-        return np.asarray(effort * caught)
-
-
-def caught_per_unit(mortality: Array) -> Array:
-    """(1 - exp(-Z)) / Z: times an area's mortality, the share of a stock that it catches."""
-    negative = -np.maximum(mortality, 1e-100)
-    return np.asarray(np.expm1(negative) / negative)
+from bristolbay.world.fishery import Area, Conditions, Fishery
+from bristolbay.world.harvest import Mortality
 
 
 @frozen(eq=False)
-class Layout:
+class Layout(Sealed):
     fishery: Fishery
     stocks: tuple[str, ...]
     districts: tuple[str, ...]
     areas: dict[str, Area]
     home: tuple[int, ...]  # The district of each stock.
     district_of: tuple[int, ...]  # The district of each area.
+    district_rows: tuple[tuple[int, ...], ...]  # The areas of each district.
+    buyers: Array  # Each processor's share of each area's catch.
     mortality: Mortality
-    assumed_mortality: Mortality
     days_to_count: tuple[int, ...]  # From leaving the district to being counted.
-    news_days: tuple[int, ...]  # From leaving the district to the day before it is reported.
+    news_days: tuple[int, ...]  # The same, plus any days that the report is delayed.
     curve: Array  # The mean cumulative share of the run, by stock and day + 1.
     median_day: tuple[int, ...]
 
@@ -64,34 +36,64 @@ class Layout:
         return self.curve[:, min(max(day + 1, 0), self.curve.shape[1] - 1)]
 
     def by_district(self, by_area: Array) -> Array:
-        sums = np.zeros((len(self.districts), *by_area.shape[1:]))
-        for district, row in zip(self.district_of, by_area, strict=True):
-            sums[district] += row
+        return self._grouped(self.district_of, by_area)
+
+    def by_home(self, by_stock: Array) -> Array:
+        return self._grouped(self.home, by_stock)
+
+    def _grouped(self, districts: tuple[int, ...], rows: Array) -> Array:
+        sums = np.zeros((len(self.districts), *rows.shape[1:]))
+        for district, row in zip(districts, rows, strict=True):
+            np.add(each := sums[district], row, out=each)
         return sums
 
 
 @functools.lru_cache(maxsize=16)
 def layout_of(fishery: Fishery) -> Layout:
+    """What is so. Nobody who decides is handed it."""
     stocks, districts, late = fishery.stocks, fishery.districts, fishery.errors.late_news
     areas = fishery.areas if fishery.errors.mixed_stocks else _separate_areas(fishery)
-    rates = np.array([[area.rates.get(name, 0) for name in stocks] for area in areas.values()])
-    assumed = np.minimum(rates * fishery.management.assumed_rate_factor, np.maximum(rates, 0.99))
     to_count = [s.days_to_tower * (late and s.counted_at == "tower") for s in stocks.values()]
-    curve = mean_curve(fishery)
+    curve, places = mean_curve(fishery), [area.district for area in areas.values()]
     return Layout(
         fishery,
         tuple(stocks),
         districts,
-        areas,
+        ReadOnlyDict(areas),
         tuple(districts.index(stock.district) for stock in stocks.values()),
-        tuple(districts.index(area.district) for area in areas.values()),
-        Mortality(rates),
-        Mortality(assumed),
+        tuple(map(districts.index, places)),
+        tuple(tuple(n for n, place in enumerate(places) if place == d) for d in districts),
+        np.array([[fishery.buyers_in(d).get(p, 0) for d in places] for p in fishery.processors]),
+        _mortality(fishery, areas),
         tuple(to_count),
         tuple(d + s.report_delay * late for d, s in zip(to_count, stocks.values(), strict=True)),
         np.pad(curve, ((0, 0), (1, 0))),
         tuple(int(day) for day in np.abs(curve - 0.5).argmin(axis=1)),
     )
+
+
+@functools.lru_cache(maxsize=16)
+def beliefs_of(fishery: Fishery) -> Layout:
+    """What those who decide believe: no hidden conditions, and the harvest rates they assume."""
+    true, factor = layout_of(fishery), fishery.management.assumed_rate_factor
+
+    def assumed(areas: dict[str, Area]) -> dict[str, Area]:
+        return ReadOnlyDict(
+            (name, evolve(a, rates={s: min(r * factor, max(r, 0.99)) for s, r in a.rates.items()}))
+            for name, a in areas.items()
+        )
+
+    settings = {each.name: getattr(fishery, each.name) for each in fields(Fishery)}
+    settings["management"] = evolve(fishery.management, assumed_rate_factor=1.0)
+    settings["conditions"], settings["areas"] = Conditions(), assumed(fishery.areas)
+    believed = Fishery(**settings)
+    areas = assumed(true.areas)
+    return evolve(true, fishery=believed, areas=areas, mortality=_mortality(fishery, areas))
+
+
+def _mortality(fishery: Fishery, areas: dict[str, Area]) -> Mortality:
+    rates = [[area.rates.get(name, 0) for name in fishery.stocks] for area in areas.values()]
+    return Mortality.from_rates(np.array(rates, float))
 
 
 def _separate_areas(fishery: Fishery) -> dict[str, Area]:
@@ -112,7 +114,8 @@ def _separate_areas(fishery: Fishery) -> dict[str, Area]:
         if name in managed
     }
     for name, stock in fishery.stocks.items():
-        hosts = [area for area in areas.values() if area.district == stock.district]
+        hosts = [host for host, area in areas.items() if area.district == stock.district]
         if name not in managed and hosts:
-            hosts[0].rates[name] = highest_rate(name)
+            host = areas[hosts[0]]
+            areas[hosts[0]] = evolve(host, rates=host.rates | {name: highest_rate(name)})
     return areas

@@ -1,6 +1,7 @@
 """What nature holds for a batch of seasons. It is drawn beforehand, because agents never draw."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from attrs import asdict, frozen
@@ -25,7 +26,7 @@ class Nature:
     catchability: Array | None  # district, day: a multiplier of fishing mortality
     index: Array | None  # day: the offshore test fishery's reading
 
-    @property
+    @cached_property
     def run(self) -> Array:
         return total(self.entries.swapaxes(0, 1))
 

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.world.arrays import Array
-from bristolbay.world.calendar import parse_day
+from bristolbay.world.calendar import Calendar, parse_day
 from bristolbay.world.io.settings import SettingError, setting
 
 PRODUCTS = ("fillet", "headed_and_gutted", "canned")
@@ -88,6 +88,7 @@ class Breakdown:
 @frozen(kw_only=True)
 class Plant:
     districts: tuple[str, ...] = setting("Districts it buys from; if empty, all the others.", ())
+    rule: str | None = setting('Its built-in rule, if not "usual"; or "usual(optimism=1.2)".', None)
     lines: Lines = setting("Its lines.", Lines)
     crew: Crew | None = setting(
         "Its hiring, on the forecast for its districts' stocks. Without it, a full crew.", None
@@ -107,6 +108,12 @@ class Plant:
         """Pounds a day with a full crew, who then run the H&G and canning lines."""
         return sum(self.line_pounds[1:]) or self.line_pounds[0]
 
+    def idle_days(self, season: Calendar) -> range:
+        if not self.breakdown:
+            return range(0)
+        first = season.day_of(self.breakdown.first_day)
+        return range(first, first + self.breakdown.days)
+
     def crew_used(self, pack: Array) -> Array:
         """The share of a full crew that a day's pack needs."""
         needs = zip(pack, self.lines.crew_needed, self.line_pounds, strict=True)
@@ -116,24 +123,32 @@ class Plant:
     def _filleting_limit(self) -> float:
         """The busiest day on which the crew can be spared for the fillet lines."""
         days = np.linspace(0, self.mix.filleting_to * self.capacity, 2001)
-        too_busy = self.crew_used(self._divide(days, np.inf, None)) > 1 - 1e-9
+        too_busy = self.crew_used(self._divide(days, np.inf, 0, np.inf)) > 1 - 1e-9
         return float(days[max(int(too_busy.argmax()) - 1, 0)] if too_busy.any() else days[-1])
 
-    def divide(self, pounds: Array, cans_wanted: Array | None = None) -> Array:
+    def divide(
+        self, pounds: Array, least_canned: Array | float = 0, most_fillet: Array | float = np.inf
+    ) -> Array:
         """Rows of fillet, H&G and canned pounds, for a day within a full crew's capacity."""
         if not sum(self.line_pounds[1:]):
             return np.array([pounds, 0 * pounds, 0 * pounds])
-        return self._divide(pounds, self._filleting_limit, cans_wanted)
+        return self._divide(pounds, self._filleting_limit, least_canned, most_fillet)
 
-    def _divide(self, pounds: Array, filleting_limit: float, cans_wanted: Array | None) -> Array:
+    def _divide(
+        self,
+        pounds: Array,
+        filleting_limit: float,
+        least_canned: Array | float,
+        wanted_fillet: Array | float,
+    ) -> Array:
         mix, (most_fillet, most_frozen, most_canned) = self.mix, self.line_pounds
         filleting, canning = pounds <= filleting_limit, pounds > mix.canning_from * self.capacity
         share = np.where((pounds <= most_fillet) | canning, 1, mix.fillet_share)
-        fillet = np.minimum(share * pounds, most_fillet) * filleting
+        fillet = np.minimum(share * pounds, np.minimum(wanted_fillet, most_fillet)) * filleting
         share = np.where(filleting, mix.canned_share * canning, mix.canned_share_at_peak)
         canned = share * (pounds - fillet)
-        if cans_wanted is not None:
-            ordered = np.minimum(cans_wanted, pounds)
+        if np.any(least_canned):
+            ordered = np.minimum(least_canned, pounds)
             fillet *= ordered <= canned
             canned = np.maximum(canned, ordered)
         rest = pounds - fillet

@@ -1,9 +1,13 @@
-"""What can be worked out on a given morning from the messages received, and from nothing else."""
+"""What can be worked out on one morning from the messages received, and from nothing else."""
+
+import math
+from functools import cached_property, lru_cache
 
 import numpy as np
+from attrs import frozen
 
 from bristolbay.agents.estimation import outlook
-from bristolbay.agents.estimation.tracker import Tracker
+from bristolbay.agents.estimation.tracker import Tracked, Tracker
 from bristolbay.agents.messages import (
     CatchReport,
     EntryReport,
@@ -14,32 +18,40 @@ from bristolbay.agents.messages import (
     TowerCount,
     TrueState,
 )
-from bristolbay.agents.post import Inbox
-from bristolbay.world.arrays import Array
+from bristolbay.agents.post import News
+from bristolbay.world.arrays import Array, sealed
+from bristolbay.world.errors import InputError
 from bristolbay.world.layout import Layout
 
 
-class Knowledge:
-    """``news`` reaches every manager and the assessor; ``private`` reaches this reader alone."""
+class WithheldError(InputError):
+    """A player asked for help that the game does not allow."""
 
-    def __init__(
-        self, layout: Layout, news: Inbox, tracker: Tracker, width: int, year: int
-    ) -> None:
-        self.layout, self.news, self.private = layout, news, Inbox()
-        self.width, self.year = width, year
-        self.nothing = np.zeros(width)
-        self._tracker = tracker
-        self._to_come: dict[int, Array] = {}
-        self._slides: dict[int, Array] = {}
+
+@frozen(eq=False)
+class Knowledge:
+    """``news`` is public, and ``private`` reached this reader alone. Neither ever changes."""
+
+    beliefs: Layout
+    year: int
+    width: int
+    day: int
+    news: News
+    private: News
+    tracker: Tracker | None  # None for a player who is given no estimates.
+
+    @property
+    def nothing(self) -> Array:
+        return _zeros(self.width)
 
     def forecast(self, stock: int) -> Array:
         return np.asarray(self.news.all(Forecast)[0].run[stock])
 
     def goal(self, stock: int) -> GoalRevision | None:
-        return self.news.latest(GoalRevision, self.layout.stocks[stock])
+        return self.news.latest(GoalRevision, self.beliefs.stocks[stock])
 
-    def counts(self, stock: int) -> list[TowerCount]:
-        return self.news.all(TowerCount, self.layout.stocks[stock])
+    def counts(self, stock: int) -> tuple[TowerCount, ...]:
+        return self.news.all(TowerCount, self.beliefs.stocks[stock])
 
     def count(self, stock: int) -> Array:
         counts = self.counts(stock)
@@ -49,10 +61,10 @@ class Knowledge:
         return self.news.latest(CatchReport)
 
     def intercepted(self, stock: int) -> Array:
-        report, layout, mortality = self.yesterday(), self.layout, self.nothing
-        for area, rate in enumerate(layout.assumed_mortality.rates[:, stock]):
-            if report and rate and layout.district_of[area] != layout.home[stock]:
-                mortality = mortality - np.log1p(-rate) / 24 * report.hours[area]
+        report, beliefs, mortality = self.yesterday(), self.beliefs, self.nothing
+        for area, rate in enumerate(beliefs.mortality.rates[:, stock].tolist()):
+            if report and rate and beliefs.district_of[area] != beliefs.home[stock]:
+                mortality = mortality - math.log1p(-rate) / 24 * report.hours[area]
         return mortality
 
     def index(self) -> list[Array]:
@@ -60,44 +72,56 @@ class Knowledge:
 
     def usual_share(self, stock: int, day: int) -> Array:
         """The mean arrival curve, slid by this year's timing where that has been told."""
-        curve, slide = self.layout.curve[stock], self._slides.get(stock)
-        if slide is None:
-            notice = self.private.latest(TimingNotice, self.layout.stocks[stock])
-            if not notice:
-                return np.full(self.width, curve[min(max(day + 1, 0), len(curve) - 1)])
-            slide = self._slides[stock] = np.rint(notice.days_late).astype(int)
-        return np.asarray(curve.take(day + 1 - slide, mode="clip"))
+        curve = self.beliefs.curve[stock]
+        if notice := self.private.latest(TimingNotice, self.beliefs.stocks[stock]):
+            slide = np.rint(notice.days_late).astype(int)
+            return np.asarray(curve.take(day + 1 - slide, mode="clip"))
+        return self.nothing + float(curve[min(max(day + 1, 0), len(curve) - 1)])
 
-    def in_river(self, stock: int, day: int) -> Array:
-        if truth := self.private.latest(TrueState):
+    def in_river(self, stock: int) -> Array:
+        if truth := self._truth:
             return np.asarray(truth.left_district[stock] - self.count(stock))
-        return np.asarray(self._tracker.on_morning_of(day).in_river[stock])
+        return np.asarray(self._tracked.in_river[stock])
 
-    def in_district(self, stock: int, day: int) -> Array:
-        source = self.private.latest(TrueState) or self._tracker.on_morning_of(day)
-        return np.asarray(source.in_district[stock])
+    def in_district(self, stock: int) -> Array:
+        return np.asarray((self._truth or self._tracked).in_district[stock])
 
-    def efficiency(self, stock: int, day: int) -> Array:
-        if self.private.latest(TrueState):
+    def efficiency(self, stock: int) -> Array:
+        if self._truth:
             return self.nothing + 1
-        return np.asarray(self._tracker.on_morning_of(day).efficiency[stock])
+        return np.asarray(self._tracked.efficiency[self.beliefs.home[stock]])
 
-    def entered(self, stock: int, day: int) -> Array:
-        return np.asarray(self._entered(day)[stock])
+    def entered(self, stock: int) -> Array:
+        return np.asarray(self._entered(days_ago=0)[stock])
 
-    def to_come(self, stock: int, day: int) -> Array:
-        if truth := self.private.latest(TrueState):
-            return np.asarray(truth.to_come[stock])
-        if day not in self._to_come:
-            entered = self._entered(day), self._entered(max(day - outlook.RECENT_DAYS, 0))
-            forecast = self.news.all(Forecast)[0].run
-            fish = outlook.to_come(self.layout.fishery, day, forecast, entered, self.index())
-            self._to_come = {day: fish}
-        return np.asarray(self._to_come[day][stock])
+    def to_come(self, stock: int) -> Array:
+        return np.asarray((truth.to_come if (truth := self._truth) else self._to_come)[stock])
 
-    def _entered(self, day: int) -> Array:
+    @property
+    def _truth(self) -> TrueState | None:
+        return self.private.latest(TrueState)
+
+    @property
+    def _tracked(self) -> Tracked:
+        if self.tracker is None:
+            raise WithheldError("this game is played without estimates")
+        return self.tracker.estimate
+
+    @cached_property
+    def _to_come(self) -> Array:
+        entered = self._entered(days_ago=0), self._entered(outlook.RECENT_DAYS)
+        forecast, fishery = self.news.all(Forecast)[0].run, self.beliefs.fishery
+        return sealed(outlook.to_come(fishery, self.day, forecast, entered, self.index()))
+
+    def _entered(self, days_ago: int) -> Array:
+        day = max(self.day - days_ago, 0)
         if truths := self.private.all(TrueState):
-            return truths[day].entered
-        if day and (reports := self.private.all(EntryReport)):
-            return reports[min(day, len(reports)) - 1].to_date
-        return self._tracker.on_morning_of(day).entered
+            return truths[min(day, len(truths) - 1)].entered
+        if reports := self.private.all(EntryReport):
+            return reports[min(day, len(reports)) - 1].to_date if day else 0 * reports[0].to_date
+        return self._tracked.entered[-1 - days_ago]
+
+
+@lru_cache(maxsize=8)
+def _zeros(width: int) -> Array:
+    return sealed(np.zeros(width))

@@ -8,10 +8,9 @@ normal in that ensemble, so conditioning is a regression, worked out once for ea
 import functools
 
 import numpy as np
-from attrs import evolve
 
 from bristolbay.world.arrays import Array, total
-from bristolbay.world.fishery import Conditions, Fishery
+from bristolbay.world.fishery import Fishery
 from bristolbay.world.nature import draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
@@ -57,8 +56,7 @@ def _summaries(
 @functools.lru_cache(maxsize=16)
 def _weights(fishery: Fishery) -> Array:
     """Regression weights by day, summary and stock."""
-    usual = evolve(fishery, conditions=Conditions())
-    prior = make_nature(usual, draw_luck(usual, ENSEMBLE, ENSEMBLE_YEAR))
+    prior = make_nature(fishery, draw_luck(fishery, ENSEMBLE, ENSEMBLE_YEAR))
     stocks, days, _ = prior.entries.shape
     noise = ENSEMBLE.normal("estimates", ENSEMBLE_YEAR, stocks, 1 + days)
     seen = prior.entries * np.exp(ESTIMATE_SD[0] * noise[:, :1] + ESTIMATE_SD[1] * noise[:, 1:])

@@ -5,13 +5,16 @@ forecast and the timing curve where nobody fished. It follows the survivors upri
 itself as their counts arrive. It reads nothing but messages.
 """
 
+from functools import cached_property
+
 import numpy as np
 from attrs import frozen
 
+from bristolbay.agents.estimation.outlook import RECENT_DAYS
 from bristolbay.agents.messages import CatchReport, Forecast, TowerCount
-from bristolbay.agents.post import Inbox
-from bristolbay.world.arrays import Array, total
-from bristolbay.world.layout import Layout, caught_per_unit
+from bristolbay.agents.post import News
+from bristolbay.world.arrays import Array, Sealed, sealed, total
+from bristolbay.world.layout import Layout
 
 MEMORY = 0.7  # The weight that yesterday's evidence keeps.
 PRIOR_WEIGHT = 0.02  # The evidence, as a share of the run, that equals the forecast's weight.
@@ -21,118 +24,165 @@ EFFICIENCY_MEMORY, EFFICIENCY_WEIGHT = 0.95, 0.01  # As above; the nets change m
 EFFICIENCY_RANGE = (0.4, 2.5)
 
 
-@frozen
-class Estimate:
-    """As of last night, by stock."""
+@frozen(eq=False)
+class RunningRatio(Sealed):
+    """One sum over another, favouring recent days and starting from 1."""
 
+    prior: Array
+    memory: float
+    top: Array | float = 0.0
+    bottom: Array | float = 0.0
+
+    def after(self, top: Array, bottom: Array) -> "RunningRatio":
+        top, bottom = self.memory * self.top + top, self.memory * self.bottom + bottom
+        return RunningRatio(self.prior, self.memory, top, bottom)
+
+    @property
+    def value(self) -> Array:
+        ratio: Array = self.top + self.prior
+        ratio /= self.bottom + self.prior
+        return ratio
+
+
+@frozen(eq=False)
+class Tracked(Sealed):
+    """What is believed on a morning, of the night before. Arrays are by stock."""
+
+    day: int
     in_river: Array
     in_district: Array
     caught: Array
-    entered: Array
-    efficiency: Array
+    entered: tuple[Array, ...]  # On the last few mornings, ending with this one.
+    staying: tuple[Array, ...]  # In the district, oldest cohort first, before correction by counts.
+    left: tuple[Array, ...]  # Past the district on the last few mornings, likewise.
+    trust: tuple[Array, ...]  # How far each of the last few days' beliefs rests on a catch.
+    level: RunningRatio  # Entries over the forecast's.
+    bias: RunningRatio  # Counts over the fish believed to have left.
+    nets: RunningRatio  # By district: how efficient they have proved.
+
+    @cached_property
+    def efficiency(self) -> Array:
+        """By district."""
+        return sealed(self.nets.value.clip(*EFFICIENCY_RANGE))
 
 
+@frozen(eq=False)
 class Tracker:
-    def __init__(self, layout: Layout, inbox: Inbox) -> None:
-        self._layout, self._inbox, self._home = layout, inbox, list(layout.home)
-        self._estimates: list[Estimate] = []
+    """One morning's estimate. It is worked out from an earlier one, and only if asked for."""
 
-    def on_morning_of(self, day: int) -> Estimate:
-        """Worked out only when somebody asks, from the messages delivered by that morning."""
-        if not self._estimates:
-            self._start()
-        while len(self._estimates) <= day:
-            self._estimates.append(self._follow(len(self._estimates) - 1))
-        return self._estimates[day]
+    _beliefs: Layout
+    _news: News
+    day: int
+    _known: "Tracked | Tracker | None"  # The earlier tracker, until this one has been worked out.
 
-    def _start(self) -> None:
-        self._forecast = self._inbox.all(Forecast)[0].run
-        nothing = np.zeros_like(self._forecast)
-        self._staying = [nothing] * (self._layout.fishery.season.days_in_district - 1)
-        self._left = [nothing]  # Believed to have left the district before each day.
-        self._trust: list[Array] = []  # How far each day's belief rests on a catch.
-        self._level = _Ratio(PRIOR_WEIGHT * self._forecast + 1, MEMORY)
-        self._bias = _Ratio(PRIOR_WEIGHT * self._forecast + 1, MEMORY)
-        prior = EFFICIENCY_WEIGHT * self._by_home(self._forecast) + 1
-        self._efficiency = _Ratio(prior, EFFICIENCY_MEMORY)
-        self._estimates.append(Estimate(nothing, nothing, nothing, nothing, nothing + 1))
-
-    def _follow(self, day: int) -> Estimate:
-        """Take in one day's fishing, and the counts that came with the next morning's news."""
-        layout, report = self._layout, self._inbox.all(CatchReport)[day]
-        mortality = layout.assumed_mortality
-        usual = self._forecast * (layout.share_by(day) - layout.share_by(day - 1))[:, None]
-        per_unit = caught_per_unit(mortality.on_stocks(report.hours / 24))
-        effort = report.hours / 24 * report.share_bought
-        survival = 1 - mortality.on_stocks(effort) * per_unit
-
-        present = total([usual * self._level.value, *self._staying])
-        surprise, trust = self._surprise(report, effort, present, per_unit)
-        for_old_fish = np.minimum(surprise, 1 + OLD_FISH_SHARE * (surprise - 1))
-        staying, present = [fish * for_old_fish for fish in self._staying], present * surprise
-        new = np.maximum(present - total([0 * usual, *staying]), 0)
-        self._level.learn(trust * new, trust * usual)
-        leaving, *self._staying = (fish * survival for fish in (*staying, new))
-        self._left.append(self._left[-1] + leaving)
-        self._trust.append(trust)
-
-        counted, uncounted = self._check_against_counts(day)
-        bias = self._bias.value
-        in_river, in_district = bias * uncounted, bias * total([0 * usual, *self._staying])
-        caught = self._share_out(report, effort, present * bias * per_unit)
-        caught += self._estimates[-1].caught
-        efficiency = self._efficiency.value.clip(*EFFICIENCY_RANGE)[self._home]
-        entered = counted + in_river + in_district + caught
-        return Estimate(in_river, in_district, caught, entered, efficiency)
-
-    def _by_home(self, by_stock: Array) -> Array:
-        sums = np.zeros((len(self._layout.districts), by_stock.shape[1]))
-        for district, fish in zip(self._home, by_stock, strict=True):
-            sums[district] += fish
-        return sums
-
-    def _surprise(
-        self, report: CatchReport, effort: Array, present: Array, per_unit: Array
-    ) -> tuple[Array, Array]:
-        """By stock: its district's catch over the catch expected, and how far to trust that."""
-        layout, doubt = self._layout, LEAST_INFORMATIVE_RATE * self._by_home(present) + 1
-        expected = layout.by_district(layout.assumed_mortality.by_area(effort, present * per_unit))
-        surprise, trust = (report.fish + doubt) / (expected + doubt), expected / (expected + doubt)
-        return surprise[self._home], trust[self._home]
-
-    def _share_out(self, report: CatchReport, effort: Array, exposed: Array) -> Array:
-        """Divide each district's catch among the stocks believed to be in it."""
-        layout = self._layout
-        expected = layout.by_district(layout.assumed_mortality.by_area(effort, exposed))
-        scale = (report.fish / np.maximum(expected, 1e-9))[list(layout.district_of)]
-        return np.asarray(exposed * layout.assumed_mortality.on_stocks(effort * scale))
-
-    def _check_against_counts(self, day: int) -> tuple[Array, Array]:
-        """Learn from the newest counts. Returns the count, and the belief not yet counted."""
-        layout, first = self._layout, self._layout.fishery.season.days_in_district - 1
-        counted, newest, believed, trust = np.zeros((4, *self._forecast.shape))
-        uncounted = self._left[-1].copy()
-        for stock, name in enumerate(layout.stocks):
-            if (left := day - layout.news_days[stock]) >= first:
-                count = self._inbox.all(TowerCount, name)[left - first]
-                counted[stock], newest[stock] = count.to_date, count.fish
-                believed[stock] = self._left[left + 1][stock] - self._left[left][stock]
-                trust[stock] = self._trust[left][stock]
-                uncounted[stock] -= self._left[left + 1][stock]
-        self._bias.learn(newest, believed)
-        # More fish at the towers than the catches implied means that the nets are less efficient.
-        self._efficiency.learn(self._by_home(trust * believed), self._by_home(trust * newest))
-        return counted, uncounted
+    @property
+    def estimate(self) -> Tracked:
+        waiting, known = [self], self._known
+        while isinstance(known, Tracker):
+            waiting.append(known)
+            known = known._known
+        known = known or _start(self._beliefs, self._news)
+        for tracker in reversed(waiting):
+            while known.day < tracker.day:
+                known = _follow(self._beliefs, self._news, known)
+            object.__setattr__(tracker, "_known", known)
+        return known
 
 
-class _Ratio:
-    """One sum over another, favouring recent days and starting from 1."""
+def _start(beliefs: Layout, news: News) -> Tracked:
+    forecast = news.all(Forecast)[0].run
+    nothing, ratio = (
+        sealed(np.zeros_like(forecast)),
+        RunningRatio(PRIOR_WEIGHT * forecast + 1, MEMORY),
+    )
+    nets = RunningRatio(EFFICIENCY_WEIGHT * beliefs.by_home(forecast) + 1, EFFICIENCY_MEMORY)
+    staying = (nothing,) * (beliefs.fishery.season.days_in_district - 1)
+    entered = (nothing,) * (RECENT_DAYS + 1)
+    return Tracked(
+        0, nothing, nothing, nothing, entered, staying, (nothing,), (), ratio, ratio, nets
+    )
 
-    def __init__(self, prior: Array, memory: float) -> None:
-        self._prior, self._memory, self.value = prior, memory, np.ones_like(prior)
-        self._top, self._bottom = np.zeros((2, *prior.shape))
 
-    def learn(self, top: Array, bottom: Array) -> None:
-        self._top = self._memory * self._top + top
-        self._bottom = self._memory * self._bottom + bottom
-        self.value = (self._top + self._prior) / (self._bottom + self._prior)
+def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
+    """Take in one day's fishing, and the counts that came with the next morning's news."""
+    day, mortality, home = was.day, beliefs.mortality, list(beliefs.home)
+    report, forecast = news.all(CatchReport)[day], news.all(Forecast)[0].run
+    usual = forecast * (beliefs.share_by(day) - beliefs.share_by(day - 1))[:, None]
+    effort = report.hours / 24
+    on_stocks, per_unit = mortality.exposure(effort)
+    if report.share_bought.min() < 1:
+        effort *= report.share_bought
+        on_stocks = mortality.on_stocks(effort)
+    on_stocks *= per_unit
+    survival = np.subtract(1, on_stocks, out=on_stocks)
+
+    # Scale the fish expected in each district by its catch over the catch expected.
+    present = was.level.value
+    present *= usual
+    for fish in was.staying:
+        present += fish
+    doubt = LEAST_INFORMATIVE_RATE * beliefs.by_home(present) + 1
+    expected = beliefs.by_district(mortality.by_area(effort, present * per_unit))
+    surprise = (report.fish + doubt) / (expected + doubt)
+    trust = (expected / (expected + doubt))[home]
+    for_old_fish = np.minimum(surprise, 1 + OLD_FISH_SHARE * (surprise - 1))[home]
+    staying = [fish * for_old_fish for fish in was.staying]
+    present *= surprise[home]
+    new = np.maximum(present - _sum(staying), 0)
+    level = was.level.after(trust * new, trust * usual)
+    leaving, *staying = (sealed(np.multiply(f, survival, out=f)) for f in (*staying, new))
+    kept = max(beliefs.news_days) + 1
+    left, trusts = (
+        (*was.left[-kept:], sealed(was.left[-1] + leaving)),
+        (*was.trust[-kept:], sealed(trust)),
+    )
+
+    # Compare the newest counts with the fish that were believed to have left on their day.
+    counted, newest, believed, relied = np.zeros((4, *forecast.shape))
+    uncounted = left[-1].copy()
+    for stock, (name, lag) in enumerate(zip(beliefs.stocks, beliefs.news_days, strict=True)):
+        if (number := day - lag - len(was.staying)) >= 0:
+            count = news.all(TowerCount, name)[number]
+            counted[stock], newest[stock] = count.to_date, count.fish
+            np.subtract(left[-1 - lag][stock], left[-2 - lag][stock], out=believed[stock])
+            relied[stock] = trusts[-1 - lag][stock]
+            uncounted[stock] -= left[-1 - lag][stock]
+    bias = was.bias.after(newest, believed)
+    # More fish at the towers than the catches implied means that the nets are less efficient.
+    nets = was.nets.after(beliefs.by_home(relied * believed), beliefs.by_home(relied * newest))
+
+    correction = bias.value
+    in_river = np.multiply(uncounted, correction, out=uncounted)
+    in_district = correction * _sum(staying)
+    present *= correction
+    present *= per_unit
+    caught = _shared_out(beliefs, report.fish, effort, present)
+    caught += was.caught
+    entered = (*was.entered[1:], sealed(total([counted, in_river, in_district, caught])))
+    return Tracked(
+        day + 1,
+        in_river,
+        in_district,
+        caught,
+        entered,
+        (*staying,),
+        left,
+        trusts,
+        level,
+        bias,
+        nets,
+    )
+
+
+def _sum(cohorts: list[Array]) -> Array | float:
+    return sum(cohorts[1:], cohorts[0]) if cohorts else 0.0
+
+
+def _shared_out(beliefs: Layout, catch: Array, effort: Array, exposed: Array) -> Array:
+    """Divide each district's catch among the stocks believed to be in it."""
+    expected = beliefs.by_district(beliefs.mortality.by_area(effort, exposed))
+    scale = (catch / np.maximum(expected, 1e-9))[list(beliefs.district_of)]
+    scale *= effort
+    caught = beliefs.mortality.on_stocks(scale)
+    caught *= exposed
+    return caught

@@ -1,7 +1,8 @@
 """The assessor's methods: from a view of the bay to the projected runs that it revises today."""
 
+from bristolbay.agents.observation import Amount
 from bristolbay.agents.rules.rule import vectorised
-from bristolbay.agents.view import Amount, View
+from bristolbay.agents.view import View
 
 
 @vectorised

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bristolbay.agents.rules import assessments, projecting, schedules, thresholds
+from bristolbay.agents.rules import assessments, processing, projecting, schedules, thresholds
 
 RULES: dict[str, Callable[..., Any]] = {
     "published": thresholds.published,
@@ -16,8 +16,12 @@ RULES: dict[str, Callable[..., Any]] = {
     "perfect": projecting.perfect,
 }
 
+PROCESSOR_RULES: dict[str, Callable[..., Any]] = {"usual": processing.usual}
+
 ASSESSORS: dict[str, Callable[..., Any]] = {
     "midseason": assessments.midseason,
     "daily": assessments.daily,
     "forecast": assessments.forecast,
 }
+
+BY_ROLE = {"processor": PROCESSOR_RULES}

@@ -1,24 +1,20 @@
-"""A rule, and the care taken in calling one."""
+"""A rule: code that turns an observation into an action."""
 
 import copy
 import inspect
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
 from attrs import field, frozen
 
-from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.view import Morning, View
-from bristolbay.world.arrays import Array
-from bristolbay.world.calendar import spoken
+from bristolbay.agents.observation import Known, Observation
 from bristolbay.world.errors import InputError, unknown
 
 C = TypeVar("C", bound=Callable[..., Any])
-Memory = dict[tuple[str | None, int | None], Any]
-"""Instances of rules that asked to keep their state, by district and replicate."""
+Memory = dict[tuple[str, int | None], Any]
+"""Instances of rules that asked to keep their state, by seat and replicate."""
 
 AREAS_RENAMED = (
     "with mixed stocks off, as in half the runs of `explain`, each managed stock has one area, "
@@ -60,7 +56,7 @@ class Rule:
     code: Callable[..., Any]
     parameters: Mapping[str, Any] = field(factory=dict)
 
-    def __call__(self, view: View) -> Any:
+    def __call__(self, view: Observation) -> Any:
         """Its answer with no memory, so that one rule can build on another."""
         return self.start()(view)
 
@@ -72,12 +68,12 @@ class Rule:
     def built_in(self) -> bool:
         return getattr(self.code, "__module__", "").startswith("bristolbay.")
 
-    def start(self) -> Callable[[View], Any]:
+    def start(self) -> Callable[[Observation], Any]:
         """A fresh copy, which shares no state with any other."""
         parameters = copy.deepcopy(dict(self.parameters))
         code = copy.deepcopy(self.code)
         if inspect.isclass(self.code):
-            instance: Callable[[View], Any] = code(**parameters)
+            instance: Callable[[Observation], Any] = code(**parameters)
             return instance
         return lambda view: code(view, **parameters)
 
@@ -95,81 +91,12 @@ class Rule:
         return f"line {lines[-1] if lines else body.co_firstlineno}{called}"
 
 
-class Adviser:
-    """Calls a rule for one desk: once a day if it is vectorised, else once for each replicate."""
-
-    def __init__(
-        self, rule: Rule, knowledge: Knowledge, district: str | None, memory: Memory | None
-    ) -> None:
-        self.rule, self._knowledge, self._district = rule, knowledge, district
-        columns = [None] if rule.asks("vectorised") else range(knowledge.width)
-        self._mornings = [Morning(knowledge, column) for column in columns]
-        self._views = [View(morning, district) for morning in self._mornings]
-        self._copies = memory if memory is not None and rule.asks("keep_state") else {}
-        self.notes = self._mornings[0].notes
-        self.answered: set[str] = set()  # The names in the latest answers.
-
-    def ask(self, day: int, kind: str, names: Sequence[str], most: float, blank: float) -> Array:
-        """Rows of answers from 0 to ``most`` for the named things, or ``blank``."""
-        answers = np.full((len(names), self._knowledge.width), blank)
-        rows, self.answered = dict(zip(names, answers, strict=True)), set()
-        for morning, view in zip(self._mornings, self._views, strict=True):
-            morning.day, key = day, (self._district, morning.column)
-            morning.notes.clear()
-            try:
-                if key not in self._copies:
-                    self._copies[key] = self.rule.start()
-                answer = self._copies[key](view)
-            except (Exception, SystemExit) as error:
-                raise self._fault(morning, _explained(error), error) from error
-            try:
-                _enter(answer, rows, morning.column, kind, most)
-            except ValueError as error:
-                raise self._fault(morning, str(error), None) from None
-            self.answered.update(answer)
-        return answers
-
-    def _fault(self, morning: Morning, cause: str, error: BaseException | None) -> RuleError:
-        fishery, year, day = self._knowledge.layout.fishery, self._knowledge.year, morning.day
-        if "unknown area" in cause and not fishery.errors.mixed_stocks:
-            cause = f"{cause.partition(';')[0]}; {AREAS_RENAMED}"
-        return RuleError(
-            f"rule {self.rule.name}, {self.rule.source_line(error)}, in year {year} on day {day} "
-            f"({spoken(fishery.season.date(day, year))}) for {self._district or 'the assessor'}: "
-            f"{cause}",
-            morning.column,
-        )
-
-
-def _explained(error: BaseException) -> str:
+def explained(error: BaseException) -> str:
+    """A rule's error in one line, with a hint for the usual slips."""
     text = " ".join(str(error).split())
     if "truth value of an array" in text:
         text = "a vectorised rule gets arrays; use numpy.where in place of if, and, or"
-    elif isinstance(error, AttributeError) and type(error.obj).__module__ == View.__module__:
+    elif isinstance(error, AttributeError) and isinstance(error.obj, Known):
         known = [name for name in dir(error.obj) if not name.startswith("_")]
         text = text if error.name in known else unknown("attribute", error.name, known)
     return f"{type(error).__name__}: {text}"
-
-
-def _enter(answer: Any, rows: dict[str, Array], column: int | None, kind: str, most: float) -> None:
-    """Check one answer and copy it into its rows."""
-    if not isinstance(answer, Mapping):
-        found = "nothing" if answer is None else f"{answer!r:.40}"
-        raise ValueError(f"returned {found}, where a dict by {kind} is needed")
-    for name, value in answer.items():
-        if name not in rows:
-            raise ValueError(f"returned an {unknown(kind, name, rows)}")
-        if column is not None and type(value) in (int, float) and 0 <= value <= most:
-            rows[name][column] = value
-            continue
-        values = np.asarray(value)
-        shapes = [(), rows[name].shape] if column is None else [()]
-        if values.dtype.kind not in "iuf" or values.shape not in shapes:
-            wanted = "a number" if column is not None else "one number for each replicate"
-            raise ValueError(
-                f"returned {' '.join(repr(value).split()):.40} for {name}, not {wanted}"
-            )
-        if not (values.min() >= 0 and values.max() <= most):
-            worst = values[~((values >= 0) & (values <= most))].flat[0]
-            raise ValueError(f"returned {worst:g} for {name}; it must be from 0 to {most:g}")
-        rows[name][... if column is None else column] = values

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import numpy as np
 
+from bristolbay.agents.observation import Amount
 from bristolbay.agents.rules.rule import Between, vectorised
-from bristolbay.agents.view import Amount, StockView, View
+from bristolbay.agents.view import StockView, View
 
 Hours = dict[str, Amount]
 Openness = Callable[[StockView], Amount]

@@ -117,7 +117,11 @@ def _add_comparison(report: Report, experiment: Experiment, summary: pd.DataFram
         years = len(experiment.real_years)
         error = f"standard error between the {years} years"
         reach = float(stdtrit(years - 1, 0.975))
-    for state, rows in summary.groupby("state", sort=False):
+    usual = summary[summary["state"] == summary["state"].iloc[0]]["value"].tolist()
+    for number, (state, rows) in enumerate(summary.groupby("state", sort=False)):
+        if number and rows["value"].tolist() == usual:
+            report.warning(f"The state {state} made no difference: it was not really tried.")
+            continue
         bay, where = bay_wide(rows), f", in {state}" if several else ""
         if several:
             report.heading(f"State of nature: {state}")

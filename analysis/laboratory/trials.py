@@ -26,6 +26,7 @@ from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import (
     load_rules,
     parameters_of,
+    usual_others,
     with_assessor_parameters,
     with_parameters,
 )
@@ -190,15 +191,13 @@ def rules_for_variant(chosen: Scenario, variant: Scenario, rule_set: RuleSet) ->
     """The rules for a variant, which may name a built-in rule or assessor of its own."""
     if list(variant.stocks) != list(chosen.stocks) or variant.districts != chosen.districts:
         raise InputError("every variant must have the same stocks and districts as the scenario")
-    before, after = chosen.management, variant.management
-    if (before.rule, before.assessor) == (after.rule, after.assessor):
-        return rule_set
-    usual = load_rules(variant)
-    kept = rule_set if before.rule == after.rule else usual
-    return RuleSet(
-        kept.name,
-        kept.rules,
-        rule_set.assessor if before.assessor == after.assessor else usual.assessor,
+    before, after, usual = chosen.management, variant.management, load_rules(variant)
+    kept, usually = rule_set if before.rule == after.rule else usual, usual_others(chosen)
+    named = {seat: each for seat, each in rule_set.others.items() if each != usually[seat]}
+    return evolve(
+        kept,
+        assessor=rule_set.assessor if before.assessor == after.assessor else usual.assessor,
+        others={seat: named.get(seat, each) for seat, each in usual.others.items()},
     )
 
 

@@ -1,12 +1,21 @@
-"""A recorded season as tables. Only the first replicate of a batch is read."""
+"""A recorded season as tables. Events, and plants, are those of a batch's first replicate."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from bristolbay.agents import messages as m
-from bristolbay.agents.bay import Bay
+from bristolbay.agents.bay import Bay, Outcome
+from bristolbay.agents.view import View
+from bristolbay.analysis.indicators.formulas import against_range
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.world.arrays import Array
+
+M = TypeVar("M", bound=m.Message)
+
+KNOWN = ("count", "target", "in_river", "in_district", "entered", "to_come", "projected", "goal")
 
 
 def _short(amounts: Array) -> str:
@@ -93,48 +102,92 @@ def events(bay: Bay) -> pd.DataFrame:
     )
 
 
+def table(bay: Bay, keys: Mapping[str, Any], columns: Mapping[str, Any]) -> pd.DataFrame:
+    """A row for each combination of the keys, whose axes the columns have before the replicate.
+
+    A batch's table starts with the replicate, numbered from 1.
+    """
+    width = bay.nature.width
+    levels = {"replicate": range(1, width + 1), **keys}
+    frame = pd.MultiIndex.from_product(list(levels.values()), names=list(levels)).to_frame(False)
+    for name, values in columns.items():
+        frame[name] = np.reshape(values, (-1, width)).T.ravel()
+    return frame if width > 1 else frame.drop(columns="replicate")
+
+
+def first_replicate(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[frame.pop("replicate") == 1] if "replicate" in frame else frame
+
+
+def recorded(bay: Bay, kind: type[M]) -> list[M]:
+    return [entry.message for entry in bay.post.record if isinstance(entry.message, kind)]
+
+
 def daily(bay: Bay) -> pd.DataFrame:
     """The truth by date and stock: fish entering, caught and passing the tower."""
-    stocks, moves = bay.layout.stocks, (m.Movement, m.Harvest)
-    happened = [entry.message for entry in bay.post.record if isinstance(entry.message, moves)]
-    days = 1 + max((each.day for each in happened), default=-1)
-    fish = {
-        name: np.zeros((days, len(stocks))) for name in ("enters", "caught", "leaves", "escapes")
-    }
-    for each in happened:
-        if isinstance(each, m.Movement):
-            fish[each.step][each.day, stocks.index(each.subject)] = each.fish[0]
-        else:
-            fish["caught"][each.day] = each.fish[:, 0]
-    return pd.DataFrame(
-        {
-            "date": _dates(bay, range(days)).repeat(len(stocks)),
-            "stock": stocks * days,
-            "entered": fish["enters"].ravel(),
-            "catch": fish["caught"].ravel(),
-            "escapement": fish["escapes"].ravel(),
-        }
-    )
+    stocks, moves, catches = bay.layout.stocks, recorded(bay, m.Movement), recorded(bay, m.Harvest)
+    days = 1 + max((each.day for each in moves), default=-1)
+    entered, caught, escaped = np.zeros((3, days, len(stocks), bay.nature.width))
+    for each in moves:
+        if each.step != "leaves":
+            fish = entered if each.step == "enters" else escaped
+            fish[each.day, stocks.index(each.subject)] = each.fish
+    for catch in catches:
+        caught[catch.day] = catch.fish
+    columns = {"entered": entered, "catch": caught, "escapement": escaped}
+    return table(bay, {"date": _dates(bay, range(days)), "stock": stocks}, columns)
 
 
 def openings(bay: Bay) -> pd.DataFrame:
     """Hours fished by date and area, and whether the fleet was on limits."""
-    reports = [e.message for e in bay.post.record if isinstance(e.message, m.CatchReport)]
-    rows = [
-        (report.day, area.district, name, report.hours[row, 0], report.share_bought[row, 0] < 1)
-        for report in reports
-        for row, (name, area) in enumerate(bay.layout.areas.items())
+    reports, areas = recorded(bay, m.CatchReport), bay.layout.areas
+    columns = {
+        "hours": [r.hours for r in reports],
+        "on_limits": [r.share_bought < 1 for r in reports],
+    }
+    frame = table(bay, {"date": _dates(bay, range(len(reports))), "area": list(areas)}, columns)
+    districts = [areas[name].district for name in frame["area"]]
+    frame.insert(list(frame).index("area"), "district", districts)
+    return frame
+
+
+def knowledge(bay: Bay, mornings: int) -> pd.DataFrame:
+    """What each stock's manager knew on the first mornings, by district."""
+    stocks = [
+        (manager.seat.reader, name)
+        for manager in bay.managers
+        for name, stock in bay.fishery.stocks.items()
+        if stock.district == manager.seat.place
     ]
-    frame = pd.DataFrame(rows, columns=["date", "district", "area", "hours", "on_limits"])
-    return frame.assign(date=_dates(bay, frame["date"]))
+    views = [
+        View(r.mornings[day] if day < len(r.mornings) else r.knowledge(day), None, None).stocks[
+            name
+        ]
+        for day in range(mornings)
+        for r, name in stocks
+    ]
+    keys = {"date": _dates(bay, range(mornings)), "stock": [name for _, name in stocks]}
+    return table(bay, keys, {key: [getattr(view, key) for view in views] for key in KNOWN})
+
+
+def futures(bay: Bay, plans: Sequence[str], outcome: Outcome) -> pd.DataFrame:
+    """By plan and stock: the final escapement's median, 80% range and chances, and the catch."""
+    fish, managed = outcome["escapement"], outcome["upper"].max(axis=-1) > 0
+    columns = dict(
+        zip(("low", "median", "high"), np.quantile(fish, [0.1, 0.5, 0.9], -1), strict=True)
+    )
+    for name, ends in against_range(fish, outcome["lower"], outcome["upper"]).items():
+        columns[name] = np.where(managed, ends.mean(axis=-1), np.nan)
+    columns["catch"] = outcome["catch"].mean(axis=-1)
+    keys = {"plan": plans, "stock": bay.layout.stocks}
+    return table(bay, keys, {name: values.T for name, values in columns.items()})
 
 
 def plants(bay: Bay) -> pd.DataFrame:
     """Each processor's days, in round pounds."""
     rows = [
         (r.day, r.subject, r.capacity[0], *r.pack[:, 0], r.hauled[0], r.held[0], r.on_limits[0])
-        for r in (entry.message for entry in bay.post.record)
-        if isinstance(r, m.PlantReport)
+        for r in recorded(bay, m.PlantReport)
     ]
     columns = ["capacity", "fillet", "headed_and_gutted", "canned", "hauled", "held", "on_limits"]
     frame = pd.DataFrame(rows, columns=["date", "processor", *columns])

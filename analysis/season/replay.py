@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from attrs import evolve
 
 from bristolbay.agents.bay import Bay
-from bristolbay.agents.rules.catalogue import ASSESSORS, RULES
+from bristolbay.agents.rules.catalogue import ASSESSORS, PROCESSOR_RULES, RULES
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import RESULTS_FORMAT
 from bristolbay.analysis.reporting.words import abbreviated
@@ -33,9 +34,7 @@ class Replay(Season):
     def __init__(
         self, block: Block, year: int, stored: "pd.Series[float] | None", district: str | None
     ) -> None:
-        def start() -> Bay:
-            return next(bay for bay in seasons(block, record_year=year) if bay.year == year)
-
+        start = partial(_bay_of_year, block, year)
         self._replicate, self._district = block.replicates.stop, district
         setup = SeasonSetup(
             block.scenario, block.strategies[0], start().nature, year, block.seed, dated=True
@@ -83,6 +82,10 @@ class Replay(Season):
         return report
 
 
+def _bay_of_year(block: Block, year: int) -> Bay:
+    return next(bay for bay in seasons(block, record_year=year) if bay.year == year)
+
+
 def replay(
     results: str | Path,
     *,
@@ -109,7 +112,7 @@ def replay(
             f"the year must be from {first} to {first + about['years'] - 1}, not {year}"
         )
     strategy = choose("strategy", strategy or about["strategies"][0], about["strategies"])
-    rule = rule or _built_in(about["rules"][0], RULES, "--rule")
+    rule = rule or _built_in(about["rules"][0], RULES | PROCESSOR_RULES, "--rule")
     rule_set = load_rules(
         chosen, rule, assessor or _built_in(about["assessor"], ASSESSORS, "--assessor")
     )

@@ -36,6 +36,10 @@ def season_report(
     report = Report(f"{which}: {scenario.name}, {setup.strategy} goals, {rule_set.name} rule")
     report.table(_stock_table(summary), "Fish by stock", abbreviated, headline=True)
     _add_fishery(report, setup, bay)
+    if bay.nature.width > 1:
+        report.warning(
+            f"This is the first of {bay.nature.width:,} replicates. The tables have all."
+        )
     for note in setup.notes:
         report.warning(note)
 
@@ -115,7 +119,7 @@ def _counts_figure(
     setup: SeasonSetup, bay: Bay, summary: pd.DataFrame, known: pd.DataFrame
 ) -> "Figure":
     figure, all_axes = panels(len(summary))
-    daily, openings = journal.daily(bay), journal.openings(bay)
+    daily, openings = map(journal.first_replicate, (journal.daily(bay), journal.openings(bay)))
     unit, label = unit_for(summary["escapement"].max())
     for number, (axes, stock) in enumerate(zip(all_axes, summary.to_dict("records"), strict=True)):
         name, home = stock["stock"], setup.scenario.stocks[stock["stock"]].district
@@ -152,7 +156,7 @@ def _counts_figure(
 
 
 def _openings_figure(bay: Bay) -> "Figure":
-    openings, areas = journal.openings(bay), list(bay.layout.areas)
+    openings, areas = journal.first_replicate(journal.openings(bay)), list(bay.layout.areas)
     figure, (axes,) = panels(height=0.5 + 0.25 * len(areas))
     hours = openings.pivot(index="area", columns="date", values="hours").loc[areas]
     mesh = axes.pcolormesh(

@@ -1,15 +1,19 @@
 """One season, run to its end or advanced a day at a time."""
 
 import datetime as dt
-import numbers
+import pickle
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from bristolbay.agents.bay import Bay, RuleSet
-from bristolbay.agents.view import Morning, View
+from bristolbay.agents.manager import MANAGER
+from bristolbay.agents.observation import Amount
+from bristolbay.agents.roles import seat_name
+from bristolbay.agents.view import View
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.season import journal
@@ -19,15 +23,21 @@ from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_rules
 from bristolbay.scenarios.scenario import ScenarioLike, scenario_text, strategy_names
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.scenarios.season import SeasonSetup, set_season
+from bristolbay.scenarios.stepper import Stepper, by_manager
+from bristolbay.scenarios.what_if import Plan, what_if
+from bristolbay.scenarios.workers import pickled
+from bristolbay.world import limits
+from bristolbay.world.arrays import ratio, total
 from bristolbay.world.errors import InputError, choose
 
-KNOWN = ("count", "target", "in_river", "in_district", "entered", "to_come", "projected", "goal")
+BYTES_A_CELL = 400  # For each stock, day and replicate.
 
 
 class Season(Result):
     """A season that waits each morning, when the news is in and the managers have yet to decide.
 
     It is random unless ``year`` names a past one, or ``counts`` a folder of real daily counts.
+    With several ``replicates`` it is a batch, whose amounts are arrays.
     """
 
     def __init__(
@@ -41,66 +51,78 @@ class Season(Result):
         counts: str | Path | None = None,
         read: Sequence[str] | Mapping[str, object] | None = None,
         seed: int = 1,
+        replicates: int = 1,
     ) -> None:
         chosen = load(scenario)
         name = strategy_names(chosen, strategy, study=False)[0]
+        limits.require_seasons(1, replicates, None)
+        cells = len(chosen.stocks) * chosen.season.fishing_days * replicates
+        limits.require_memory("a Season keeps every day, and", BYTES_A_CELL * cells)
         rule_set = load_rules(chosen, rule, assessor)
-        setup = set_season(chosen, name, seed, year, counts, read, [rule_set])
-        self._begin(setup, rule_set, lambda: setup.start(rule_set))
+        setup = set_season(chosen, name, seed, year, counts, read, [rule_set], replicates)
+        self._begin(setup, rule_set, partial(setup.start, rule_set))
 
     def _begin(self, setup: SeasonSetup, rule_set: RuleSet, start: Callable[[], Bay]) -> None:
-        self._setup, self._rule_set, self._start = setup, rule_set, start
-        self._bay, self._day = start(), 0
-        self._bay.run_to_morning(0)
+        self._setup, self._rule_set = setup, rule_set
+        self._seats = {name: seat_name(MANAGER.name, name) for name in setup.scenario.districts}
+        self._stepper = Stepper(start, self._seats.values())
 
     def __repr__(self) -> str:
         return f"<Season of {self._setup.scenario.name}, {'over' if self.done else self.date}>"
 
+    def __getstate__(self) -> bytes:
+        """By value, so that a copy shares nothing, and a rule from a file or notebook comes too."""
+        return pickled(vars(self))
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
+
+    @property
+    def _bay(self) -> Bay:
+        return self._stepper.bay
+
     @property
     def date(self) -> dt.date:
         """The day that is about to be decided."""
-        return self._setup.scenario.season.date(self._day, self._setup.year)
+        return self._setup.scenario.season.date(self._stepper.day, self._setup.year)
 
     @property
     def done(self) -> bool:
         """Whether the last fish has been counted."""
-        return self._day >= self._setup.scenario.season.fishing_days
+        return self._stepper.done
 
     def view(self, district: str) -> View:
         """What a district's manager knows this morning: what its rule is handed."""
-        return _view(self._bay, choose("district", district, self._bay.managers), self._day)
+        seat = self._bay.seats[self._seats[choose("district", district, self._seats)]]
+        return View(seat.reader.knowledge(self._stepper.day), seat.place, self._stepper.column)
 
-    def advice(self) -> dict[str, float]:
-        """The hours that the rules would set today, by area."""
-        self._require_not_done()
-        return {
-            area: float(hours[0])
-            for manager in self._bay.managers.values()
-            for area, hours in zip(manager.areas, manager.advice(self._day), strict=True)
-        }
+    def advice(self) -> dict[str, Amount]:
+        """The hours that the rules would announce today, by area."""
+        by_seat = map(self._stepper.advice, self._seats.values())
+        return {area: hours for advice in by_seat for area, hours in advice.items()}
 
-    def step(self, hours: Mapping[str, float] | None = None) -> None:
+    def step(self, hours: Mapping[str, Amount] | None = None) -> None:
         """Fish today, with these hours by area and the rules' for the rest, and wake tomorrow."""
-        self._require_not_done()
-        orders = {choose("area", a, self._bay.layout.areas): h for a, h in (hours or {}).items()}
-        for area, given in orders.items():
-            if not (isinstance(given, numbers.Real) and 0 <= float(given) <= 24):
-                raise InputError(f"hours for {area} must be from 0 to 24, not {given!r}")
-        self._bay.orders[self._day] = orders
-        self._day += 1
-        self._bay.run_to_morning(self._day)
-        if self.done:
-            self._bay.finish()
+        self._stepper.act(by_manager(self._bay, hours or {}))
+        self._stepper.advance()
 
     def finish(self) -> "Season":
         """Leave the rest of the season to the rules."""
-        while not self.done:
-            self.step()
+        self._stepper.finish()
         return self
 
-    def _require_not_done(self) -> None:
-        if self.done:
-            raise InputError("the season is over")
+    def what_if(self, plans: Mapping[str, Mapping[str, float]], days: int = 1) -> pd.DataFrame:
+        """Where each stock may end if each plan's hours are kept for ``days``, and then the rules'.
+
+        The futures fit what the managers know this morning, and owe nothing to the real fish.
+        """
+        if self.done or self._stepper.column is None:
+            raise InputError("what_if needs a single season that is not over")
+        if not plans or not all(isinstance(hours, Mapping) for hours in plans.values()):
+            raise InputError('give plans by name, as in {"close": {"AREA": 0}, "the rules": {}}')
+        limits.require_within("days", days, 1, limits.SEASON_DAYS)
+        outcome = what_if(self._stepper, [Plan(hours, days) for hours in plans.values()])
+        return journal.futures(self._bay, list(plans), outcome)
 
     @property
     def daily(self) -> pd.DataFrame:
@@ -120,34 +142,24 @@ class Season(Result):
     @property
     def knowledge(self) -> pd.DataFrame:
         """What each stock's manager knew on each morning so far: the rule's inputs."""
-        again, rows = self._start(), []  # Run again, so that only those who ask pay for it.
-        again.orders.update(self._bay.orders)
-        for day in range(self._day + (not self.done)):
-            again.run_to_morning(day)
-            for district in again.managers:
-                view = _view(again, district, day)
-                local = [stock for stock in view.stocks.values() if stock.district == district]
-                rows += [(view.date, s.name, *(getattr(s, key) for key in KNOWN)) for s in local]
-        frame = pd.DataFrame(rows, columns=["date", "stock", *KNOWN])
-        return frame.assign(date=pd.to_datetime(frame["date"]))
+        return journal.knowledge(self._bay, self._stepper.day + (not self.done))
 
     @property
     def summary(self) -> pd.DataFrame:
         """By stock: run, catch, escapement, the final goal and range, and any real count."""
         if not self.done:
             raise InputError("the season is not over; call finish() first")
-        scenario, real = self._setup.scenario, self._setup.real
-        outcome = with_revenue(scenario, self._bay.finish())
-        keys = ("run", "catch", "escapement", "goal", "lower", "upper")
-        frame = pd.DataFrame({"stock": list(scenario.stocks)} | {k: outcome[k][:, 0] for k in keys})
-        frame.loc[frame["upper"] == 0, ["goal", "lower", "upper"]] = np.nan
+        outcome, real = with_revenue(self._setup.scenario, self._bay.finish()), self._setup.real
+        columns = {key: outcome[key] for key in ("run", "catch", "escapement")}
+        for key in ("goal", "lower", "upper"):
+            columns[key] = np.where(outcome["upper"] > 0, outcome[key], np.nan)
         if real:
-            frame["counted"] = real.escapement
-        if scenario.market:
-            share = frame["catch"] / max(frame["catch"].sum(), 1e-9)
-            frame["wholesale"] = share * outcome["wholesale"].sum()
-            frame["ex_vessel"] = share * outcome["ex_vessel"][0]
-        return frame
+            columns["counted"] = real.escapement[:, None] + 0 * outcome["run"]
+        if "wholesale" in outcome:
+            share = ratio(outcome["catch"], total(outcome["catch"]))
+            columns["wholesale"] = share * total(outcome["wholesale"])
+            columns["ex_vessel"] = share * outcome["ex_vessel"]
+        return journal.table(self._bay, {"stock": self._bay.layout.stocks}, columns)
 
     def _about(self) -> Mapping[str, object]:
         setup = self._setup
@@ -166,13 +178,8 @@ class Season(Result):
         }
 
     def _report(self) -> Report:
-        return season_report(self._setup, self._rule_set, self._bay, self.summary, self.knowledge)
-
-
-def _view(bay: Bay, district: str, day: int) -> View:
-    morning = Morning(bay.managers[district].knowledge, column=0)
-    morning.day = day
-    return View(morning, district)
+        tables = map(journal.first_replicate, (self.summary, self.knowledge))
+        return season_report(self._setup, self._rule_set, self._bay, *tables)
 
 
 def season(
@@ -185,6 +192,7 @@ def season(
     counts: str | Path | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
     seed: int = 1,
+    replicates: int = 1,
 ) -> Season:
     """Run one season to its end."""
     return Season(
@@ -196,4 +204,5 @@ def season(
         counts=counts,
         read=read,
         seed=seed,
+        replicates=replicates,
     ).finish()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from bristolbay.agents.bay import Outcome, RuleSet
+from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, legend_above, panels
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
@@ -15,9 +15,8 @@ from bristolbay.analysis.reporting.words import abbreviated, unit_for
 from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge, total_skill
 from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, mark, returned
 from bristolbay.scenarios.play.assignment import assigned_game
-from bristolbay.scenarios.play.game import Game, Terms, Turn
-from bristolbay.scenarios.season import SeasonSetup
-from bristolbay.scenarios.what_if import score, stock_rows
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.workers import run_tasks
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.calendar import spoken
@@ -47,8 +46,7 @@ class Classroom(Result):
         self._anonymous, self._read = anonymous, len(files)
         papers = [mark(ruled, path, folder) for path in files] + ignored
         flag_duplicates(papers)
-        while not ruled.done:
-            ruled.play({}, "rule")
+        ruled.stepper.finish()
         self._benchmarks = benchmarks(ruled)
 
         frame = pd.DataFrame(map(_row, papers), columns=COLUMNS)
@@ -165,7 +163,7 @@ def _row(paper: Paper) -> dict[str, object]:
 def _skills(papers: list[Paper], workers: int | None, progress: Progress | None) -> Array:
     """Each paper's skill and its standard error."""
     games = {row: paper.game for row, paper in enumerate(papers) if paper.game}
-    tasks = [(game.setup, game.rule_set, game.terms, game.turns) for game in games.values()]
+    tasks = list(games.values())
     rows, skills = list(games), np.full((len(papers), 2), np.nan)
     for done, (task, skill) in enumerate(run_tasks(_skill, tasks, workers), start=1):
         skills[rows[task]] = skill
@@ -174,9 +172,8 @@ def _skills(papers: list[Paper], workers: int | None, progress: Progress | None)
     return skills
 
 
-def _skill(parts: tuple[SeasonSetup, RuleSet, Terms, list[Turn]]) -> tuple[float, float]:
-    """A running game cannot be sent to a worker, so it is rebuilt there."""
-    return total_skill(judge(Game(*parts)))
+def _skill(game: Game) -> tuple[float, float]:
+    return total_skill(judge(game))
 
 
 def _figures(game: Game, outcome: Outcome) -> dict[str, float]:

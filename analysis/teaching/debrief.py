@@ -22,7 +22,7 @@ from bristolbay.analysis.teaching.judgement import (
 )
 from bristolbay.scenarios.play.campaign import under_the_rule, years_so_far
 from bristolbay.scenarios.play.game import Game, Hours
-from bristolbay.scenarios.what_if import score, stock_rows
+from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
 
@@ -46,7 +46,7 @@ class Debrief:
         game = self.game
         whose = f"{game.terms.player}, " if game.terms.player else ""
         report = Report(f"Debrief: {whose}{game.place}, {self._which_season()}")
-        for undo in game.undos:
+        for undo in game.stepper.undos:
             report.warning(
                 f"You used undo: having seen {self._date(undo.seen)}, you went back to "
                 f"{self._date(undo.back_to)}."
@@ -168,14 +168,17 @@ class Debrief:
         game = self.game
         about = {"scenario": game.scenario.name, "strategy": game.setup.strategy}
         about |= {"rule": game.rule_set.name, "seed": str(game.setup.seed)}
-        about |= {"what ifs": str(len(game.what_ifs)), "undos": str(len(game.undos))}
+        about |= {
+            "what ifs": str(len(game.stepper.what_ifs)),
+            "undos": str(len(game.stepper.undos)),
+        }
         return render(
             "debrief.html",
             report=self.report(),
             about=about | {"bristolbay": version("bristolbay")},
             as_data_url=as_data_url,
             scores=self.scores,
-            undos=len(game.undos),
+            undos=len(game.stepper.undos),
             board=scoreboard(game, self.outcomes),
             season=self._for_the_slider(),
         )
@@ -210,7 +213,7 @@ class Debrief:
             lines.append(("Hindsight", "This day cost you less than a point."))
         if decision and decision.departed:
             lines.append(("Advice", f"It was {_by_area(decision.advice)}. {_against(decision)}"))
-        if undone := any(undo.back_to <= day < undo.seen for undo in game.undos):
+        if undone := any(undo.back_to <= day < undo.seen for undo in game.stepper.undos):
             lines.append(("Undo", "This day was played again after an undo."))
         return {
             "date": self._date(day),

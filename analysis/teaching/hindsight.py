@@ -3,6 +3,7 @@
 import numpy as np
 
 from bristolbay.agents.messages import Harvest, Movement
+from bristolbay.agents.view import View
 from bristolbay.scenarios.play.game import Game
 from bristolbay.world.arrays import Array
 
@@ -37,10 +38,9 @@ def truth(game: Game, stock: str) -> Mornings:
 
 def knowledge(game: Game) -> dict[str, Mornings]:
     """What could be known of each of the player's stocks, on each morning played."""
-    again, rows = Game(game.setup, game.rule_set, game.terms), []
-    for turn in game.turns:
-        stocks = [again.view().stocks[name] for name in game.stocks]
-        rows.append([[again.pace(s, again.day), *(getattr(s, k) for k in KNOWN)] for s in stocks])
-        again.play(turn.hours, turn.by)
+    rows = []
+    for known in game.bay.player.mornings[: game.day]:
+        stocks = [View(known, None, 0).stocks[name] for name in game.stocks]
+        rows.append([[game.pace(s, known.day), *(getattr(s, k) for k in KNOWN)] for s in stocks])
     by_stock = zip(game.stocks, np.transpose(rows, (1, 2, 0)), strict=True)
     return {name: dict(zip(("pace", *KNOWN), amounts, strict=True)) for name, amounts in by_stock}

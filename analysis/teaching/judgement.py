@@ -15,8 +15,9 @@ from attrs import evolve, frozen
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game, Hours
+from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.rule_loading import rule
-from bristolbay.scenarios.what_if import Plan, in_hindsight, score, stock_rows, what_if
+from bristolbay.scenarios.what_if import Plan, in_hindsight, what_if
 from bristolbay.world.arrays import Progress
 
 COSTLIEST = 4
@@ -108,16 +109,16 @@ def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
     decisions = {each.day: each for each in _with_hindsight(game)}
     days = {day for day, each in decisions.items() if each.departed}
     days |= {each.day for each in costliest(list(decisions.values()))}
-    again = Game(game.setup, game.rule_set, game.terms)
+    again = game.again()
     for number, day in enumerate(sorted(days)):
         if progress:
             progress(number, len(days))
-        for turn in game.turns[again.day : day]:
-            again.play(turn.hours, turn.by)
+        while again.day < day:
+            again.stepper.advance()
         decision = decisions[day]
         choices = [decision.hours, decision.advice, decision.better]
         distinct = [each for n, each in enumerate(choices) if each not in choices[:n]]
-        scores = score(game, what_if(again, [Plan(each) for each in distinct]))
+        scores = score(game, what_if(again.stepper, [Plan(each) for each in distinct]))
         chosen, advised, better = (scores[distinct.index(each)] for each in choices)
         decisions[day] = evolve(
             decision,
@@ -129,19 +130,20 @@ def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
 
 
 def _with_hindsight(game: Game) -> list[Decision]:
-    again, options = Game(game.setup, game.rule_set, game.terms), {}
+    again, options = game.again(), {}
     for day, turn in enumerate(game.turns):
         if turn.by != "quiet":
             chosen = {area: turn.hours[area] for area in game.areas}
-            options[day] = [chosen, again.advice(), *map(game.all_open, (0.0, 24.0, 12.0))]
-        again.play(turn.hours, turn.by)
+            usual = (again.as_announced(game.all_open(hours)) for hours in (0.0, 24.0, 12.0))
+            options[day] = [chosen, again.advice(), *usual]
+        again.stepper.advance()
     if not options:
         return []
     trials = []
     for day, choices in options.items():
         trials += [(day, Plan(hours)) for hours in choices[:2]]
         trials += [(day, Plan(hours, then_as_played=True)) for hours in choices]
-    scores = score(game, in_hindsight(game, trials)).reshape(len(options), -1)
+    scores = score(game, in_hindsight(game.stepper, trials)).reshape(len(options), -1)
     decisions = []
     for (day, choices), points in zip(options.items(), scores.tolist(), strict=True):
         chosen, advised, *swapped = points

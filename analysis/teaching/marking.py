@@ -83,12 +83,13 @@ def mark(assigned: Game, path: Path, folder: Path) -> Paper:
         paper.flags["mismatched"] = reason
         return paper
 
-    game = Game(assigned.setup, assigned.rule_set, assigned.terms)
-    for turn in saved.record.turns:
-        hours = {area: turn.hours[area] for area in game.areas}
+    game = assigned.again()
+    for turn in saved.turns:
+        announced = game.as_announced(turn.hours)
+        hours = {area: announced[area] for area in game.areas}
         paper.overruled += not np.allclose(list(hours.values()), list(game.advice().values()))
         game.play(hours, turn.by)
-        if not all(np.isclose(h, turn.hours[area]) for area, h in game.turns[-1].hours.items()):
+        if not all(np.isclose(h, announced[area]) for area, h in game.turns[-1].hours.items()):
             paper.flags["mismatched"] = "other districts' hours are not the assigned rule's"
             return paper
     if game.done:
@@ -115,7 +116,7 @@ def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
     if record.terms.rule != terms.rule:
         return "another rule gave the advice"
     used = {
-        "advice": any(turn.by in ("advice", "rule") for turn in record.turns),
+        "advice": any(turn.by in ("advice", "rule") for turn in saved.turns),
         "what-if": bool(record.what_ifs),
         "undo": bool(record.undos),
     }

@@ -10,8 +10,9 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from bristolbay.agents.rules.rule import RuleError
-from bristolbay.scenarios.play.game import Aid, Decider, Game, Hours
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.play.saved_game import save_game
+from bristolbay.scenarios.stepper import Decider
 from bristolbay.scenarios.what_if import Plan, what_if
 from bristolbay.screens import drawing as d
 from bristolbay.screens import morning, pages
@@ -23,8 +24,12 @@ from bristolbay.world.io.files import unused
 Page = Callable[[int, int], RenderableType]
 """Draws itself in a width and a height."""
 
-NEEDS: dict[str, Aid] = {"advice": "advice", "auto": "advice", "undo": "undo", "whatif": "what-if"}
-KEYS = (("a", "advice"), ("r", "repeat"), ("w", "what if?"), ("u", "undo"))
+KEYS = (
+    ("a", "advice", "advice"),
+    ("r", "repeat", ""),
+    ("w", "what if?", "what-if"),
+    ("u", "undo", "undo"),
+)
 NOT_SAVED = "cannot be written, so your latest decisions were not saved; the disk may be full"
 RETRY = "NOT SAVED. Make room on the disk and type retry, or press Enter to give up: "
 
@@ -74,8 +79,7 @@ class Desk:
         ends = ("?", "help"), ("q", "quit")
         if self._page:
             return d.keys(("Enter", "to your desk"), ("0-24", "hours"), *ends)
-        aids = self.game.terms.aids
-        allowed = [k for k in KEYS if (need := NEEDS.get(parse(k[0]).verb)) is None or need in aids]
+        allowed = [(key, does) for key, does, aid in KEYS if aid in ("", *self.game.terms.aids)]
         return d.keys(("0-24", "hours"), *allowed, *ends)
 
     def obey(self, text: str) -> bool:
@@ -85,8 +89,6 @@ class Desk:
             typed = parse(text)
             if typed.verb == "quit":
                 return False
-            if (aid := NEEDS.get(typed.verb)) and aid not in self.game.terms.aids:
-                raise InputError(f"this game is played without {aid}")
             self._page = self._carry_out(typed)
         except RuleError:
             raise
@@ -144,8 +146,7 @@ class Desk:
                 "Close instead": Plan(game.all_open(0.0), days),
                 "Open instead": Plan(game.all_open(), days),
             }
-        outcome = what_if(game, list(plans.values()))
-        game.what_ifs.append(game.day)
+        outcome = what_if(game.stepper, list(plans.values()))
         self._save()
         return partial(pages.what_if_page, game, plans, outcome)
 

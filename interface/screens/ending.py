@@ -11,7 +11,7 @@ from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.judgement import benchmarks, scoreboard
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.what_if import stock_rows, stock_scores
+from bristolbay.scenarios.play.score import stock_rows, stock_scores
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.morning import FACTS_WIDTH, WIDE_CHART, chart_grid, header, room_for_charts
@@ -35,7 +35,7 @@ def ending(game: Game, width: int, height: int) -> RenderableType:
         top = chart_grid(partial(truth_chart, game), drawn, width, tall)
         notes += [_legend(), "  "] if width // len(drawn) < WIDE_CHART else []
         notes += [f"the worst {len(drawn)} rivers  " * (drawn != stocks)]
-    notes += [d.plural(len(game.undos), "undo") * bool(game.undos)]
+    notes += [d.plural(len(game.stepper.undos), "undo") * bool(game.stepper.undos)]
     foot = line(*notes)
     foot.rstrip()
     return Group(header(game, width, "the season is over"), top, _scores(board, width, foot))

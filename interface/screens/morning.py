@@ -1,6 +1,7 @@
 """The morning's screen. It is drawn from the player's messages, and from nothing else."""
 
 import itertools
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -101,9 +102,10 @@ def _chart(game: Game, name: str, width: int, height: int) -> Panel:
     stock, today = game.view().stocks[name], game.day
     age, counts = stock.news_age, list(itertools.accumulate(stock.daily_counts))
     counted = dict(enumerate(counts, start=today + 1 - len(counts)))
-    coming, most = {}, game.expected[today][name]
+    coming, most = {}, math.inf
     for day in reversed(range(today + 1, today + age + 1) if _estimates(game) else ()):
-        coming[day] = most = max(min(game.expected[max(day - age, 0)][name], most), stock.count)
+        then = game.view(max(day - age, 0)).stocks[name]
+        coming[day] = most = max(min(then.count + then.in_river, most), stock.count)
 
     days, strips = days_shown(game, name, today + age), 2 if height >= 12 else 1
     top = max(headroom(stock.goal, stock.upper), stock.count, *coming.values())

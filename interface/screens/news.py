@@ -78,4 +78,4 @@ def _offshore(game: Game) -> Iterator[Item]:
 
 
 def buyers(game: Game) -> list[str]:
-    return list(dict.fromkeys(map(game.scenario.buyer_of, game.terms.districts)))
+    return list({name: None for d in game.terms.districts for name in game.scenario.buyers_in(d)})

@@ -11,7 +11,8 @@ from rich.text import Text
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.what_if import Plan, stock_rows
+from bristolbay.scenarios.play.score import stock_rows
+from bristolbay.scenarios.what_if import Plan
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, panel, wrapped
 from bristolbay.screens.morning import goal_range, stock_table

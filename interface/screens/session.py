@@ -42,8 +42,8 @@ def offer_to_resume(game: Game, screen: Screen) -> Path | None:
             saved = read_game(path)
             terms, days = saved.record.terms, saved.setup.scenario.season.fishing_days
             same = (terms.title, saved.setup.seed) == (game.terms.title, game.setup.seed)
-            if same and terms.assigned and len(saved.record.turns) < days:
-                day = spoken(game.date(len(saved.record.turns)))
+            if same and terms.assigned and len(saved.turns) < days:
+                day = spoken(game.date(len(saved.turns)))
                 screen.say(f"You left this assignment unfinished on the morning of {day}.")
                 if not screen.live:
                     screen.say(f"Starting anew. To resume instead: bristolbay play {quoted(path)}")

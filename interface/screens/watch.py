@@ -27,11 +27,9 @@ class Watch:
     """Follows the rule, or the hours of a finished game."""
 
     def __init__(self, played: Game, screen: Screen) -> None:
-        self.game = Game(played.setup, played.rule_set, played.terms, (), played.campaign)
-        self.game.undos, self._screen = played.undos, screen
-        self._hours = {day: turn.hours for day, turn in enumerate(played.turns)}
+        self.game, self._screen = played.again(), screen
+        self.game.stepper.undos = played.stepper.undos
         self._bay, self._warning = self.game.bay, ""
-        self._bay.orders.update(self._hours)
         self._latest: list[Entry] = list(self._bay.post.record)
         self._delivered = False  # Whether the latest entries were being delivered, or sent.
 
@@ -57,26 +55,21 @@ class Watch:
                         step()
         screen.print(ending(self.game, *screen.size))
 
-    def _next_morning(self) -> None:
-        self.game.play(self._hours.get(self.game.day, {}), "rule")
-
     def step_day(self) -> None:
         """To the next evening, when the day's reports are on their way."""
         bay, game, seen = self._bay, self.game, len(self._bay.post.record)
         if not bay.clock.is_before(game.day + 1, Phase.ARRIVE):
-            self._next_morning()
-        bay.clock.run_to(game.day + 1, Phase.ARRIVE)
+            game.stepper.advance()
+        while not game.done and bay.clock.is_before(game.day + 1, Phase.ARRIVE):
+            game.stepper.tick()
         self._latest, self._delivered = bay.post.record[seen:], False
 
     def step_event(self) -> None:
         """To the next SimPy event at which a fish moves, or a message is sent or delivered."""
         bay, seen = self._bay, len(self._bay.post.record)
         while not self.game.done:
-            if not bay.clock.is_before(self.game.day + 1, Phase.DECIDE):
-                self._next_morning()
-                continue
             waiting = self._in_flight()
-            bay.clock.env.step()
+            self.game.stepper.tick()
             arrived = [entry for entry in waiting if not self._is_in_flight(entry)]
             self._latest, self._delivered = arrived or bay.post.record[seen:], bool(arrived)
             if self._latest:
@@ -118,7 +111,7 @@ class Watch:
 
     def _fish(self, names: list[str], width: int) -> Panel:
         """Each cohort in the district, and each day's fish on the way up the river."""
-        bay, where, rows = self._bay, self._bay.whereabouts(), []
+        bay, where, rows = self._bay, self._bay.waters.whereabouts(), []
         columns = [("At sea", 9), ("District", 15), ("River", 15), ("Escaped", 10)]
         columns += [("Count", 8), ("Caught", 9)]
         extra = max(width - 90, 0) // len(columns)
@@ -126,7 +119,7 @@ class Watch:
         first = width - d.FRAME - sum(size for _, size in columns)
         for name in names:
             row = bay.layout.stocks.index(name)
-            own = [cohort for cohort in reversed(bay.cohorts) if cohort.stock == row]
+            own = [cohort for cohort in reversed(bay.waters.cohorts) if cohort.stock == row]
             staying = [abbreviated(c.fish[0]) for c in own if c.place == "in district"]
             cohorts = " + ".join(staying) or "0"
             if len(cohorts) >= columns[1][1]:

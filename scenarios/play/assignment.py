@@ -5,11 +5,12 @@ from typing import Any
 
 from attrs import fields_dict, frozen
 
-from bristolbay.scenarios.play.game import AIDS, Aid, Game, Terms, districts_for
+from bristolbay.scenarios.play.game import Game, Terms, districts_for
 from bristolbay.scenarios.play.saved_game import names_code
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import PRESETS, Scenario, scenario, strategy_names
 from bristolbay.scenarios.season import set_season
+from bristolbay.scenarios.stepper import AIDS, Aid
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.files import user_path

@@ -7,9 +7,9 @@ from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.play.game import Campaign, Game, PastYear, Terms
+from bristolbay.scenarios.play.score import score
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.scenarios.season import SeasonSetup
-from bristolbay.scenarios.what_if import score
 from bristolbay.world.nature import draw_luck, make_nature
 
 
@@ -38,7 +38,7 @@ def years_so_far(game: Game) -> tuple[PastYear, ...]:
     """The campaign's years, up to and including this finished one."""
     outcome = game.bay.finish()
     run, escapement = (tuple(outcome[name][:, 0].tolist()) for name in ("run", "escapement"))
-    year = PastYear(run, escapement, float(score(game, outcome)[0]), len(game.undos))
+    year = PastYear(run, escapement, float(score(game, outcome)[0]), len(game.stepper.undos))
     return (*(game.campaign.past if game.campaign else ()), year)
 
 

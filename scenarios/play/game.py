@@ -1,26 +1,25 @@
 """A season in which a player sets some districts' hours, and rules set the others'."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
-from typing import Literal, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from itertools import groupby
 
-import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import Opening
+from bristolbay.agents.manager import MANAGER
+from bristolbay.agents.roles import seat_name
 from bristolbay.agents.rules.rule import Rule
-from bristolbay.agents.view import Morning, StockView, View
+from bristolbay.agents.view import StockView, View
 from bristolbay.scenarios.rule_loading import parameters_of
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.season import SeasonSetup
+from bristolbay.scenarios.stepper import AIDS, Action, Aid, Decider, Stepper, by_manager
 from bristolbay.world.errors import InputError, choose
 from bristolbay.world.io.settings import setting
 
-Aid = Literal["advice", "estimates", "what-if", "undo"]
-AIDS: tuple[Aid, ...] = get_args(Aid)
-Decider = Literal["player", "advice", "rule", "quiet"]
 Hours = Mapping[str, float]
 
 WHOLE_BAY = "all"
@@ -30,14 +29,10 @@ QUIET_AFTER = 0.01  # The share of a run that may be left when the player is rel
 
 @frozen
 class Turn:
-    by: Decider = setting("Who chose the player's hours.")
-    hours: dict[str, float] = setting("The hours announced for every area of the bay.", most=24)
+    """One day: who chose the player's hours, and the hours of every area of the bay."""
 
-
-@frozen
-class Undo:
-    seen: int = setting("The morning that the player had reached.", most=400)
-    back_to: int = setting("The morning to which the player returned.", most=400)
+    by: Decider
+    hours: dict[str, float]
 
 
 @frozen(kw_only=True)
@@ -96,56 +91,52 @@ def _delay(rule: Rule) -> int:
 
 
 class Game:
-    """It waits each morning. Its past is its ``turns``, from which it can always be rebuilt."""
+    """The stepper of one season, with a player in some managers' seats."""
 
     def __init__(
         self,
         setup: SeasonSetup,
         rule_set: RuleSet,
         terms: Terms,
-        turns: Iterable[Turn] = (),
+        actions: Sequence[Action] = (),
         campaign: Campaign | None = None,
+        day: int | None = None,
     ) -> None:
+        """It waits on the morning of ``day``, or else on the one after the last action."""
         self.setup, self.rule_set, self.terms, self.campaign = setup, rule_set, terms, campaign
         self.scenario = setup.scenario
-        self.goals = full_strategy(self.scenario, setup.strategy)
         self.stocks = stocks_with_goals(self.scenario, setup.strategy, terms.districts)
-        self.undos: list[Undo] = []
-        self.what_ifs: list[int] = []  # The mornings on which the player asked.
+        self.seats = [seat_name(MANAGER.name, district) for district in terms.districts]
+        day = max((action.day + 1 for action in actions), default=0) if day is None else day
+        self.stepper = Stepper(partial(setup.start, rule_set), self.seats, terms.aids, actions, day)
+        self.areas = [area for seat in self.seats for area in self.bay.seats[seat].choices]
         self._delays = {district: _delay(rule) for district, rule in rule_set.rules.items()}
-        self._replay(turns)
-        self.areas = [a for district in terms.districts for a in self.bay.layout.areas_in(district)]
 
-    def _replay(self, turns: Iterable[Turn]) -> None:
-        self.bay: Bay = self.setup.start(self.rule_set)
-        self.turns: list[Turn] = []
-        self.expected: list[dict[str, float]] = []  # By morning: counted or believed in the river.
-        self._wake()
-        for turn in turns:
-            self.play(turn.hours, turn.by)
+    def again(self, as_played: bool = True) -> "Game":
+        """The same game on its first morning, with every aid, for those who look back on it."""
+        actions, terms = self.stepper.log if as_played else (), evolve(self.terms, aids=AIDS)
+        return Game(self.setup, self.rule_set, terms, actions, self.campaign, day=0)
 
-    def _wake(self) -> None:
-        self.bay.run_to_morning(self.day)
-        if self.done:
-            self.bay.finish()
-        else:
-            stocks = self.view().stocks
-            self.expected.append({name: s.count + s.in_river for name, s in stocks.items()})
+    @property
+    def bay(self) -> Bay:
+        return self.stepper.bay
 
     @property
     def day(self) -> int:
-        return len(self.turns)
+        return self.stepper.day
 
     @property
     def done(self) -> bool:
-        return self.day >= self.scenario.season.fishing_days
+        return self.stepper.done
+
+    @property
+    def turns(self) -> list[Turn]:
+        """The days so far, with the hours as they were announced."""
+        return turns_of(self.stepper.history(), self.seats[0])
 
     @property
     def knowledge(self) -> Knowledge:
-        """The player's messages. A rule that is told the truth does not share it."""
-        if self.scenario.management.perfect_information:
-            return self.bay.managers[self.terms.districts[0]].knowledge
-        return self.bay.knowledge
+        return self.stepper.knowledge(self.seats[0])
 
     @property
     def place(self) -> str:
@@ -155,11 +146,9 @@ class Game:
     def date(self, day: int) -> dt.date:
         return self.scenario.season.date(day, self.setup.year)
 
-    def view(self) -> View:
-        """What is known this morning, of every stock and area."""
-        morning = Morning(self.knowledge, column=0)
-        morning.day = self.day
-        return View(morning, None)
+    def view(self, day: int | None = None) -> View:
+        """What is known this morning, or was on an earlier one, of every stock and area."""
+        return View(self.stepper.knowledge(self.seats[0], day), None, 0)
 
     def pace(self, stock: StockView, day: int) -> float:
         """The count wanted by a morning: the goal on the usual curve, as the rule times it."""
@@ -168,38 +157,29 @@ class Game:
 
     def advice(self) -> dict[str, float]:
         """The rule's hours for the player's areas, as they would be announced."""
-        managers = (self.bay.managers[district] for district in self.terms.districts)
-        return {
-            area: self.as_announced(float(hours[0]))
-            for manager in managers
-            for area, hours in zip(manager.areas, manager.advice(self.day), strict=True)
-        }
+        return {area: h for seat in self.seats for area, h in self.stepper.advice(seat).items()}
 
-    def as_announced(self, hours: float) -> float:
-        return float(self.scenario.management.as_announced(np.array(hours)))
+    def as_announced(self, hours: Hours) -> dict[str, float]:
+        """What the regulations would make of these hours, for whole districts, today."""
+        actions = [(seat, own) for seat, own in by_manager(self.bay, hours).items() if own]
+        return {a: h for seat, own in actions for a, h in self.stepper.allowed(seat, own).items()}
 
     def yesterday(self) -> dict[str, float]:
-        return {area: self.turns[-1].hours[area] if self.turns else 0.0 for area in self.areas}
+        last = self.turns[-1].hours if self.day else {}
+        return {area: last.get(area, 0.0) for area in self.areas}
 
     def all_open(self, hours: float = 24.0) -> dict[str, float]:
         """These hours in the player's ordinary areas, and none in the special ones."""
-        areas, hours = self.bay.layout.areas, self.as_announced(hours)
+        areas = self.bay.layout.areas
         return {area: 0.0 if areas[area].when_behind else hours for area in self.areas}
 
     def play(self, hours: Hours, by: Decider) -> None:
-        """Announce these hours, leave the other areas to their rules, and wake tomorrow."""
-        day, bay = self.day, self.bay
-        bay.orders[day] = dict(hours)
-        bay.run_to_morning(day + 1)
-        announced = {
-            area: float(row[0])
-            for name, manager in bay.managers.items()
-            for area, row in zip(
-                manager.areas, bay.fleet.inbox.all(Opening, name)[day].hours, strict=True
-            )
-        }
-        self.turns.append(Turn(by, announced))
-        self._wake()
+        """Propose these hours, leave the other areas to their rules, and wake tomorrow."""
+        actions = by_manager(self.bay, hours)
+        self.stepper.act(
+            {seat: own for seat, own in actions.items() if own or seat in self.seats}, by
+        )
+        self.stepper.advance()
 
     def pass_quiet_days(self) -> None:
         """Leave the first and last trickle of the run to the rule."""
@@ -208,7 +188,8 @@ class Game:
 
     def _is_quiet(self) -> bool:
         """Judged from what is known, so that waking the player gives nothing away."""
-        view, decided = self.view(), any(turn.by != "quiet" for turn in self.turns)
+        view, turns = View(self.bay.player.knowledge(self.day), None, 0), self.turns
+        decided = any(turn.by != "quiet" for turn in turns)
         stocks = [view.stocks[name] for name in self.stocks]
         ahead = self.day + self.scenario.management.notice_days
         not_begun = all(
@@ -219,13 +200,24 @@ class Game:
             s.in_district + s.to_come <= QUIET_AFTER * s.entered and self.day > s.median_day
             for s in stocks
         )
-        return (over or self.turns[-1].by == "quiet") if decided else not_begun
+        return (over or turns[-1].by == "quiet") if decided else not_begun
 
     def undo(self, days: int = 1) -> None:
         """Go back some days, but not into the quiet ones before the run."""
+        self.stepper.require("undo")
         decided = [day for day, turn in enumerate(self.turns) if turn.by != "quiet"]
         if not decided:
             raise InputError("there is nothing to undo")
-        back_to = decided[-min(days, len(decided))]
-        self.undos.append(Undo(self.day, back_to))
-        self._replay(self.turns[:back_to])
+        self.stepper.undo(decided[-min(days, len(decided))])
+
+
+def turns_of(actions: Iterable[Action], seat: str) -> list[Turn]:
+    """Managers' actions by day, as seen from one player's seat."""
+    days = [list(each) for _, each in groupby(actions, key=lambda action: action.day)]
+    return [
+        Turn(
+            next(action.by for action in day if action.seat == seat),
+            {area: hours for action in day for area, hours in action.values.items()},
+        )
+        for day in days
+    ]

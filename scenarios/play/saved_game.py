@@ -1,7 +1,9 @@
-"""A game as a JSON file: the resolved scenario, the nature, and every manager's hours."""
+"""A game as a JSON file: the resolved scenario, the nature, and the stepper's log."""
 
 import functools
 import json
+import math
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +11,13 @@ import numpy as np
 from attrs import asdict, evolve, frozen
 
 from bristolbay.agents.bay import RuleSet
-from bristolbay.scenarios.play.game import Campaign, Game, Terms, Turn, Undo, stocks_with_goals
+from bristolbay.agents.manager import MANAGER
+from bristolbay.agents.roles import seat_name
+from bristolbay.scenarios.play.game import Campaign, Game, Terms, Turn, stocks_with_goals, turns_of
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import Scenario, from_tables
 from bristolbay.scenarios.season import SeasonSetup
+from bristolbay.scenarios.stepper import Action, Decider, Undo
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.files import read_text, write_text
@@ -21,9 +26,17 @@ from bristolbay.world.layout import layout_of
 from bristolbay.world.nature import Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
-FORMAT = 1
+FORMAT = 2
 KIND = "bristolbay game"
 ORDERED = ("stocks", "areas", "processors")  # Arrays follow these, and editors may sort keys.
+
+
+@frozen
+class SavedAction:
+    day: int = setting("Days since the season's first.", most=400)
+    seat: str = setting("Whose proposal it was.")
+    by: Decider = setting("Who chose it.")
+    values: dict[str, float] = setting("The hours proposed, before any regulation.", most=24)
 
 
 @frozen(kw_only=True)
@@ -39,7 +52,7 @@ class Record:
     campaign: Campaign | None = setting("The earlier years of a campaign.", None)
     undos: tuple[Undo, ...] = setting("Each time that the player went back.", ())
     what_ifs: tuple[int, ...] = setting("The mornings on which the player asked.", (), most=400)
-    turns: tuple[Turn, ...] = setting("Each day's hours, from the season's first.")
+    actions: tuple[SavedAction, ...] = setting("Every manager's proposals, from the first day.")
 
 
 @frozen(eq=False)
@@ -48,12 +61,21 @@ class SavedGame:
     setup: SeasonSetup
     record: Record
 
+    @property
+    def actions(self) -> list[Action]:
+        return [Action(a.day, a.seat, a.by, a.values) for a in self.record.actions]
+
+    @property
+    def turns(self) -> list[Turn]:
+        """The days so far, with the hours as they were proposed."""
+        return turns_of(self.actions, seat_name(MANAGER.name, self.record.terms.districts[0]))
+
     def resume(self, rule: str | None = None) -> Game:
         """The game as it was left. Code is run only if ``rule`` names it."""
         record = self.record
         terms = evolve(record.terms, rule=rule or record.terms.rule)
-        game = Game(self.setup, self._rule_set(rule), terms, record.turns, record.campaign)
-        game.undos, game.what_ifs = list(record.undos), list(record.what_ifs)
+        game = Game(self.setup, self._rule_set(rule), terms, self.actions, record.campaign)
+        game.stepper.undos, game.stepper.what_ifs = list(record.undos), list(record.what_ifs)
         return game
 
     def _rule_set(self, rule: str | None) -> RuleSet:
@@ -76,7 +98,7 @@ def names_code(rule: str | None) -> bool:
 
 
 def save_game(game: Game, path: Path) -> None:
-    """One line for each part and each day, so that a reader can find the decisions."""
+    """One line for each part and each action, so that a reader can find the decisions."""
     season = game.setup
     record = Record(
         terms=game.terms,
@@ -86,9 +108,9 @@ def save_game(game: Game, path: Path) -> None:
         dated=season.dated,
         notes=season.notes,
         campaign=game.campaign,
-        undos=tuple(game.undos),
-        what_ifs=tuple(game.what_ifs),
-        turns=tuple(game.turns),
+        undos=tuple(game.stepper.undos),
+        what_ifs=tuple(game.stepper.what_ifs),
+        actions=tuple(SavedAction(a.day, a.seat, a.by, dict(a.values)) for a in game.stepper.log),
     )
     arrays = asdict(season.nature, recurse=False, filter=lambda _, array: array is not None)
     parts = {"kind": KIND, "format": FORMAT, **as_tables(record)}
@@ -96,7 +118,7 @@ def save_game(game: Game, path: Path) -> None:
     parts["scenario"] = _tables_of(game.scenario)
     parts["nature"] = {name: array[..., 0].tolist() for name, array in arrays.items()}
     texts = {key: json.dumps(value) for key, value in parts.items()}
-    texts["turns"] = "[" + ",".join(f"\n  {json.dumps(turn)}" for turn in parts["turns"]) + "]"
+    texts["actions"] = "[" + ",".join(f"\n  {json.dumps(a)}" for a in parts["actions"]) + "]"
     write_text(path, "{\n" + ",\n".join(f'"{k}": {text}' for k, text in texts.items()) + "\n}\n")
 
 
@@ -119,10 +141,12 @@ def read_game(path: Path) -> SavedGame:
         raise InputError(f"{path}: is not a saved game, or is cut off or damaged{where}") from None
     if not isinstance(parts, dict) or parts.pop("kind", None) != KIND:
         raise InputError(f"{path}: is not a saved game")
-    require_format(parts.pop("format", None), FORMAT, str(path))
+    require_format(version := parts.pop("format", None), FORMAT, str(path))
     scenario = from_tables(parts.pop("scenario", None), f"{path}: scenario")
     scenario = _in_order(scenario, parts.pop("order", None), f"{path}: order")
     nature = _nature(parts.pop("nature", None), scenario, f"{path}: nature")
+    if version == 1:
+        parts["actions"] = _actions_of_format_1(parts, scenario, path)
     record = structure(parts, Record, str(path))
     if fault := _fault(record, scenario):
         raise InputError(f"{path}: {fault}")
@@ -137,6 +161,28 @@ def read_game(path: Path) -> SavedGame:
         record.dated,
     )
     return SavedGame(path, season, record)
+
+
+def _seats(scenario: Scenario) -> dict[str, list[str]]:
+    """Each manager's seat, with the keys of its action."""
+    layout = layout_of(scenario)
+    return {seat_name(MANAGER.name, name): layout.areas_in(name) for name in layout.districts}
+
+
+def _actions_of_format_1(parts: dict[str, Any], scenario: Scenario, path: Path) -> list[Any]:
+    """It had ``turns``: for each day, who decided, and the hours of every area of the bay."""
+    turns = structure(parts.pop("turns", None), tuple[Turn, ...], f"{path}: turns")
+    districts = structure(parts.get("terms"), Terms, f"{path}: terms").districts
+    played, areas = [seat_name(MANAGER.name, d) for d in districts], layout_of(scenario).areas
+    for day, turn in enumerate(turns, start=1):
+        if turn.hours.keys() != areas.keys():
+            raise InputError(f"{path}: turns: day {day} needs hours for exactly {', '.join(areas)}")
+    return [
+        {"day": day, "seat": seat, "by": turn.by if seat in played else "rule"}
+        | {"values": {area: turn.hours[area] for area in own}}
+        for day, turn in enumerate(turns)
+        for seat, own in _seats(scenario).items()
+    ]
 
 
 def _in_order(scenario: Scenario, order: Any, place: str) -> Scenario:
@@ -169,18 +215,20 @@ def _nature(tables: Any, scenario: Scenario, place: str) -> Nature:
 
 def _fault(record: Record, scenario: Scenario) -> str | None:
     """The first way in which the record does not fit its scenario."""
-    districts, areas = record.terms.districts, layout_of(scenario).areas
+    districts, seats = record.terms.districts, _seats(scenario)
     if record.strategy not in scenario.strategies:
         return f"strategy: {unknown('strategy', record.strategy, scenario.strategies)}"
     if districts != scenario.districts and districts not in [(d,) for d in scenario.districts]:
         return f"terms.districts: must be one of {', '.join(scenario.districts)}, or all of them"
     if not stocks_with_goals(scenario, record.strategy, districts):
         return "terms.districts: no stock there has a goal"
-    if len(record.turns) > scenario.season.fishing_days:
-        return "turns: has more days than the season"
-    for day, turn in enumerate(record.turns, start=1):
-        if turn.hours.keys() != areas.keys():
-            return f"turns: day {day} needs hours for exactly {', '.join(areas)}"
+    days = math.ceil(len(record.actions) / len(seats))
+    if days > scenario.season.fishing_days:
+        return "actions: has more days than the season"
+    wanted = ((day, seat, set(areas)) for day in range(days) for seat, areas in seats.items())
+    for (day, seat, areas), given in zip_longest(wanted, record.actions):
+        if not given or (given.day, given.seat, set(given.values)) != (day, seat, areas):
+            return f"actions: day {day} needs the {seat}'s hours for {', '.join(seats[seat])}"
     if campaign := record.campaign:
         sizes = {len(each) for year in campaign.past for each in (year.run, year.escapement)}
         if len(campaign.past) >= campaign.years or sizes - {len(scenario.stocks)}:

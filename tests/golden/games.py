@@ -25,6 +25,12 @@ def figures(text, pattern):
 
 def saved(path):
     game = json.loads(Path(path).read_text("utf-8"))
+    if "turns" not in game:  # Later formats hold the proposals; 1.0 held the hours announced.
+        from bristolbay.scenarios.play.saved_game import read_game
+
+        game["turns"] = [
+            {"by": t.by, "hours": t.hours} for t in read_game(Path(path)).resume().turns
+        ]
     turns = [
         {"area": area, "day": day, "by": turn["by"], "hours": hours}
         for day, turn in enumerate(game["turns"])

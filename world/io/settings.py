@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import attrs
 
+from bristolbay.world.arrays import ReadOnlyDict
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.files import read_text
 
@@ -43,7 +44,13 @@ def setting(doc: str, default: Any = attrs.NOTHING, least: float = 0, most: floa
 
     if callable(default):
         default = attrs.Factory(default)
-    return attrs.field(default=default, validator=within_limits, metadata={"doc": doc})
+    return attrs.field(
+        default=default, converter=_read_only, validator=within_limits, metadata={"doc": doc}
+    )
+
+
+def _read_only(value: object) -> object:
+    return ReadOnlyDict(value) if type(value) is dict else value
 
 
 def read_toml(path: Path, newest_format: int) -> dict[str, Any]:
@@ -85,7 +92,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     return result
 
 
-def structure(data: Mapping[str, Any], kind: type[T], source: str) -> T:
+def structure(data: Any, kind: type[T], source: str) -> T:
     """Build attrs classes from tables, or name the first key that is wrong."""
     converter = _converter()  # Outside the try: its failure is no fault of the file.
     try:

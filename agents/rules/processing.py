@@ -1,0 +1,29 @@
+"""Processors' rules: the crew to hire, the pounds to buy, and what to make of them."""
+
+from typing import Annotated
+
+import numpy as np
+
+from bristolbay.agents.observation import Amount
+from bristolbay.agents.processor_view import ProcessorView
+from bristolbay.agents.rules.rule import Between, vectorised
+
+MOST_POUNDS = 1e30
+
+
+@vectorised
+def usual(
+    view: ProcessorView, optimism: Annotated[float, Between(0, 100)] = 1.0
+) -> dict[str, Amount]:
+    """Hire on the forecast, buy all there is room for, and fill the cannery's orders (BBSRI 2015).
+
+    It hires for ``optimism`` times the forecast.
+    """
+    crew, mix, share = view.plant.crew, view.plant.mix, 1.0
+    if crew and not view.day:
+        workers = crew.base + crew.per_million_fish * (optimism * view.forecast) / 1e6
+        share = np.minimum(workers / crew.full, 1)
+    canned = 0.0
+    if view.day > view.day_of(mix.canning_deadline):
+        canned = np.maximum(mix.least_canned - view.canned - view.hauled, 0)
+    return {"crew": share, "limit": MOST_POUNDS, "canned": canned, "fillet": MOST_POUNDS}

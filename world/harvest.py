@@ -1,0 +1,122 @@
+"""From fishing effort to catch, and from catch to its buyers. Nothing here keeps any state."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.world.arrays import Array, sealed, total
+
+
+@frozen(eq=False)
+class Mortality:
+    """The instantaneous fishing mortality that a day's opening of each area puts on each stock."""
+
+    rates: Array  # The share caught in a day, by area and stock.
+    _reach: tuple[tuple[slice, Array], ...]  # For each area: the stocks that it catches, how hard.
+
+    @classmethod
+    def from_rates(cls, rates: Array) -> "Mortality":
+        reach = []
+        for row in -np.log1p(-rates):
+            caught = np.flatnonzero(row).tolist()
+            stocks = slice(caught[0], caught[-1] + 1) if caught else slice(0, 1)
+            reach.append((stocks, sealed(row[stocks, None])))
+        return cls(sealed(rates), tuple(reach))
+
+    def on_stocks(self, effort: Array) -> Array:
+        """Mortality by stock, from effort (days fished) by area."""
+        mortality = np.zeros((self.rates.shape[1], effort.shape[1]))
+        for (stocks, per_day), days in zip(self._reach, effort, strict=True):
+            rows = mortality[stocks]
+            rows += per_day * days
+        return mortality
+
+    def exposure(self, effort: Array) -> tuple[Array, Array]:
+        """Mortality by stock, and the share of the stock that each unit of it catches."""
+        areas, width = effort.shape
+        if 2**areas < width and ((effort == 1) | (effort == 0)).all():
+            # Whole days make few combinations, and looking these up is quicker than exponentials.
+            codes = (2.0 ** np.arange(areas) @ effort).astype(int)
+            on_stocks, per_unit = (t.take(codes, axis=1) for t in _whole_days(self))
+            return on_stocks, per_unit
+        return (on_stocks := self.on_stocks(effort)), caught_per_unit(on_stocks)
+
+    def by_area(self, effort: Array, exposed: Array) -> Array:
+        """Catch by area, where ``exposed`` is each stock's catch per unit of mortality."""
+        caught = np.empty_like(effort)
+        for area, (stocks, per_day) in enumerate(self._reach):
+            total(per_day * exposed[stocks], out=caught[area])
+        caught *= effort
+        return caught
+
+
+@lru_cache(maxsize=4)
+def _whole_days(mortality: Mortality) -> tuple[Array, Array]:
+    """``exposure`` for every combination of open areas, numbered in binary."""
+    areas = len(mortality.rates)
+    on_stocks = mortality.on_stocks(np.arange(2**areas) >> np.arange(areas)[:, None] & 1)
+    return on_stocks, caught_per_unit(on_stocks)
+
+
+def caught_per_unit(mortality: Array) -> Array:
+    """(1 - exp(-Z)) / Z: times an area's mortality, the share of a stock that it catches."""
+    negative = np.maximum(mortality, 1e-100)
+    share: Array = np.expm1(np.negative(negative, out=negative))
+    share /= negative
+    return share
+
+
+@frozen(eq=False)
+class Sale:
+    """One buyer's fish in a day."""
+
+    bought: Array
+    refused: Array
+
+
+@frozen(eq=False)
+class Catch:
+    share_caught: Array  # by stock
+    by_area: Array  # fish
+    share_bought: Array  # by area: below 1 where the fleet was on limits
+    sales: list[Sale]  # by buyer
+
+
+def harvest(
+    mortality: Mortality,
+    effort: Array,
+    present: Array,
+    buyers: Array,
+    limits: Sequence[Array | None],
+) -> Catch:
+    """A day's fishing. Fish that nobody buys swim on.
+
+    ``buyers`` has each buyer's share of each area's catch, and ``limits`` the fish that each takes.
+    """
+    on_stocks, per_unit = mortality.exposure(effort)
+    offered = mortality.by_area(effort, present * per_unit)
+    share_bought, sales = _sell(offered, buyers, limits)
+    if share_bought.min() < 1:
+        on_stocks = mortality.on_stocks(effort * share_bought)
+        offered *= share_bought
+    return Catch(np.minimum(on_stocks * per_unit, 1), offered, share_bought, sales)
+
+
+def _sell(
+    offered: Array, buyers: Array, limits: Sequence[Array | None]
+) -> tuple[Array, list[Sale]]:
+    """A buyer who is offered too much cuts the catch of all its boats by one factor."""
+    share_bought, sales, nothing = np.ones_like(offered), [], np.zeros(offered.shape[1])
+    for shares, limit in zip(buyers, limits, strict=True):
+        areas = np.flatnonzero(shares)
+        own = offered[areas] * shares[areas, None]
+        fish = total(own) if len(areas) else nothing
+        refused = nothing if limit is None else np.maximum(fish - limit, 0)
+        if refused.any():
+            cut = refused / np.maximum(fish, 1e-100)
+            share_bought[areas] -= shares[areas, None] * cut
+            fish = total(own * (1 - cut))
+        sales.append(Sale(fish, refused))
+    return np.maximum(share_bought, 0, out=share_bought), sales
