@@ -64,3 +64,12 @@ def test_everything_ever_released_is_still_offered():
     released = (ROOT / "tests" / "fixtures" / "released.txt").read_text().splitlines()
     assert len(released) > 300
     assert set(released) - set(offered()) == set()
+
+
+def test_no_two_classes_share_a_name():
+    homes = {}
+    for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                homes.setdefault(node.name, []).append(path.relative_to(ROOT).as_posix())
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
