@@ -89,7 +89,7 @@ def _identity(blocks: Sequence[Block], work: object) -> dict[str, str]:
         values = [getattr(block, field.name) for block in blocks]
         parts.setdefault(_WORDS.get(field.name, field.name), []).append(values)
     # A trial season also shows a change in what a rule reads from a file.
-    staffs = {tuple(id(rule.code) for rule in b.rule_set.everyone): b for b in blocks}
-    parts["rule"] += [fingerprint(b.scenario, b.rule_set) for b in staffs.values()]
+    distinct = {tuple(id(rule.code) for rule in b.rule_set.everyone): b for b in blocks}
+    parts["rule"] += [fingerprint(b.scenario, b.rule_set) for b in distinct.values()]
     parts["command or indicator"], digest = [work], Digester()
     return {name: digest(values) for name, values in parts.items()}

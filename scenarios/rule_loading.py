@@ -213,7 +213,7 @@ def fingerprint(scenario: Scenario, rule_set: RuleSet) -> str:
 def load_each(
     scenario: Scenario, rules: RuleLike | Sequence[RuleLike] | None, assessor: OneRule | None
 ) -> list[RuleSet]:
-    """A staff for each of some rules. Namesakes are told apart by their files, or by number."""
+    """A RuleSet for each rule. Namesakes are told apart by their files, or by number."""
     several = isinstance(rules, Sequence) and not isinstance(rules, str)
     given: list[Any] = (list(rules) if several else [rules]) or [None]  # type: ignore[arg-type]
     rule_sets = [load_rules(scenario, each, assessor) for each in given]

@@ -13,7 +13,7 @@ from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.judgement import (
     NOTICEABLE,
-    Decision,
+    JudgedDay,
     benchmarks,
     costliest,
     judge,
@@ -134,7 +134,7 @@ class Debrief:
         if len(self.game.areas) > 1:
             report.text(f"Hours are for {' / '.join(self.game.areas)}.", headline=True)
 
-    def _departures(self, departures: list[Decision]) -> pd.DataFrame:
+    def _departures(self, departures: list[JudgedDay]) -> pd.DataFrame:
         rows = [(self._date(d.day), _hours(d.hours), _hours(d.advice), d.skill) for d in departures]
         return pd.DataFrame(rows, columns=["Date", "Yours", "Advice", "Skill"])
 
@@ -199,7 +199,7 @@ class Debrief:
         start = worst[0].day if worst else len(days) // 2
         return {"stocks": stocks, "days": days, "start": start}
 
-    def _day(self, day: int, decision: Decision | None) -> dict[str, Any]:
+    def _day(self, day: int, decision: JudgedDay | None) -> dict[str, Any]:
         game, turn = self.game, self.game.turns[day]
         mine = {area: turn.hours[area] for area in game.areas}
         lines = [("Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}.")]
@@ -225,7 +225,7 @@ class Debrief:
         }
 
 
-def _against(decision: Decision) -> str:
+def _against(decision: JudgedDay) -> str:
     if abs(decision.skill) < max(NOTICEABLE, 2 * decision.error):
         return "On what you knew, your choice was about as good."
     if decision.skill < 0:

@@ -25,7 +25,7 @@ NOTICEABLE = 1.0  # Points. A smaller difference is no reason to praise or blame
 
 
 @frozen
-class Decision:
+class JudgedDay:
     """One morning. Every figure is in points of the final score."""
 
     day: int
@@ -94,17 +94,17 @@ def in_districts(game: Game, outcome: Outcome, name: str) -> float:
     return float(outcome[name][rows, 0].sum())
 
 
-def total_skill(decisions: list[Decision]) -> tuple[float, float]:
+def total_skill(decisions: list[JudgedDay]) -> tuple[float, float]:
     """A game's skill, and its standard error."""
     return sum(each.skill for each in decisions), math.hypot(*(each.error for each in decisions))
 
 
-def costliest(decisions: list[Decision]) -> list[Decision]:
+def costliest(decisions: list[JudgedDay]) -> list[JudgedDay]:
     costly = [each for each in decisions if each.cost >= NOTICEABLE]
     return sorted(costly, key=lambda each: -each.cost)[:COSTLIEST]
 
 
-def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
+def judge(game: Game, progress: Progress | None = None) -> list[JudgedDay]:
     """Every day but the quiet ones. Only departures and the costliest days need futures."""
     decisions = {each.day: each for each in _with_hindsight(game)}
     days = {day for day, each in decisions.items() if each.departed}
@@ -129,7 +129,7 @@ def judge(game: Game, progress: Progress | None = None) -> list[Decision]:
     return list(decisions.values())
 
 
-def _with_hindsight(game: Game) -> list[Decision]:
+def _with_hindsight(game: Game) -> list[JudgedDay]:
     again, options = game.again(), {}
     for day, turn in enumerate(game.turns):
         if turn.by != "quiet":
@@ -150,6 +150,6 @@ def _with_hindsight(game: Game) -> list[Decision]:
         best = int(np.argmax(swapped))
         cost = swapped[best] - swapped[0]
         decisions.append(
-            Decision(day, choices[0], choices[1], chosen - advised, choices[best], cost)
+            JudgedDay(day, choices[0], choices[1], chosen - advised, choices[best], cost)
         )
     return decisions
