@@ -1,6 +1,6 @@
 """Real seasons: daily entries rebuilt from counts, or a past year's runs with its timing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -14,10 +14,17 @@ from bristolbay.world.calendar import parse_period
 from bristolbay.world.coverage import cut_ends
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
-from bristolbay.world.io.tables.daily import read_counts
+from bristolbay.world.io.tables.daily import optional_file, read_counts
 from bristolbay.world.io.tables.names import match_names
+from bristolbay.world.io.tables.optional import (
+    read_forecasts,
+    read_hours,
+    read_in_river,
+    read_permits,
+)
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.table import InputTable, spans
+from bristolbay.world.io.tables.yearly import read_goals
 from bristolbay.world.layout import layout_of
 
 DATA = Path(__file__).parent / "data"
@@ -75,6 +82,88 @@ class History:
         self.years = sorted({year for _, year in self._escapement})
         self._cut_off = self._find_cut_off()
         self._left_out: set[int] = set()
+        self._optional: dict[str, pd.DataFrame | None] = {}
+
+    def hours(self, year: int) -> dict[str, Array]:
+        """Each gear's hours by district and day; empty if the folder has none for the year.
+
+        The gear is "" if the table names none. A day without a row is closed if it lies between
+        the year's first and last rows, and NaN otherwise. So is a district without any row.
+        """
+        by_gear = self._by_gear("hours", read_hours, year)
+        for hours in by_gear.values():
+            listed = ~np.isnan(hours)
+            first, *_ = days = np.flatnonzero(listed.any(axis=0))
+            within = hours[:, first : days[-1] + 1]
+            within[np.isnan(within) & listed.any(axis=1, keepdims=True)] = 0
+        return by_gear
+
+    def permits(self, year: int) -> dict[str, Array]:
+        """Each gear's permits by district and day, with NaN where none are given."""
+        return self._by_gear("permits", read_permits, year)
+
+    def in_river(self, year: int) -> Array:
+        """Estimates of the fish between district and tower, by stock and day; NaN if not given."""
+        stocks = list(self._fishery.stocks)
+        rows = self._table("in-river", read_in_river, stocks)
+        return self._on_grid(rows, "estimate", stocks, year)
+
+    def forecasts(self, year: int) -> Array:
+        """Each stock's preseason forecast, with NaN where the folder has none."""
+        stocks = list(self._fishery.stocks)
+        if (rows := self._table("forecasts", read_forecasts, stocks)) is None:
+            return np.full(len(stocks), np.nan)
+        given = rows[rows["year"] == year].groupby("place")["forecast"].last()
+        return given.reindex(stocks).to_numpy(float)
+
+    def goals(self, year: int) -> Array:
+        """Lower, upper and target by stock, as last adopted by that year; NaN if there is none.
+
+        A goal with only one end has it in all three rows.
+        """
+        stocks = list(self._fishery.stocks)
+        if (rows := self._table("goals", read_goals, stocks)) is None:
+            return np.full((3, len(stocks)), np.nan)
+        adopted = rows[rows["year"] <= year].sort_values("year").groupby("place").last()
+        return adopted.reindex(stocks)[["lower", "upper", "target"]].to_numpy(float).T
+
+    def _table(
+        self, kind: str, read: Callable[[Path, TableOptions], InputTable], known: Sequence[str]
+    ) -> pd.DataFrame | None:
+        """An optional table in the scenario's names. It is read only when first asked for."""
+        if kind not in self._optional:
+            frame = None
+            if path := optional_file(self.folder, kind):
+                table = read(path, self._options)
+                self.notes += table.notes
+                names = table.frame["place" if "place" in table.frame else "stock"]
+                frame = table.frame.assign(place=self._known(table, names, known))
+                frame = frame.dropna(subset="place")
+                if "date" in frame:
+                    frame = frame.join(season_days(self._fishery, frame["date"]))
+            self._optional[kind] = frame
+        return self._optional[kind]
+
+    def _by_gear(
+        self, kind: str, read: Callable[[Path, TableOptions], InputTable], year: int
+    ) -> dict[str, Array]:
+        districts = self._fishery.districts
+        if (rows := self._table(kind, read, districts)) is None:
+            return {}
+        grids = {
+            str(gear): self._on_grid(its, kind, districts, year)
+            for gear, its in rows.groupby("gear")
+        }
+        return {gear: grid for gear, grid in grids.items() if not np.isnan(grid).all()}
+
+    def _on_grid(
+        self, rows: pd.DataFrame | None, column: str, places: Sequence[str], year: int
+    ) -> Array:
+        days = range(self._fishery.season.days)
+        if rows is None:
+            return np.full((len(places), len(days)), np.nan)
+        given = rows[rows["year"] == year].groupby(["place", "day"])[column].last().unstack()
+        return np.array(given.reindex(index=list(places), columns=days), dtype=float)
 
     def _lags(self, measure: str, place: str | None = None) -> dict[str, int]:
         """The stocks in a place's counts, or in all, and their days from entry to being counted."""

@@ -27,6 +27,13 @@ Measure = Literal["escapement", "catch", "index"]
 
 SMALL_FOR_A_DAY = 3_000
 SHORT_RISE, LONG_RISE = 4, 15
+OPTIONAL = {  # The words by which a file's name shows its kind.
+    "hours": {"hours", "openings"},
+    "permits": {"permits", "boats", "registrations"},
+    "forecasts": {"forecast", "forecasts", "preseason"},
+    "goals": {"goal", "goals"},
+    "in-river": {"inriver"},
+}
 
 
 @attrs.frozen
@@ -96,7 +103,18 @@ def read_counts(folder: str | Path, options: TableOptions | None = None) -> Coun
     )
 
 
-def _files_by_kind(folder: Path) -> dict[str, Path]:
+def optional_file(folder: str | Path, kind: str) -> Path | None:
+    """The folder's file of one of the ``OPTIONAL`` kinds, if it has one."""
+    files = [path for path in _tables_in(user_path(folder)) if _is_named(path.stem, kind)]
+    only_that = [path for path in files if not _kind(path.stem)]
+    return _the_one(folder, kind, only_that or files) if files else None
+
+
+def _is_named(stem: str, kind: str) -> bool:
+    return bool(OPTIONAL[kind] & {*words(" ".join(words(stem)).replace("in river", "inriver"))})
+
+
+def _tables_in(folder: Path) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())
     except FileNotFoundError:
@@ -105,26 +123,36 @@ def _files_by_kind(folder: Path) -> dict[str, Path]:
         raise InputError(f"{folder}: is a file, where a folder of counts is needed") from None
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror})") from None
+    hidden = (".", "~$")
+    return [p for p in paths if p.suffix.lower() in EXTENSIONS and not p.name.startswith(hidden)]
+
+
+def _files_by_kind(folder: Path) -> dict[str, Path]:
     kinds: dict[str, list[Path]] = {}
-    for path in paths:
-        if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$")):
-            kinds.setdefault(_kind(path.stem), []).append(path)
+    for path in _tables_in(folder):
+        kinds.setdefault(_kind(path.stem), []).append(path)
     weirs = [path for path in kinds.pop("", []) if {"weir", "weirs", "sonar"} & {*words(path.stem)}]
     if weirs:
         kinds.setdefault("escapement", weirs)
-    for kind, files in kinds.items():
-        newer = [file for file in files if file.suffix.lower() != ".xls"] or files
-        kinds[kind] = [file for file in newer if "daily" in file.stem.lower()] or newer
-        if len(kinds[kind]) > 1:
-            names = listed(quoted(file.name) for file in kinds[kind])
-            raise InputError(f"{folder}: {names} could each be the {kind} file; keep one there")
-    return {kind: files[0] for kind, files in kinds.items()}
+    return {kind: _the_one(folder, kind, files) for kind, files in kinds.items()}
+
+
+def _the_one(folder: str | Path, kind: str, files: list[Path]) -> Path:
+    files = [file for file in files if file.suffix.lower() != ".xls"] or files
+    files = [file for file in files if "daily" in file.stem.lower()] or files
+    if len(files) > 1:
+        names = listed(quoted(file.name) for file in files)
+        raise InputError(f"{folder}: {names} could each be the {kind} file; keep one there")
+    return files[0]
 
 
 def _kind(stem: str) -> str:
     said = words(stem)
     roles = {read_heading(word).role for word in [stem, *said] if len(word) > 1}
     if "target" in roles or {"brood", "broods", "readme", "timing"} & {*said}:
+        return ""
+    is_estimate = _is_named(stem, "forecasts") or _is_named(stem, "in-river")
+    if is_estimate and not {"escapement", "catch"} & roles and not {"tower", "towers"} & {*said}:
         return ""
     if {"test", "offshore"} & {*said} and not {"escapement", "run"} & roles:
         return "index"

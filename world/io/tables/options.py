@@ -23,6 +23,7 @@ CHOICES = {
 ROLES = (
     *("year", "date", "month", "stock", "species", "age", "escapement", "recruits", "run"),
     *("catch", "index", "count", "lower", "upper", "target", "ignore"),
+    *("hours", "permits", "forecast", "estimate"),
 )
 _ALSO = {"spawners": "escapement", "river": "stock", "district": "stock", "goal": "target"}
 _EXAMPLES = {"columns": "escapement:ESCP,year:BYR", "where": "species:sockeye"}

@@ -1,0 +1,145 @@
+"""What a folder of counts may also hold: hours, permits, forecasts and in-river estimates."""
+
+import attrs
+import pandas as pd
+
+from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_amounts
+from bristolbay.world.io.tables.cells import as_text
+from bristolbay.world.io.tables.dates import read_dates
+from bristolbay.world.io.tables.layout import DATE, YEAR
+from bristolbay.world.io.tables.names import words
+from bristolbay.world.io.tables.options import TableOptions
+from bristolbay.world.io.tables.sheet import Sheet
+from bristolbay.world.io.tables.sources import read_table
+from bristolbay.world.io.tables.table import InputTable, Source, listed
+from bristolbay.world.io.tables.yearly import (
+    SMALL_FOR_A_YEAR,
+    column_per_stock,
+    note_years,
+    stocks_and_years,
+)
+
+HOURS_IN_A_DAY = 24
+_WORDS = {
+    "hours": {"hours", "hour", "hrs", "hr"},
+    "permits": {"permits", "permit", "boats", "vessels"},
+    "forecast": {"forecast", "forecasts", "preseason", "predicted", "prediction"},
+    "estimate": {"estimate", "estimated", "estimates", "inriver", "erf"},
+}
+_NOT_GEAR = {"net", "nets", "gillnet", "gillnets", "gill", "gear", "fleet", "of", "total", "daily"}
+_NOT_GEAR |= {"open", "fished", "fishing", "registered", "number", "h"}
+
+
+def read_hours(source: Source, options: TableOptions | None = None) -> InputTable:
+    """Date, place, gear and hours open. The gear is empty if the table names none."""
+    return read_table(source, options, DATE, lambda sheet: _by_gear(sheet, "hours"))
+
+
+def read_permits(source: Source, options: TableOptions | None = None) -> InputTable:
+    """Date, place, gear and permits registered. The gear is empty if the table names none."""
+    return read_table(source, options, DATE, lambda sheet: _by_gear(sheet, "permits"))
+
+
+def read_forecasts(source: Source, options: TableOptions | None = None) -> InputTable:
+    """Preseason forecasts of the run: stock, year, forecast. An unknown one is NaN."""
+    return read_table(source, options, YEAR, _forecasts)
+
+
+def read_in_river(source: Source, options: TableOptions | None = None) -> InputTable:
+    """Date, place and the estimate of the fish between the district and the tower."""
+    return read_table(source, options, DATE, _in_river)
+
+
+def _columns_of(sheet: Sheet, measure: str) -> list[int]:
+    """The columns that the user says hold a measure, or else those whose headings name it."""
+    return sheet.having(measure) or [
+        column
+        for column, heading in enumerate(sheet.headings)
+        if _WORDS[measure] & {*words(heading.text)}
+        and heading.role not in ("date", "year", "stock", "aside")
+    ]
+
+
+def _one_column(sheet: Sheet, measure: str, *otherwise: str) -> int | None:
+    """The one column of a long table, or None if there is a column for each place."""
+    columns = _columns_of(sheet, measure)
+    if len(columns) > 1 and sheet.having("stock"):
+        labels = listed(map(sheet.label, columns))
+        raise sheet.error(
+            f"the columns {labels} could each be the {measure}; {sheet.choice(measure, columns)}"
+        )
+    return columns[0] if len(columns) == 1 else sheet.find(*otherwise)
+
+
+def _gear(text: str, measure: str) -> str:
+    """``"Drift gillnet hours"`` and ``"driftnet"`` are both ``"drift"``."""
+    said = [word for word in words(text) if word not in _NOT_GEAR | _WORDS[measure]]
+    return " ".join(word.removesuffix("net") for word in said)
+
+
+def _column_per_place(sheet: Sheet, measure: str, fish: bool) -> pd.DataFrame:
+    places = sheet.named_columns(measure)
+    if not places or sheet.having("stock"):
+        raise sheet.lacks(measure)
+    dates = read_dates(sheet, sheet.find("date") or 0)
+    names = {
+        column: " ".join(part for part in name.split() if part.lower() not in _WORDS[measure])
+        for column, name in places.items()
+    }
+    return pd.concat(
+        pd.DataFrame({"date": dates, "place": names[column], measure: amounts})
+        for column, amounts in read_amounts(sheet, places, fish).items()
+    )
+
+
+def _dates_and_places(sheet: Sheet) -> pd.DataFrame:
+    dates = read_dates(sheet, sheet.find("date") or 0)
+    return pd.DataFrame({"date": dates, "place": sheet.names(sheet.find("stock"))})
+
+
+def _by_gear(sheet: Sheet, measure: str) -> InputTable:
+    columns = _columns_of(sheet, measure)
+    if not columns:
+        frame = _column_per_place(sheet, measure, fish=False).assign(gear="")
+    else:
+        rows = _dates_and_places(sheet)
+        gear = next((c for c, h in enumerate(sheet.headings) if "gear" in words(h.text)), None)
+        if gear is not None and gear not in columns:
+            rows["gear"] = [_gear(as_text(cell), measure) for cell in sheet.cells(gear)]
+        in_heading = {c: "" if sheet.headings[c].told else sheet.headings[c].text for c in columns}
+        frame = pd.concat(
+            rows.assign(gear=rows.get("gear", _gear(in_heading[column], measure))).assign(
+                **{measure: amounts}
+            )
+            for column, amounts in read_amounts(sheet, columns, fish=False).items()
+        )
+    frame = sheet.without_repeats(frame, ["place", "gear", "date"])
+    if measure == "hours":
+        for row in frame.index[frame["hours"] > HOURS_IN_A_DAY]:
+            raise sheet.error("a day has only 24 hours; give each day of an opening a row", row)
+    return sheet.table(frame[["date", "place", "gear", measure]])
+
+
+def _in_river(sheet: Sheet) -> InputTable:
+    headed = [c for c, h in enumerate(sheet.headings) if words(h.text)[:2] == ["in", "river"]]
+    column = headed[0] if len(headed) == 1 else _one_column(sheet, "estimate", "count")
+    if column is None:
+        frame = _column_per_place(sheet, "estimate", fish=True)
+    else:
+        estimates = read_amounts(sheet, [column])[column]
+        sheet.headings[column] = attrs.evolve(sheet.headings[column], role="estimate")
+        frame = _dates_and_places(sheet).assign(estimate=estimates)
+    return sheet.table(sheet.without_repeats(frame, ["place", "date"]))
+
+
+def _forecasts(sheet: Sheet) -> InputTable:
+    column = _one_column(sheet, "forecast", "run", "count")
+    if column is None:
+        frame = column_per_stock(sheet, "forecast")
+    else:
+        frame = stocks_and_years(sheet).assign(forecast=read_amounts(sheet, [column])[column])
+    frame = sheet.without_repeats(frame, ["stock", "year"])
+    note_years(sheet, frame[frame["forecast"].isna()], "no forecast is given for")
+    doubt_units(sheet, "forecast", frame["forecast"], SMALL_FOR_A_YEAR)
+    doubt_strays(sheet, frame, "forecast", ["stock"])
+    return sheet.table(frame)
