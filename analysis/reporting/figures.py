@@ -4,7 +4,9 @@ import base64
 import io
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bristolbay.analysis.reporting.words import rounded
@@ -29,6 +31,8 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "text.parse_math": False,  # Dollar signs and users' names stay text.
+    "svg.fonttype": "none",  # Labels can be edited.
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
 }
 
 
@@ -76,12 +80,12 @@ def in_years(axes: Axes, label: str) -> None:
     axes.set_xlabel(label)
 
 
-def as_data_url(draw: Callable[[], Figure]) -> str:
-    """Draw a figure in the house style, as a PNG that can stand inside a page."""
+@contextmanager
+def _drawn(draw: Callable[[], Figure]) -> Iterator[Figure]:
+    """Draw a figure, and keep the house style in force while it is used."""
     import matplotlib
     from matplotlib import ticker
 
-    image = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = draw()
@@ -89,5 +93,25 @@ def as_data_url(draw: Callable[[], Figure]) -> str:
             if isinstance(axis.get_major_formatter(), ticker.LogFormatter):  # It writes mathtext.
                 axis.set_major_formatter("{x:,g}")
                 axis.set_minor_formatter(ticker.NullFormatter())
+        yield figure
+
+
+def as_figure(draw: Callable[[], Figure], caption: str) -> Figure:
+    """A figure for the user to change or save. Its label is the caption."""
+    with _drawn(draw) as figure:
+        figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
+    figure.set_label(caption)
+    return figure
+
+
+def write_figure(draw: Callable[[], Figure], path: Path) -> None:
+    with _drawn(draw) as figure, path.open("wb") as file:
+        figure.savefig(file, format=path.suffix[1:])
+
+
+def as_data_url(draw: Callable[[], Figure]) -> str:
+    """A PNG that can stand inside a page."""
+    image = io.BytesIO()
+    with _drawn(draw) as figure:
         figure.savefig(image, format="png", dpi=110, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -2,14 +2,16 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
-from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.figures import Figure, as_figure, write_figure
+from bristolbay.analysis.reporting.report import Picture, Report
+from bristolbay.world.errors import choose
 from bristolbay.world.io.files import keeping_inputs, results_folder, user_path
 
 FIRST_FORMAT, FORMAT_WITH_ARRIVALS = 1, 2
@@ -34,16 +36,31 @@ class Result(ABC):
     def _report(self) -> Report:
         """The result for a reader."""
 
-    def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
-        """Write the tables, ``report.html`` and ``about.json``: all of them or none."""
+    def _streams(self) -> Mapping[str, Callable[[Path], None]]:
+        """What writes each file that is too large to hold, by its name."""
+        return {}
+
+    @property
+    def figures(self) -> list[Figure]:
+        """The report's figures in order, drawn afresh. Each one's label is its caption."""
+        return [as_figure(each.draw, each.caption) for each in _pictures(self._report())]
+
+    def save(
+        self, folder: str | Path, *, overwrite: bool = False, figures: str | None = None
+    ) -> None:
+        """Write the tables, ``report.html`` and ``about.json``: all of them or none.
+
+        With ``figures``, "svg" or "pdf", each figure is also a file of its own.
+        """
+        figures = figures and choose("format of figures", figures, ("svg", "pdf"))
         with keeping_inputs(self._inputs), results_folder(user_path(folder), overwrite) as scratch:
-            write_result(self, scratch)
+            write_result(self, scratch, figures)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._report().title}>"
 
 
-def write_result(result: Result, folder: Path) -> Report:
+def write_result(result: Result, folder: Path, figures: str | None = None) -> Report:
     """Write a result's files into a scratch folder, and return its report."""
     about = {**result._about(), "bristolbay": version("bristolbay")}
     with ThreadPoolExecutor(1) as beside:  # Parquet is written while the figures are drawn.
@@ -52,7 +69,15 @@ def write_result(result: Result, folder: Path) -> Report:
         label = json.dumps({"format": FIRST_FORMAT, **about}, indent=2) + "\n"
         _write_files({"about.json": label, "report.html": report.html(about)}, folder)
         writing.result()
+    for number, picture in enumerate(_pictures(report) if figures else (), start=1):
+        write_figure(picture.draw, folder / f"figure-{number}.{figures}")
+    for name, write in result._streams().items():
+        write(folder / name)
     return report
+
+
+def _pictures(report: Report) -> list[Picture]:
+    return [part for part in report.parts if isinstance(part, Picture)]
 
 
 def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:

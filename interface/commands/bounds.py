@@ -55,6 +55,7 @@ def command(
         bool, Option("--template", help="Print a file of groups to start from, and stop.")
     ] = False,
     seed: common.Seed = 1,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -83,4 +84,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

@@ -33,6 +33,7 @@ def command(
     settings: common.Set = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -57,4 +58,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

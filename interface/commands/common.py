@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -27,6 +27,17 @@ Out = Annotated[
     Option(metavar="DIR", help="Folder for the results.", show_default="a new one in results/"),
 ]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier results in --out.")]
+Figures = Annotated[
+    Literal["svg", "pdf"] | None,
+    Option(metavar="svg|pdf", help="Also save each of the report's figures in this format."),
+]
+Daily = Annotated[
+    bool,
+    Option(
+        "--daily",
+        help="Also write daily.parquet: what was true, known, proposed and done on every day.",
+    ),
+]
 Workers = Annotated[
     int | None,
     Option(metavar="N", help="How many processes work at once.", show_default="one for each core"),
@@ -122,6 +133,7 @@ def deliver_resumable(
     out: Path | None,
     overwrite: bool,
     bytes_needed: float = 0,
+    figures: str | None = None,
 ) -> None:
     """``deliver``, for work that keeps its finished blocks until the results are written."""
     import hashlib
@@ -133,7 +145,7 @@ def deliver_resumable(
     same_command = hashlib.sha256(repr(sys.argv[1:]).encode()).hexdigest()[:8]
     checkpoint = out / ".checkpoint" if out else Path("results", f".{command}-{same_command}")
     try:
-        deliver(command, lambda progress: work(progress, checkpoint), out, overwrite, bytes_needed)
+        deliver(command, lambda tell: work(tell, checkpoint), out, overwrite, bytes_needed, figures)
     except KeyboardInterrupt:
         if checkpoint.exists():
             terminal.console(stderr=True).print("Run the same command to resume.")
@@ -147,6 +159,7 @@ def deliver(
     out: Path | None,
     overwrite: bool,
     bytes_needed: float = 0,
+    figures: str | None = None,
 ) -> None:
     """Check the folder, do the work under a progress bar, then write and print the result."""
     from bristolbay import terminal
@@ -168,7 +181,7 @@ def deliver(
                 nullcontext(out) if out else new_folder(usual) as folder,
                 results_folder(folder, overwrite) as scratch,
             ):
-                report = write_result(result, scratch)
+                report = write_result(result, scratch, figures)
     except KeyboardInterrupt:
         terminal.console(stderr=True).print("Stopped; no results were written.")
         raise

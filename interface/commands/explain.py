@@ -31,6 +31,7 @@ def command(
     settings: common.Set = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -54,4 +55,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

@@ -87,6 +87,7 @@ def command(
     read: Read = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -117,7 +118,7 @@ def command(
         )
 
     limits.require_steps(steps)
-    common.deliver("fit", work, out, overwrite)
+    common.deliver("fit", work, out, overwrite, figures=figures)
 
 
 def _by_stock(flag: str, given: list[str] | None) -> str | dict[str, str]:

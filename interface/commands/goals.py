@@ -127,6 +127,7 @@ def command(
     read: Read = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -163,4 +164,4 @@ def command(
 
     limits.require_steps(steps)
     limits.require_seasons(1, replicates, years)
-    common.deliver("goals", work, out, overwrite)
+    common.deliver("goals", work, out, overwrite, figures=figures)

@@ -67,6 +67,7 @@ def command(
         ),
     ] = None,
     seed: common.Seed = 1,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -100,4 +101,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

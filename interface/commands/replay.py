@@ -23,6 +23,7 @@ def command(
     district: Annotated[
         str | None, Option(metavar="NAME", help="Print this district's days as well.")
     ] = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -42,4 +43,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

@@ -20,6 +20,7 @@ def command(
     read: Read = None,
     settings: common.Set = None,
     seed: common.Seed = 1,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -41,4 +42,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

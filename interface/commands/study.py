@@ -26,6 +26,7 @@ def command(
     seed: common.Seed = 1,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -60,4 +61,5 @@ def command(
         out,
         overwrite,
         size,
+        figures=figures,
     )

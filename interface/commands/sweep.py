@@ -29,6 +29,7 @@ def command(
     seed: common.Seed = 1,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -58,4 +59,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

@@ -52,6 +52,7 @@ def command(
     seed: common.Seed = 1,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -85,4 +86,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )

@@ -28,6 +28,7 @@ def command(
     quick: Annotated[bool, Option("--quick", help="A small run, to see that it works.")] = False,
     seed: common.Seed = 1,
     workers: common.Workers = None,
+    figures: common.Figures = None,
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
@@ -50,4 +51,5 @@ def command(
         ),
         out,
         overwrite,
+        figures=figures,
     )
