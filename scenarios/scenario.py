@@ -15,6 +15,7 @@ from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, require_once, unknown
 from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
+from bristolbay.world.geography import Geography
 from bristolbay.world.goals import Strategy
 from bristolbay.world.io.files import read_text, user_path
 from bristolbay.world.io.settings import (
@@ -60,6 +61,7 @@ class Scenario(Fishery):
     population: Recruitment = setting("How spawners make later runs.", Recruitment)
     study: Design = setting("The design of a study.", Design)
     strategies: dict[str, Strategy] = setting("A set of escapement goals.")
+    map: Geography | None = setting("Places for the web page's map; else it is laid out.", None)
     _changed: tuple[str, ...] = field(default=(), init=False)
 
     def __attrs_post_init__(self) -> None:
@@ -67,6 +69,12 @@ class Scenario(Fishery):
         require_known("strategy", "strategy", [self.strategy], self.strategies)
         require_known("district", "district", filter(None, [self.district]), self.districts)
         require_known("study.strategies", "strategy", self.study.strategies, self.strategies)
+        if self.map:
+            places = [("districts", self.districts), ("rivers", tuple(self.stocks))]
+            for key, names in places:
+                require_known(f"map.{key}", key[:-1], getattr(self.map, key), names)
+                for name in sorted(set(names) - set(getattr(self.map, key))):
+                    raise SettingError(f"map.{key}", f"has no place for {name}")
         rules = [("management.rule", self.management.rule, RULES)]
         rules += [("management.assessor", self.management.assessor, ASSESSORS)]
         rules += [

@@ -11,6 +11,7 @@ from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
+from bristolbay.world.past_years import past_year
 from bristolbay.world.streams import Streams
 
 if TYPE_CHECKING:
@@ -67,8 +68,6 @@ def set_season(
             scenario, draw_luck(scenario, streams, year), entries, late, entries.sum(1)
         )
     elif year is not None:
-        from bristolbay.world.history import past_year
-
         run, timing = past_year(scenario, year)
         run, late, stretch = (np.repeat(each, replicates, -1) for each in (run, *timing))
         nature = make_nature(scenario, draw_luck(scenario, streams, year), run, (late, stretch))

@@ -87,6 +87,7 @@ TRIED_AS = {  # Keys that exclude Alder's kind of goal are tried on Birch's.
 NO_EFFECT = {  # Why a key changes no number here, and needs no note.
     "name": "It is the report's title.",
     "district": "It is the district that `play` offers.",
+    "map.*": "It is only drawn.",
     "study.first_year": "It only numbers the years.",
     "*.district": "It has no other valid value in a bay of one district.",
     "processors.*.districts": "The only buyer buys everywhere.",

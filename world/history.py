@@ -1,4 +1,4 @@
-"""Real seasons: daily entries rebuilt from counts, or a past year's runs with its timing."""
+"""Real seasons: daily entries rebuilt from counts."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -383,22 +383,3 @@ def _on_days(counts: "pd.Series[float]", days: int, what: str, notes: list[str])
             f"{outside:.0%} of {what} falls outside the season, and was put on its nearest day."
         )
     return np.bincount(index.clip(0, days - 1), fish, minlength=days)
-
-
-def past_year(fishery: Fishery, year: int) -> tuple[Array, tuple[Array, Array]]:
-    """The printed runs of a past year, and how late and how stretched they were, as columns."""
-    past = pd.read_csv(DATA / "total_runs.csv").merge(pd.read_csv(DATA / "timing_by_year.csv"))
-    if lacking := [name for name in fishery.stocks if name not in set(past["stock"])]:
-        raise InputError(
-            f"no past runs of {lacking[0]} are built in; give daily counts with --counts"
-        )
-    if year not in set(past["year"]):
-        years = f"{past['year'].min()} to {past['year'].max()}"
-        raise InputError(
-            f"the built-in runs cover {years}; for {year}, give daily counts with --counts"
-        )
-    rows = past[past["year"] == year].set_index("stock").loc[list(fishery.stocks)]
-    run, days_late, stretch = (
-        rows[[key]].to_numpy(float) for key in ("run", "days_late", "stretch")
-    )
-    return run, (days_late, stretch)

@@ -98,6 +98,10 @@ def names_code(rule: str | None) -> bool:
 
 
 def save_game(game: Game, path: Path) -> None:
+    write_text(path, game_text(game))
+
+
+def game_text(game: Game) -> str:
     """One line for each part and each action, so that a reader can find the decisions."""
     season = game.setup
     record = Record(
@@ -119,7 +123,7 @@ def save_game(game: Game, path: Path) -> None:
     parts["nature"] = {name: array[..., 0].tolist() for name, array in arrays.items()}
     texts = {key: json.dumps(value) for key, value in parts.items()}
     texts["actions"] = "[" + ",".join(f"\n  {json.dumps(a)}" for a in parts["actions"]) + "]"
-    write_text(path, "{\n" + ",\n".join(f'"{k}": {text}' for k, text in texts.items()) + "\n}\n")
+    return "{\n" + ",\n".join(f'"{k}": {text}' for k, text in texts.items()) + "\n}\n"
 
 
 @functools.lru_cache(maxsize=1)
@@ -129,7 +133,12 @@ def _tables_of(scenario: Scenario) -> dict[str, Any]:
 
 
 def read_game(path: Path) -> SavedGame:
-    if not (text := read_text(path)).strip():
+    return game_in(read_text(path), path)
+
+
+def game_in(text: str, path: Path) -> SavedGame:
+    """The game that a text holds. ``path`` only names it in messages."""
+    if not text.strip():
         raise InputError(f"{path}: is empty")
     try:
         # Half of a character, which JSON can spell, could not be written to a report.
