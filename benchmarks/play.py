@@ -18,7 +18,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.terminal_theme import TerminalTheme
 
-from bristolbay.analysis.teaching.debrief import Debrief
+from bristolbay.analysis.teaching.debrief import debrief
 from bristolbay.scenarios.play.game import Game, Terms, districts_for
 from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.scenario import scenario
@@ -79,7 +79,7 @@ def measure(folder: str) -> None:
             steps.append(timed(partial(answer, desk, "9", *size)))
         report(f"{district} at {size}: step", steps)
         report(f"{district} at {size}: what if?", asks)
-    report(f"debrief of {len(steps)} departures", [timed(lambda: Debrief(desk.game).html())])
+    report(f"debrief of {len(steps)} departures", [timed(lambda: debrief(desk.game))])
 
 
 def picture(folder: str, path: str) -> None:

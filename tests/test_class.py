@@ -10,10 +10,11 @@ import pytest
 from games import drawn, follow_advice, new_game, preset
 
 import bristolbay
+from bristolbay.analysis.teaching.lessons import LESSONS, Lesson
 from bristolbay.scenarios.play.assignment import assigned_game
 from bristolbay.scenarios.play.saved_game import save_game
 from bristolbay.scenarios.season import set_season
-from bristolbay.screens.lessons import LESSONS, Teacher
+from bristolbay.screens.lessons import Teacher
 from bristolbay.screens.screen import Screen
 from bristolbay.world.fishery import SOURCES
 
@@ -164,7 +165,7 @@ def test_an_anonymous_report_names_nobody(cli, monkeypatch):
 def test_no_lesson_shows_the_fish_of_an_ordinary_seed():
     chosen = preset("realistic")
     runs = [set_season(chosen, chosen.strategy, seed).nature.run[0, 0] for seed in range(9)]
-    runs += [Teacher(n, chosen, 1, Screen()).game().setup.nature.run[0, 0] for n in (1, 2, 3, 4)]
+    runs += [Lesson(n, chosen, 1).game().setup.nature.run[0, 0] for n in (1, 2, 3, 4)]
     assert len({round(run) for run in runs}) == len(runs)
 
 

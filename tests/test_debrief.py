@@ -1,7 +1,10 @@
 """The debrief: its arithmetic, and its page in a real browser."""
 
+import json
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 from games import follow_advice, new_game
@@ -9,8 +12,9 @@ from games import follow_advice, new_game
 import bristolbay
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
-from bristolbay.analysis.teaching.debrief import Debrief
-from bristolbay.analysis.teaching.judgement import benchmarks, costliest
+from bristolbay.analysis.teaching.debrief import debrief
+from bristolbay.analysis.teaching.debrief_report import debrief_page
+from bristolbay.analysis.teaching.judgement import benchmarks, costliest, judge
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score
 
@@ -21,40 +25,65 @@ BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(
 
 
 @pytest.fixture(scope="module")
-def debrief():
+def game():
     """A player who closes through the peak when well ahead, and goes back once."""
     game = follow_advice(new_game(seed=2, player=NAME), until=16)
     game.play(game.all_open(), "player")
     game.undo()
     for _ in range(7):
         game.play(game.all_open(0), "player")
-    return Debrief(follow_advice(game))
+    return follow_advice(game)
 
 
-def test_results_add_up_to_the_lead_over_the_rule(debrief):
-    lead = debrief.scores["you"] - debrief.scores["rule"]
-    assert sum(each.result for each in debrief.decisions) == pytest.approx(lead)
-    assert lead < -5 and debrief.skill < -5
+@pytest.fixture(scope="module")
+def judged(game):
+    return debrief(game)
 
 
-def test_the_benchmarks_are_seasons_on_the_same_fish(debrief):
-    for who, rule in {"rule": None, "perfect": "perfect"}.items():
+def test_skill_and_luck_add_up_to_the_lead_over_the_rule(judged):
+    scores = judged["scorecard"]["scores"]
+    lead = scores["you"] - scores["rule"]
+    assert judged["skill"] + judged["luck"] == pytest.approx(lead)
+    assert lead < -5 and judged["skill"] < -5
+
+
+def test_a_debrief_is_plain_data(judged):
+    assert json.loads(json.dumps(judged, allow_nan=False)) == judged
+
+
+def test_what_a_player_is_told_needs_no_library_that_a_browser_lacks():
+    program = """
+import sys
+sys.modules.update(dict.fromkeys(["pandas", "scipy", "matplotlib", "rich"]))
+from bristolbay.analysis.teaching import campaign, debrief, lessons, news, people
+from bristolbay.scenarios.scenario import scenario
+game = lessons.Lesson(4, scenario("two-rivers"), 1).game()
+game.stepper.finish()
+print(debrief.debrief(game)["verdict"])
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert "You did just what the rule" in run.stdout, run.stderr
+
+
+def test_the_benchmarks_are_seasons_on_the_same_fish(judged):
+    spawners = [row for row in judged["scorecard"]["rows"] if row["group"] == "Spawners"]
+    for column, rule in ((1, None), (2, "perfect")):
         season = bristolbay.season("two-rivers", seed=2, rule=rule).summary
-        assert debrief.outcomes[who]["escapement"][:, 0].tolist() == season["escapement"].tolist()
+        assert [row["cells"][column]["value"] for row in spawners] == season["escapement"].tolist()
 
 
-def test_a_cost_is_what_replaying_that_day_gains(debrief):
-    game, worst = debrief.game, costliest(debrief.decisions)[0]
+def test_a_cost_is_what_replaying_that_day_gains(game):
+    worst = costliest(judge(game))[0]
     again = Game(game.setup, game.rule_set, game.terms)
     for day, turn in enumerate(game.turns):
         again.play(worst.better if day == worst.day else turn.hours, "player")
-    gain = score(again, again.bay.finish())[0] - debrief.scores["you"]
+    gain = score(again, again.bay.finish())[0] - score(game, game.bay.finish())[0]
     assert worst.cost == pytest.approx(gain) and worst.verdict
 
 
 def test_following_the_advice_is_neither_skill_nor_luck():
-    debrief = Debrief(follow_advice(new_game()))
-    assert (debrief.skill, debrief.luck) == (0, 0)
+    judged = debrief(follow_advice(new_game()))
+    assert (judged["skill"], judged["luck"]) == (0, 0)
 
 
 @pytest.mark.parametrize("case", ["late-and-large", "early-and-small", "weak-kvichak", "swamped"])
@@ -67,7 +96,7 @@ def test_a_hard_case_can_be_played_much_better_than_by_the_rule(case):
 def test_half_hours_are_not_rounded_away():
     game = follow_advice(new_game(), until=14)
     game.play(game.all_open(12.5), "player")
-    assert "12.5/0 h" in Debrief(follow_advice(game)).html()
+    assert "12.5/0 h" in debrief_page(debrief(follow_advice(game)))
 
 
 def test_the_truth_agrees_with_the_daily_record():
@@ -79,11 +108,11 @@ def test_the_truth_agrees_with_the_daily_record():
 
 
 @pytest.mark.skipif(not BROWSER, reason="needs chromium on PATH, or BRISTOLBAY_BROWSER")
-def test_the_page_works_offline_and_a_name_stays_text(debrief, tmp_path):
+def test_the_page_works_offline_and_a_name_stays_text(game, judged, tmp_path):
     from playwright.sync_api import sync_playwright
 
-    (file := tmp_path / "debrief.html").write_text(debrief.html(), encoding="utf-8")
-    known, true = hindsight.knowledge(debrief.game), hindsight.truth(debrief.game, "Birch")
+    (file := tmp_path / "debrief.html").write_text(debrief_page(judged), encoding="utf-8")
+    known, true = hindsight.knowledge(game), hindsight.truth(game, "Birch")
     requests, errors = [], []
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=BROWSER)
@@ -92,7 +121,7 @@ def test_the_page_works_offline_and_a_name_stays_text(debrief, tmp_path):
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(file.as_uri())
         assert NAME in page.inner_text("h1") and page.evaluate("window.ran") is None
-        assert page.inner_text("#score") == f"{debrief.scores['you']:.0f}"
+        assert page.inner_text("#score") == f"{judged['scorecard']['scores']['you']:.0f}"
         assert "having seen 18 Aug, you went back to 17 Aug" in page.inner_text(".warning:visible")
 
         page.fill("#day", "15")

@@ -1,6 +1,7 @@
 """A report described once, and shown both as a self-contained HTML page and in the terminal."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -15,7 +16,7 @@ Format = str | Callable[[Any], str]
 
 @frozen
 class Prose:
-    """A heading, a paragraph or a warning."""
+    """A heading, a paragraph, a finding or a warning."""
 
     kind: str
     text: str
@@ -42,6 +43,10 @@ class Picture:
     headline: ClassVar[bool] = False
     caption: str
     draw: Callable[[], Figure]
+    opening: bool = False
+
+
+Part = Prose | Table | Picture
 
 
 @define
@@ -49,7 +54,7 @@ class Report:
     """Parts in reading order. Those marked ``headline`` are also printed in the terminal."""
 
     title: str
-    parts: list[Prose | Table | Picture] = field(factory=list)
+    parts: list[Part] = field(factory=list)
 
     def heading(self, text: str) -> None:
         self.parts.append(Prose("heading", text, headline=False))
@@ -57,11 +62,16 @@ class Report:
     def text(self, text: str, headline: bool = False) -> None:
         self.parts.append(Prose("text", text, headline))
 
+    def finding(self, text: str, headline: bool = True) -> None:
+        """A result in a plain sentence. The page opens with these, wherever they were added."""
+        self.parts.append(Prose("finding", text, headline))
+
     def warning(self, text: str) -> None:
         self.parts.append(Prose("warning", text, headline=True))
 
-    def figure(self, draw: Callable[[], Figure], caption: str) -> None:
-        self.parts.append(Picture(caption, draw))
+    def figure(self, draw: Callable[[], Figure], caption: str, opening: bool = False) -> None:
+        """The page opens with the figure marked ``opening``, or else with the first."""
+        self.parts.append(Picture(caption, draw, opening))
 
     def table(
         self,
@@ -89,6 +99,15 @@ class Report:
         known = [each for name in indicators if (each := indicator(command, name)).meaning]
         rows = [[each.label, each.meaning] for each in known]
         self.table(pd.DataFrame(rows, columns=["Indicator", "Meaning"]), "What the figures mean")
+
+    def page(self) -> tuple[list[Part], list[Part]]:
+        """The page's opening, which is the findings and one picture, and then its other parts."""
+        pictures = [part for part in self.parts if isinstance(part, Picture)]
+        opening: list[Part] = [part for part in self.parts if part.kind == "finding"]
+        opening += ([each for each in pictures if each.opening] or pictures)[:1]
+        rest = [part for part in self.parts if not any(part is each for each in opening)]
+        pairs = pairwise([*rest, Prose("heading", "", headline=False)])  # To drop empty sections.
+        return opening, [part for part, after in pairs if not part.kind == after.kind == "heading"]
 
     def html(self, about: Mapping[str, object]) -> str:
         """The page, with its figures inside it and ``about`` at its foot."""

@@ -60,3 +60,17 @@ def changes_in_unit(changes: Iterable[float], errors: Iterable[float], unit: str
     """Signed changes with their errors, as in ``+2.18M ±1.16M``."""
     pairs = zip(changes, errors, strict=True)
     return [in_unit(change, unit, error, signed=True) for change, error in pairs]
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def listed(names: Iterable[str]) -> str:
+    """As in "A, B and C"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def goal_range(lower: float, upper: float) -> str:
+    return f"{abbreviated(lower)}–{abbreviated(upper)}" if upper else "no goal"

@@ -1,28 +1,28 @@
-"""The debrief of a finished game: its report, and the page with a day slider."""
+"""The debrief of a finished game, as plain data for the terminal, the report and the web page."""
 
-from importlib.metadata import version
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.reporting.figures import as_data_url
-from bristolbay.analysis.reporting.report import Report, render
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.teaching import hindsight
+from bristolbay.analysis.teaching.campaign import campaign_record
 from bristolbay.analysis.teaching.judgement import (
     NOTICEABLE,
     JudgedDay,
     benchmarks,
     costliest,
+    fleet_left_ashore,
+    in_districts,
     judge,
-    scoreboard,
     total_skill,
 )
-from bristolbay.scenarios.play.campaign import under_the_rule, years_so_far
+from bristolbay.analysis.teaching.people import reactions
+from bristolbay.analysis.teaching.plain import Plain, table
+from bristolbay.analysis.teaching.scorecard import scorecard
 from bristolbay.scenarios.play.game import Game, Hours
-from bristolbay.scenarios.play.score import score, stock_rows
+from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
 
@@ -32,206 +32,184 @@ VERDICTS = {
     "partly avoidable": "what you knew that morning pointed to less than half of that.",
     "bad luck": "on what you knew that morning, it looked no better than your choice.",
 }
+METHOD = (
+    "A stock scores 100 when its escapement is on the aim, or when all of a smaller run is "
+    "spared. Above the aim it scores 100 × aim / escapement; below it, 100 × (escapement / aim)². "
+    "Your score is the mean over your stocks. It counts spawners only, so read it beside the "
+    "other outcomes.",
+    "Skill and the foreseen loss value a decision as if the rule had managed every later day. "
+    "Luck is your lead over the rule, less your skill. A loss in hindsight changes one day and "
+    "keeps your others. Your fleet also catches fish bound for the neighbours' rivers, and their "
+    "fleets catch some of yours.",
+)
 
 
-class Debrief:
-    def __init__(self, game: Game, progress: Progress | None = None) -> None:
-        self.game, self.outcomes = game, benchmarks(game)
-        self.decisions = judge(game, progress)
-        self.scores = {who: float(score(game, each)[0]) for who, each in self.outcomes.items()}
-        self.skill, self.error = total_skill(self.decisions)
-        self.luck = sum(decision.result for decision in self.decisions) - self.skill
+def debrief(game: Game, progress: Progress | None = None) -> Plain:
+    """Everything that is said of a finished game. Judging its decisions takes some seconds."""
+    outcomes, decisions = benchmarks(game), judge(game, progress)
+    card, worst = scorecard(game, outcomes), costliest(decisions)
+    skill, error = total_skill(decisions)
+    luck = sum(decision.result for decision in decisions) - skill
+    verdict, *findings = _skill_and_luck(game, outcomes, card["scores"], decisions)
+    by_day = {decision.day: decision for decision in decisions}
+    whose = f"{game.terms.player}, " if game.terms.player else ""
+    return {
+        "title": f"Debrief: {whose}{game.place}, {_which_season(game)}",
+        "verdict": verdict,
+        "findings": findings,
+        "warnings": [
+            f"You used undo: having seen {_date(game, undo.seen)}, you went back to "
+            f"{_date(game, undo.back_to)}."
+            for undo in game.stepper.undos
+        ],
+        "skill": skill,
+        "error": error,
+        "luck": luck,
+        "scorecard": card,
+        "reactions": reactions(game, outcomes),
+        "costliest": _costliest(game, worst) if worst else None,
+        "departures": _departures(game, decisions),
+        "campaign": campaign_record(game) if game.campaign else None,
+        "method": [*METHOD, *game.setup.notes],
+        "start": worst[0].day if worst else len(game.turns) // 2,
+        "stocks": _known_and_true(game, outcomes["you"]),
+        "days": [_day(game, day, by_day.get(day)) for day in range(len(game.turns))],
+        "about": {
+            "scenario": game.scenario.name,
+            "strategy": game.setup.strategy,
+            "rule": game.rule_set.name,
+            "seed": str(game.setup.seed),
+            "what ifs": len(game.stepper.what_ifs),
+            "undos": len(game.stepper.undos),
+        },
+    }
 
-    def report(self) -> Report:
-        game = self.game
-        whose = f"{game.terms.player}, " if game.terms.player else ""
-        report = Report(f"Debrief: {whose}{game.place}, {self._which_season()}")
-        for undo in game.stepper.undos:
-            report.warning(
-                f"You used undo: having seen {self._date(undo.seen)}, you went back to "
-                f"{self._date(undo.back_to)}."
-            )
-        report.heading("Skill and luck")
-        for sentence in self._skill_and_luck():
-            report.text(sentence, headline=True)
-        self._add_costliest(report)
-        if departures := [decision for decision in self.decisions if decision.departed]:
-            report.table(
-                self._departures(departures),
-                "Your skill, day by day: what each departure from the advice was worth on that "
-                "morning's knowledge. Hours can beat the advice and still not be the best.",
-                _signed,
-            )
-        if game.campaign:
-            self._add_campaign(report)
-        report.heading("How the score works")
-        report.text(
-            "A stock scores 100 when its escapement is on the aim, or when all of a smaller run "
-            "is spared. Above the aim it scores 100 × aim / escapement; below it, 100 × "
-            "(escapement / aim)². Your score is the mean over your stocks."
-        )
-        report.text(
-            "Skill and the foreseen loss value a decision as if the rule had managed every later "
-            "day. Luck is your lead over the rule, less your skill. A loss in hindsight changes "
-            "one day and keeps your others. Your fleet also catches fish bound for the "
-            "neighbours' rivers, and their fleets catch some of yours."
-        )
-        for note in game.setup.notes:
-            report.text(note)
-        return report
 
-    def _which_season(self) -> str:
-        game, season = self.game, self.game.setup
-        if game.campaign:
-            return f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
-        which = str(season.year) if season.dated else f"seed {season.seed}"
-        return game.terms.title or f"{game.scenario.name}, {which}"
+def _which_season(game: Game) -> str:
+    if game.campaign:
+        return f"year {len(game.campaign.past) + 1} of {game.campaign.years}"
+    which = str(game.setup.year) if game.setup.dated else f"seed {game.setup.seed}"
+    return game.terms.title or f"{game.scenario.name}, {which}"
 
-    def _date(self, day: int) -> str:
-        return spoken(self.game.date(day))
 
-    def _skill_and_luck(self) -> list[str]:
-        you, rule = self.scores["you"], self.scores["rule"]
-        departures = [decision for decision in self.decisions if decision.departed]
-        if not departures:
-            return [
-                f"You did just what the rule would have done, so its score of {you:.0f} is yours. "
-                "To beat it, find the mornings on which its advice is wrong."
-            ]
-        clear = max(NOTICEABLE, 2 * self.error)
-        judged = (
-            "Better than" if self.skill > clear else "Worse than" if self.skill < -clear else ""
-        )
-        fell = "good" if self.luck > clear else "bad" if self.luck < -clear else "ordinary"
-        sentences = [
-            f"{judged or 'As good as'} the rule in judgement, with {fell} luck.",
-            f"You scored {you:.0f}, and the rule {rule:.0f}. You departed from its advice on "
-            f"{len(departures)} of {len(self.decisions)} days. On what could be known those "
-            f"mornings, that was worth {_signed(self.skill)} ±{self.error:.1f} points: your "
-            f"skill. The way the fish came added {_signed(self.luck)}: your luck.",
+def _date(game: Game, day: int) -> str:
+    return spoken(game.date(day))
+
+
+def _skill_and_luck(
+    game: Game,
+    outcomes: Mapping[str, Outcome],
+    scores: Mapping[str, float],
+    decisions: list[JudgedDay],
+) -> list[str]:
+    """The verdict, and then the findings behind it."""
+    you, rule = scores["you"], scores["rule"]
+    if not (departures := [decision for decision in decisions if decision.departed]):
+        return [
+            f"You did just what the rule would have done, so its score of {you:.0f} is yours.",
+            "To beat it, find the mornings on which its advice is wrong.",
         ]
-        for word, sign in (("Best", 1), ("Worst", -1)):
-            call = departures[int(np.argmax([sign * each.skill for each in departures]))]
-            if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
-                sentences.append(
-                    f"{word} departure: {_hours(call.hours)} on {self._date(call.day)}, where the "
-                    f"advice was {_hours(call.advice)}; skill {_signed(call.skill)}."
-                )
-        return sentences
-
-    def _add_costliest(self, report: Report) -> None:
-        report.heading("The decisions that cost most")
-        if not (worst := costliest(self.decisions)):
-            report.text("No single day's decision cost as much as a point.", headline=True)
-            return
-        columns = ["Date", "Yours", "Better", "Lost", "Foreseen", "Verdict"]
-        rows = [
-            (self._date(d.day), _hours(d.hours), _hours(d.better), d.cost, d.foreseeable, d.verdict)
-            for d in worst
-        ]
-        caption = "Costliest days: points lost in hindsight, and the loss that could be foreseen"
-        report.table(pd.DataFrame(rows, columns=columns), caption, "z.1f", headline=True)
-        if len(self.game.areas) > 1:
-            report.text(f"Hours are for {' / '.join(self.game.areas)}.", headline=True)
-
-    def _departures(self, departures: list[JudgedDay]) -> pd.DataFrame:
-        rows = [(self._date(d.day), _hours(d.hours), _hours(d.advice), d.skill) for d in departures]
-        return pd.DataFrame(rows, columns=["Date", "Yours", "Advice", "Skill"])
-
-    def _add_campaign(self, report: Report) -> None:
-        game, years, rows = self.game, years_so_far(self.game), stock_rows(self.game)
-        ruled: Outcome = under_the_rule(game)
-        run, escapement = (
-            np.array([getattr(year, key) for year in years])[:, rows].sum(axis=1)
-            for key in ("run", "escapement")
-        )
-        frame = pd.DataFrame(
-            {
-                "Year": [f"{n}{' (undo)' * bool(year.undos)}" for n, year in enumerate(years, 1)],
-                "Run": run,
-                "Escapement": escapement,
-                "Catch": run - escapement,
-                "Score": [year.score for year in years],
-                "Rule's run": ruled["run"][rows].sum(axis=0),
-                "Rule's catch": ruled["catch"][rows].sum(axis=0),
-                "Rule's score": score(game, ruled),
-            }
-        )
-        report.heading("The campaign so far")
-        caption = "Your stocks by year, beside the same years with the rule in charge throughout"
-        report.table(frame, caption, abbreviated, headline=True)
-        youngest = min(min(game.scenario.stocks[name].years_to_return) for name in game.stocks)
-        if len(years) <= youngest:
-            report.text(f"Your first spawners' young return in year {youngest + 1}.", headline=True)
-
-    def html(self) -> str:
-        game = self.game
-        about = {"scenario": game.scenario.name, "strategy": game.setup.strategy}
-        about |= {"rule": game.rule_set.name, "seed": str(game.setup.seed)}
-        about |= {
-            "what ifs": str(len(game.stepper.what_ifs)),
-            "undos": str(len(game.stepper.undos)),
-        }
-        return render(
-            "debrief.html",
-            report=self.report(),
-            about=about | {"bristolbay": version("bristolbay")},
-            as_data_url=as_data_url,
-            scores=self.scores,
-            undos=len(game.stepper.undos),
-            board=scoreboard(game, self.outcomes),
-            season=self._for_the_slider(),
-        )
-
-    def _for_the_slider(self) -> dict[str, Any]:
-        game, outcome, stocks = self.game, self.outcomes["you"], []
-        for (name, known), row in zip(
-            hindsight.knowledge(game).items(), stock_rows(game), strict=True
-        ):
-            series = {"known": known, "true": hindsight.truth(game, name)}
-            stocks.append(
-                {"name": name, "lower": outcome["lower"][row, 0], "upper": outcome["upper"][row, 0]}
-                | {k: {key: np.rint(v).tolist() for key, v in s.items()} for k, s in series.items()}
+    skill, error = total_skill(decisions)
+    luck, clear = you - rule - skill, max(NOTICEABLE, 2 * error)
+    judged = "Better than" if skill > clear else "Worse than" if skill < -clear else "As good as"
+    fell = "good" if luck > clear else "bad" if luck < -clear else "ordinary"
+    landed, ruled = (in_districts(game, outcomes[who], "district_catch") for who in ("you", "rule"))
+    ashore = fleet_left_ashore(game, outcomes)
+    sentences = [
+        "Worse than the rule: there were fish to spare, and you kept the fleet ashore."
+        if ashore
+        else f"{judged} the rule in judgement, with {fell} luck.",
+        f"You scored {you:.0f}, and the rule {rule:.0f}. You departed from its advice on "
+        f"{len(departures)} of {len(decisions)} days. On what could be known those "
+        f"mornings, that was worth {_signed(skill)} ±{error:.1f} points: your "
+        f"skill. The way the fish came added {_signed(luck)}: your luck.",
+        f"Points count spawners only. Your fleet landed {abbreviated(landed)} fish, against "
+        f"{abbreviated(ruled)} under the rule.",
+    ]
+    for word, sign in (("Best", 1), ("Worst", -1))[ashore:]:
+        call = departures[int(np.argmax([sign * each.skill for each in departures]))]
+        if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
+            sentences.append(
+                f"{word} departure: {_hours(call.hours)} on {_date(game, call.day)}, where the "
+                f"advice was {_hours(call.advice)}; skill {_signed(call.skill)}."
             )
-        decisions = {decision.day: decision for decision in self.decisions}
-        days = [self._day(day, decisions.get(day)) for day in range(len(game.turns))]
-        worst = costliest(self.decisions)
-        start = worst[0].day if worst else len(days) // 2
-        return {"stocks": stocks, "days": days, "start": start}
+    return sentences
 
-    def _day(self, day: int, decision: JudgedDay | None) -> dict[str, Any]:
-        game, turn = self.game, self.game.turns[day]
-        mine = {area: turn.hours[area] for area in game.areas}
-        lines = [("Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}.")]
-        cost = decision.cost if decision and decision.cost >= NOTICEABLE else 0
-        if decision and cost:
-            better = _by_area(decision.better)
-            lines.append(("Hindsight", f"With {better}, you would have scored {cost:.1f} more."))
-            if verdict := decision.verdict:
-                lines.append(("Verdict", f"{verdict.capitalize()}: {VERDICTS[verdict]}"))
-        elif decision:
-            lines.append(("Hindsight", "This day cost you less than a point."))
-        if decision and decision.departed:
-            lines.append(("Advice", f"It was {_by_area(decision.advice)}. {_against(decision)}"))
-        if undone := any(undo.back_to <= day < undo.seen for undo in game.stepper.undos):
-            lines.append(("Undo", "This day was played again after an undo."))
-        return {
-            "date": self._date(day),
-            "lines": lines,
-            "open": max(mine.values()) / 24,
-            "undone": undone,
-            "cost": cost,
-            "verdict": decision.verdict if decision else "",
-        }
+
+def _costliest(game: Game, worst: list[JudgedDay]) -> Plain:
+    rows = [
+        [_date(game, each.day), _hours(each.hours), _hours(each.better)]
+        + [f"{points:z.1f}" for points in (each.cost, each.foreseeable)]
+        + [each.verdict]
+        for each in worst
+    ]
+    caption = "Costliest days: points lost in hindsight, and the loss that could be foreseen."
+    columns = ["Date", "Yours", "Better", "Lost", "Foreseen", "Verdict"]
+    return table(caption + _order_of_hours(game), columns, rows)
+
+
+def _departures(game: Game, decisions: list[JudgedDay]) -> Plain | None:
+    rows = [
+        (_date(game, each.day), _hours(each.hours), _hours(each.advice), _signed(each.skill))
+        for each in decisions
+        if each.departed
+    ]
+    caption = (
+        "Your skill, day by day: what each departure from the advice was worth on that morning's "
+        f"knowledge. Hours can beat the advice and still not be the best.{_order_of_hours(game)}"
+    )
+    return table(caption, ["Date", "Yours", "Advice", "Skill"], rows) if rows else None
+
+
+def _order_of_hours(game: Game) -> str:
+    return f" Hours are for {' / '.join(game.areas)}." if game.areas[1:] else ""
+
+
+def _known_and_true(game: Game, outcome: Outcome) -> list[Plain]:
+    stocks = []
+    for (name, known), row in zip(hindsight.knowledge(game).items(), stock_rows(game), strict=True):
+        series = {"known": known, "true": hindsight.truth(game, name)}
+        stocks.append(
+            {"name": name}
+            | {end: float(outcome[end][row, 0]) for end in ("lower", "upper")}
+            | {k: {key: np.rint(v).tolist() for key, v in s.items()} for k, s in series.items()}
+        )
+    return stocks
+
+
+def _day(game: Game, day: int, decision: JudgedDay | None) -> Plain:
+    turn = game.turns[day]
+    mine = {area: turn.hours[area] for area in game.areas}
+    lines = [["Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}."]]
+    cost = decision.cost if decision and decision.cost >= NOTICEABLE else 0
+    if decision and cost:
+        better = _by_area(decision.better)
+        lines.append(["Hindsight", f"With {better}, you would have scored {cost:.1f} more."])
+        if verdict := decision.verdict:
+            lines.append(["Verdict", f"{verdict.capitalize()}: {VERDICTS[verdict]}"])
+    elif decision:
+        lines.append(["Hindsight", "This day cost you less than a point."])
+    if decision and decision.departed:
+        lines.append(["Advice", f"It was {_by_area(decision.advice)}. {_against(decision)}"])
+    if undone := any(undo.back_to <= day < undo.seen for undo in game.stepper.undos):
+        lines.append(["Undo", "This day was played again after an undo."])
+    return {
+        "date": _date(game, day),
+        "lines": lines,
+        "open": max(mine.values()) / 24,
+        "undone": undone,
+        "cost": cost,
+        "verdict": decision.verdict if decision else "",
+    }
 
 
 def _against(decision: JudgedDay) -> str:
     if abs(decision.skill) < max(NOTICEABLE, 2 * decision.error):
-        return "On what you knew, your choice was about as good."
+        return "On what you knew, your choice was about as good for the spawners."
     if decision.skill < 0:
         return "On what you knew, your choice was worse."
     but = ", though not the best" * (decision.cost >= NOTICEABLE)
-    return f"On what you knew, your choice was better than that{but}."
+    return f"On what you knew, your choice was better for the spawners{but}."
 
 
 def _signed(points: float) -> str:

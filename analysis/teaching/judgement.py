@@ -7,13 +7,12 @@ Luck is the rest. Its *cost* is what other hours on that day alone would have ad
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.rule_loading import rule
@@ -32,7 +31,7 @@ class JudgedDay:
     hours: Hours
     advice: Hours
     result: float  # Against the advice, on the real fish.
-    better: Hours  # The best in hindsight of closing, opening, half a day and the advice.
+    better: Hours  # The best in hindsight of the advice and a few lawful alternatives.
     cost: float  # Against ``better``, on the real fish, with the other days as played.
     skill: float = 0.0  # Against the advice, on what was known.
     error: float = 0.0  # The Monte Carlo standard error of ``skill``.
@@ -60,38 +59,23 @@ def benchmarks(game: Game) -> dict[str, Outcome]:
     return {"you": game.bay.finish(), **others}
 
 
-def scoreboard(game: Game, outcomes: Mapping[str, Outcome]) -> list[list[tuple[str, str]]]:
-    """Rows of cells: a label, a goal range, and a figure for each outcome.
-
-    Each cell is its text and, for an escapement, its standing against the range.
-    """
-    board, own = [], next(iter(outcomes.values()))
-    for name, row in zip(game.stocks, stock_rows(game), strict=True):
-        goal = "–".join(abbreviated(own[end][row, 0]) for end in ("lower", "upper"))
-        cells = [(f"{name} escapement", ""), (goal, "")]
-        for outcome in outcomes.values():
-            fish, lower, upper = (outcome[key][row, 0] for key in ("escapement", "lower", "upper"))
-            standing = "below" if fish < lower else "above" if fish > upper else "within"
-            cells.append((abbreviated(fish), standing))
-        board.append(cells)
-    rows = stock_rows(game)
-    totals = {
-        "Your fleet's catch": [
-            abbreviated(in_districts(game, o, "district_catch")) for o in outcomes.values()
-        ],
-        "Your stocks' catch": [abbreviated(o["catch"][rows, 0].sum()) for o in outcomes.values()],
-        "Closed days": [f"{in_districts(game, o, 'closed_days'):.0f}" for o in outcomes.values()],
-        "Score": [f"{score(game, o)[0]:.0f}" for o in outcomes.values()],
-    }
-    if game.terms.districts == game.scenario.districts:  # There are no neighbours.
-        del totals["Your stocks' catch"]
-    return board + [[(cell, "") for cell in (name, "", *row)] for name, row in totals.items()]
-
-
 def in_districts(game: Game, outcome: Outcome, name: str) -> float:
     """The sum over the player's districts of a result that is by district."""
     rows = [game.scenario.districts.index(district) for district in game.terms.districts]
     return float(outcome[name][rows, 0].sum())
+
+
+def fleet_left_ashore(game: Game, outcomes: Mapping[str, Outcome]) -> bool:
+    """Whether a run had fish to spare, and the fleet got under half what either benchmark gave it.
+
+    The score counts only spawners, so it can reward that. No verdict does.
+    """
+    you, rows = outcomes["you"], stock_rows(game)
+    landed = {who: in_districts(game, each, "district_catch") for who, each in outcomes.items()}
+    decided = [turn for turn in game.turns if turn.by != "quiet"]
+    fished = any(turn.hours[area] for turn in decided for area in game.areas)
+    starved = not fished or landed["you"] < min(landed["rule"], landed["perfect"]) / 2
+    return starved and bool((you["run"] > you["upper"])[rows].any())
 
 
 def total_skill(decisions: list[JudgedDay]) -> tuple[float, float]:
@@ -129,13 +113,24 @@ def judge(game: Game, progress: Progress | None = None) -> list[JudgedDay]:
     return list(decisions.values())
 
 
+def _alternatives(game: Game, chosen: Hours) -> Iterator[Hours]:
+    """A closure, a day and half a day; then each special area, instead of its district or too."""
+    yield from (game.all_open(hours) for hours in (0.0, 24.0, 12.0))
+    areas = game.bay.layout.areas
+    for district in game.terms.districts:
+        local = [name for name in game.areas if areas[name].district == district]
+        if special := [name for name in local if areas[name].when_behind]:
+            for hours, shut in ((24.0, local), (12.0, local), (24.0, [])):
+                yield {**chosen, **dict.fromkeys(shut, 0.0), **dict.fromkeys(special, hours)}
+
+
 def _with_hindsight(game: Game) -> list[JudgedDay]:
     again, options = game.again(), {}
     for day, turn in enumerate(game.turns):
         if turn.by != "quiet":
             chosen = {area: turn.hours[area] for area in game.areas}
-            usual = (again.as_announced(game.all_open(hours)) for hours in (0.0, 24.0, 12.0))
-            options[day] = [chosen, again.advice(), *usual]
+            lawful = map(again.as_announced, _alternatives(game, chosen))
+            options[day] = [chosen, again.advice(), *lawful]
         again.stepper.advance()
     if not options:
         return []

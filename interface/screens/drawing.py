@@ -114,21 +114,6 @@ def gauge(count: float, river: float, pace: float, lower: float, upper: float, w
     return line(*cells)
 
 
-def thirds(escapement: Array, lower: Array, upper: Array, bins: int) -> Array:
-    """Shares of outcomes in ``bins`` bins each below, within and above the goal range.
-
-    The last bin holds all that are over twice the range's upper end.
-    """
-    part = np.select(
-        [escapement < lower, escapement <= upper],
-        [escapement / np.maximum(lower, 1), (escapement - lower) / np.maximum(upper - lower, 1)],
-        escapement / np.maximum(upper, 1) - 1,
-    )
-    third = (escapement >= lower).astype(int) + (escapement > upper)
-    places = third * bins + np.minimum(part * bins, bins - 1).astype(int)
-    return np.bincount(places, minlength=3 * bins).reshape(3, bins) / len(escapement)
-
-
 def histogram(shares: Array, height: int) -> list[Text]:
     """The bins of ``thirds``, with a wall at each end of the goal range."""
     eighths = np.ceil(shares / shares.max() * (8 * height - min(2 * height - 1, 4)) - 0.25).astype(
@@ -150,7 +135,3 @@ def histogram_heading(bins: int) -> str:
 
 def in_hours(hours: float) -> str:
     return f"{hours:.3g} h" if hours >= 0.05 else "closed"
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -7,9 +7,11 @@ from rich.panel import Panel
 from rich.text import Text
 
 from bristolbay.agents.messages import TowerCount
-from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.reporting.words import abbreviated, plural
 from bristolbay.analysis.teaching import hindsight
-from bristolbay.analysis.teaching.judgement import benchmarks, scoreboard
+from bristolbay.analysis.teaching.judgement import benchmarks
+from bristolbay.analysis.teaching.plain import Plain
+from bristolbay.analysis.teaching.scorecard import scorecard
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import stock_rows, stock_scores
 from bristolbay.screens import drawing as d
@@ -22,7 +24,7 @@ from bristolbay.world.calendar import spoken
 def ending(game: Game, width: int, height: int) -> RenderableType:
     """If there is no room for every stock's chart, those that scored least are drawn."""
     outcomes, stocks = benchmarks(game), game.stocks
-    board = scoreboard(game, outcomes)
+    board = _first_rows(scorecard(game, outcomes)["rows"], height)
     tall = min(max(height - len(board) - 3, 10), 22)
     notes: list[d.Part] = []
     if len(stocks) == 1:
@@ -35,24 +37,39 @@ def ending(game: Game, width: int, height: int) -> RenderableType:
         top = chart_grid(partial(truth_chart, game), drawn, width, tall)
         notes += [_legend(), "  "] if width // len(drawn) < WIDE_CHART else []
         notes += [f"the worst {len(drawn)} rivers  " * (drawn != stocks)]
-    notes += [d.plural(len(game.stepper.undos), "undo") * bool(game.stepper.undos)]
+    notes += [plural(len(game.stepper.undos), "undo") * bool(game.stepper.undos)]
     foot = line(*notes)
     foot.rstrip()
     return Group(header(game, width, "the season is over"), top, _scores(board, width, foot))
 
 
-def _scores(board: list[list[tuple[str, str]]], width: int, foot: Text) -> Panel:
+def _first_rows(board: list[Plain], height: int) -> list[Plain]:
+    """The spawners and the score, and as many other outcomes as leave room for a chart."""
+    others = [row for row in board if row["group"] not in ("Spawners", "Score")]
+    room = max(height - 13 - (len(board) - len(others)), 1)
+    return [row for row in board if row not in others[room:]]
+
+
+def other_outcomes(card: Plain, width: int, height: int) -> Panel | None:
+    """The rows of a scorecard for which the ending had no room."""
+    rest = [row for row in card["rows"] if row not in _first_rows(card["rows"], height)]
+    return _scores(rest, width, line()) if rest else None
+
+
+def _scores(board: list[Plain], width: int, foot: Text) -> Panel:
     size = 20 if width >= 110 else 13
     columns = [("Goal range", size), ("You", size), ("The rule", size), ("Perfectly informed", 20)]
     first = width - d.FRAME - sum(each for _, each in columns)
     rows = []
-    for (label, _), (goal, _), *cells in board:
+    for outcome in board:
+        label, goal = outcome["label"], outcome["goal"]
         row = line(d.left(label, first + size - len(goal) - 1), " ", goal)
-        for (text, standing), (_, each) in zip(cells, columns[1:], strict=True):
+        for cell, (_, each) in zip(outcome["cells"], columns[1:], strict=True):
+            text, standing = cell["text"], cell["standing"]
             figure = f"{standing} {text:>5}" if standing else text
             row.append(figure.rjust(each), d.STANDING.get(standing, ""))
+        row.stylize("bold" * (outcome["group"] == "Score"))
         rows.append(row)
-    rows[-1].stylize("bold")
     return panel(d.headings("On the same fish", first, columns), rows, width, foot=foot)
 
 
@@ -91,7 +108,7 @@ def _surprises(game: Game, stock: str, height: int) -> Panel:
     nature, row = game.setup.nature, game.bay.layout.stocks.index(stock)
     true, known = hindsight.truth(game, stock), hindsight.knowledge(game)[stock]
     late, blind = round(nature.days_late[row, 0]), int(true["in_river"][:-1].argmax())
-    timing = f"{d.plural(abs(late), 'day')} {'late' if late > 0 else 'early'}"
+    timing = f"{plural(abs(late), 'day')} {'late' if late > 0 else 'early'}"
     pulse = int(nature.entries[row, :, 0].argmax())
     facts: list[tuple[d.Part, d.Part]] = [
         ("Forecast run", abbreviated(nature.forecast[row, 0])),

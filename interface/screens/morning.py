@@ -11,11 +11,11 @@ from rich.text import Text
 
 from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport
 from bristolbay.agents.view import StockView
-from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.reporting.words import abbreviated, goal_range, plural
+from bristolbay.analysis.teaching.news import buyers, news
 from bristolbay.scenarios.play.game import Game
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
-from bristolbay.screens.news import buyers, news
 from bristolbay.screens.plot import Plot, days_shown, headroom
 from bristolbay.world.calendar import spoken
 
@@ -23,6 +23,7 @@ LEAST_CHART = 9  # Rows, with its frame.
 LEAST_WIDTH = 26
 WIDE_CHART = 50  # Columns that leave room for a legend.
 FACTS_WIDTH = 29
+WEIGHTS = {"alarm": d.ALARM, "major": "bold", "usual": "", "elsewhere": d.FAINT}
 
 
 def header(game: Game, width: int, moment: str = "") -> Text:
@@ -135,10 +136,6 @@ def _legend(game: Game, goal: str = "╌") -> Text:
     return line(("█", d.COUNTED), " counted  ", *river, *pace, (goal, d.GOAL), " goal")
 
 
-def goal_range(lower: float, upper: float) -> str:
-    return f"{abbreviated(lower)}–{abbreviated(upper)}" if upper else "no goal"
-
-
 def _against(fish: float, pace: float, stock: StockView) -> tuple[str, str]:
     if abs(fish - pace) < 0.005 * stock.goal:
         return "on pace", ""
@@ -150,7 +147,7 @@ def _facts(game: Game, name: str, height: int) -> Panel:
     view = game.view()
     stock, about = view.stocks[name], "" if _told(game) else "about "
     catches, age = view.catches[stock.district], stock.news_age
-    old = f" {d.plural(age, 'day')} old" if age else " up to date"
+    old = f" {plural(age, 'day')} old" if age else " up to date"
     facts: list[tuple[int, d.Part, d.Part]] = [  # Those of rank 0 are the last to be left out.
         (0, "Goal range", (goal_range(stock.lower, stock.upper), d.GOAL)),
         (1, (" aim", d.FAINT), abbreviated(stock.goal)),
@@ -241,14 +238,14 @@ def _openings(game: Game, width: int, height: int) -> Panel:
         rows.append(line(*parts))
         rows[-1].stylize("" if mine else d.FAINT)
     notice = game.scenario.management.notice_days
-    foot = f"fished {d.plural(notice, 'day')} after you announce" if notice else ""
+    foot = f"fished {plural(notice, 'day')} after you announce" if notice else ""
     return panel(d.headings("Openings", first, columns), rows, width, height, foot)
 
 
 def _news(game: Game, since: int, width: int, height: int) -> Panel:
     items, rows, shown = news(game, since), list[Text](), 0
-    for text, style in items:
-        more = d.wrapped(text, width - d.FRAME, style, indent=" ")
+    for item in items:
+        more = d.wrapped(item["text"], width - d.FRAME, WEIGHTS[item["weight"]], indent=" ")
         if len(rows) + len(more) > height - 2:
             break
         rows, shown = rows + more, shown + 1

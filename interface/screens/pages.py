@@ -9,14 +9,15 @@ from rich.panel import Panel
 from rich.text import Text
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.reporting.words import abbreviated, goal_range, plural
+from bristolbay.analysis.teaching.news import news
+from bristolbay.analysis.teaching.standing import thirds
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.scenarios.what_if import Plan
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, panel, wrapped
-from bristolbay.screens.morning import goal_range, stock_table
-from bristolbay.screens.news import news
+from bristolbay.screens.morning import stock_table
 
 PROSE_WIDTH = 100
 TASK = "Set the hours each day. Let the goal up the river, and catch the rest."
@@ -66,7 +67,7 @@ def _fitted(title: str, rows: list[Text], width: int, height: int) -> Panel:
 def briefing(game: Game, width: int, height: int) -> Panel:
     inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
     task = wrapped(game.terms.brief or TASK, inner, "bold")
-    scoring = wrapped(f"Fish stay {d.plural(stay, 'day')}. {SCORING}", inner)
+    scoring = wrapped(f"Fish stay {plural(stay, 'day')}. {SCORING}", inner)
     remarks = [*_beyond_the_nets(game), *game.setup.notes]
     notes = [row for note in remarks for row in wrapped(note, inner, d.PACE)]
     rivers, primer = _rivers(game), _primer(game)
@@ -93,7 +94,7 @@ def _rivers(game: Game) -> list[Text]:
     rows = [line(("River          Forecast    Goal range     Aim   Counts come", d.FAINT))]
     for name in game.stocks:
         stock = game.view().stocks[name]
-        late = f"{d.plural(stock.news_age, 'day')} late" if stock.news_age else "next morning"
+        late = f"{plural(stock.news_age, 'day')} late" if stock.news_age else "next morning"
         figures = f"{abbreviated(stock.forecast):>9}{goal_range(stock.lower, stock.upper):>14}"
         rows.append(line(d.left(name, 14), figures, f"{abbreviated(stock.goal):>8}   {late}"))
     return rows
@@ -126,7 +127,7 @@ def _primer(game: Game) -> list[Text]:
 
 
 def news_page(game: Game, since: int, width: int, height: int) -> Panel:
-    items = [line(text) for text, _ in news(game, since)] or [line("Nothing has come in yet.")]
+    items = [line(item["text"]) for item in news(game, since)] or [line("Nothing has come in yet.")]
     if len(items) > height - 2:  # Two columns.
         inner = (width - d.FRAME) // 2
         rows = [row for item in items for row in wrapped(item.plain, inner - 1, indent=" ")]
@@ -172,7 +173,7 @@ def what_if_page(
         rows += [line()] * (spaced and len(rows) > 1)
         for plan, label in enumerate(labels):
             fish, lower, upper = (outcome[k][row, plan] for k in ("escapement", "lower", "upper"))
-            shares = d.thirds(fish, lower, upper, bins)
+            shares = thirds(fish, lower, upper, bins)
             *above, base = d.histogram(shares, tall)
             low, high = np.quantile(fish, [0.1, 0.9])
             catch = abbreviated(float(np.median(outcome["catch"][row, plan])))

@@ -5,11 +5,12 @@ import re
 from pathlib import Path
 
 from bristolbay import terminal
+from bristolbay.analysis.teaching.debrief import debrief
 from bristolbay.scenarios.play.campaign import next_year
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import names_code, read_game
 from bristolbay.screens.desk import NOT_SAVED, Desk
-from bristolbay.screens.ending import ending
+from bristolbay.screens.ending import ending, other_outcomes
 from bristolbay.screens.screen import Screen
 from bristolbay.world.calendar import spoken
 from bristolbay.world.errors import InputError
@@ -85,16 +86,18 @@ def _debrief(game: Game, path: Path, screen: Screen) -> None:
     screen.print(ending(game, *screen.size))
     screen.pause("Enter to have your decisions judged: ")
     with terminal.progress_bar("Judging each decision on what you knew") as progress:
-        from bristolbay.analysis.teaching.debrief import Debrief
+        from bristolbay.analysis.teaching.debrief_report import debrief_page, debrief_report
 
-        debrief = Debrief(game, progress)
+        judged = debrief(game, progress)
+    if rest := other_outcomes(judged["scorecard"], *screen.size):
+        screen.print(rest)
     screen.say("")
-    terminal.show(debrief.report())
+    terminal.show(debrief_report(judged))
 
     stem = path.stem.removeprefix(UNNAMED) if path.stem.startswith(UNNAMED) else f"-{path.stem}"
     year = f"-year-{len(game.campaign.past) + 1}" if game.campaign else ""
     page = path.with_name(f"debrief{stem}{year}.html")
-    write_text(page, debrief.html())
+    write_text(page, debrief_page(judged))
     screen.say(f"\nDay by day: {page}\nSaved game: {path}")
     if game.terms.assigned:
         screen.say(f"\nHand in this file, and not the debrief: {path}", "bold")

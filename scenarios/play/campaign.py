@@ -2,6 +2,7 @@
 
 import numpy as np
 from attrs import evolve
+from numpy.typing import ArrayLike
 
 from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.scenarios.century import Block, run_block
@@ -10,7 +11,9 @@ from bristolbay.scenarios.play.game import Campaign, Game, PastYear, Terms
 from bristolbay.scenarios.play.score import score
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.scenarios.season import SeasonSetup
+from bristolbay.world.arrays import Array
 from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.population import Population
 
 
 def campaign_game(
@@ -23,15 +26,21 @@ def campaign_game(
 ) -> Game:
     """The year after ``campaign.past``. Its luck is that of a study's first replicate."""
     block = Block(scenario, (strategy,), rule_set, seed, range(1), campaign.years)
-    population, played = block.population(), len(campaign.past)
-    for year in campaign.past:
-        population.spawn(np.array(year.escapement)[:, None])
+    population = _after(block, [year.escapement for year in campaign.past])
+    played = len(campaign.past)
     nature = make_nature(scenario, draw_luck(scenario, block.streams, played + 1), population.run)
     notes = tuple(scenario_warnings(scenario, Use([strategy], [rule_set], years=campaign.years)))
     season = SeasonSetup(
         scenario, strategy, nature, scenario.study.first_year + played, seed, notes
     )
     return Game(season, rule_set, terms, campaign=campaign)
+
+
+def _after(block: Block, escapements: ArrayLike) -> Population:
+    population = block.population()
+    for spawners in np.asarray(escapements):
+        population.spawn(spawners[:, None])
+    return population
 
 
 def years_so_far(game: Game) -> tuple[PastYear, ...]:
@@ -52,8 +61,21 @@ def next_year(game: Game) -> Game | None:
     )
 
 
+def _block(game: Game) -> Block:
+    season, years = game.setup, len(years_so_far(game))
+    return Block(season.scenario, (season.strategy,), game.rule_set, season.seed, range(1), years)
+
+
 def under_the_rule(game: Game) -> Outcome:
     """The same years with the rule in charge throughout: by (stock and) year."""
-    season, years = game.setup, len(years_so_far(game))
-    block = Block(season.scenario, (season.strategy,), game.rule_set, season.seed, range(1), years)
-    return {name: np.moveaxis(each[..., 0, 0], 0, -1) for name, each in run_block(block).items()}
+    outcome = run_block(_block(game))
+    return {name: np.moveaxis(each[..., 0, 0], 0, -1) for name, each in outcome.items()}
+
+
+def still_to_return(game: Game, escapements: Array) -> Array:
+    """By stock, the fish that will come back after these escapements, by year and stock."""
+    population, fish = _after(_block(game), escapements), np.zeros(len(game.scenario.stocks))
+    for _ in range(max(max(stock.years_to_return) for stock in game.scenario.stocks.values())):
+        fish += population.run[:, 0]
+        population.spawn(0 * population.run)
+    return fish

@@ -1,0 +1,70 @@
+"""A finished season's separate outcomes, beside the rule's and a perfectly informed manager's."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from bristolbay.agents.bay import Outcome
+from bristolbay.analysis.reporting.words import abbreviated, goal_range
+from bristolbay.analysis.teaching.judgement import benchmarks, in_districts
+from bristolbay.analysis.teaching.plain import Plain
+from bristolbay.analysis.teaching.standing import standing
+from bristolbay.scenarios.century import with_revenue
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.score import score, stock_rows
+
+COLUMNS = {"you": "You", "rule": "The rule", "perfect": "Perfectly informed"}
+
+
+def scorecard(game: Game, outcomes: Mapping[str, Outcome] | None = None) -> Plain:
+    """Rows of a group, a label, a goal, and a cell for each of the three managers."""
+    outcomes = outcomes or benchmarks(game)
+    seasons = [with_revenue(game.scenario, outcomes[who]) for who in COLUMNS]
+    scores = [float(score(game, each)[0]) for each in seasons]
+    rows = [*_spawners(game, seasons), *_fleets(game, seasons), *_plants(game, seasons)]
+    return {
+        "columns": list(COLUMNS.values()),
+        "scores": dict(zip(COLUMNS, scores, strict=True)),
+        "rows": [*rows, _row("Score", "Score", scores, _whole)],
+    }
+
+
+def _row(
+    group: str,
+    label: str,
+    values: Iterable[float],
+    text: Callable[[float], str] = abbreviated,
+) -> Plain:
+    cells = [{"value": float(value), "text": text(value), "standing": ""} for value in values]
+    return {"group": group, "label": label, "goal": "", "cells": cells}
+
+
+def _whole(number: float) -> str:
+    return f"{number:.0f}"
+
+
+def dollars(amount: float) -> str:
+    return f"${abbreviated(amount)}"
+
+
+def _spawners(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
+    for name, stock in zip(game.stocks, stock_rows(game), strict=True):
+        ends = [[each[k][stock, 0] for k in ("escapement", "lower", "upper")] for each in seasons]
+        row = _row("Spawners", f"{name} escapement", [fish for fish, _, _ in ends])
+        for cell, end in zip(row["cells"], ends, strict=True):
+            cell["standing"] = standing(*end)
+        yield row | {"goal": goal_range(*ends[0][1:])}
+
+
+def _fleets(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
+    catches = [in_districts(game, each, "district_catch") for each in seasons]
+    yield _row("Fleets", "Your fleet's catch", catches)
+    if game.scenario.market:
+        prices = [each["ex_vessel"][0] / max(each["district_catch"].sum(), 1) for each in seasons]
+        incomes = [price * fish for price, fish in zip(prices, catches, strict=True)]
+        yield _row("Fleets", "Your fleet's income", incomes, dollars)
+    closed = [in_districts(game, each, "closed_days") for each in seasons]
+    yield _row("Fleets", "Closed days", closed, _whole)
+
+
+def _plants(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
+    yield _row("Plants", "Pounds packed, all plants", [each["pack"].sum() for each in seasons])
+    yield _row("Plants", "Days on limits", [each["days_on_limits"][0] for each in seasons], _whole)
