@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from bristolbay.analysis.season.season import season as season
     from bristolbay.analysis.study.study import study as study
     from bristolbay.analysis.validation.validate import validate as validate
+    from bristolbay.learning.environment import environment as environment
     from bristolbay.scenarios.rule_loading import rule as rule
     from bristolbay.scenarios.scenario import Scenario as Scenario
     from bristolbay.scenarios.scenario import scenario as scenario
@@ -36,6 +37,7 @@ _HOMES = {
     "bounds": "analysis.bounds.assessment",
     "capacity": "analysis.economics.capacity",
     "compare": "analysis.laboratory.compare",
+    "environment": "learning.environment",
     "explain": "analysis.explain.explain",
     "fit": "analysis.fitting.fit",
     "goals": "analysis.goals.review",

@@ -177,16 +177,16 @@ def scenario_text(chosen: Scenario) -> str:
     )
 
 
-def stored_files(chosen: Scenario) -> dict[str, str]:
+def stored_files(chosen: Scenario, prefix: str = "") -> dict[str, str]:
     """``scenario.toml`` and copies of the draws that it names, so that results stand alone."""
     files, draws = dict[str, str](), []
     for source in chosen.population.draws:
-        draws.append(source if source in SHIPPED else f"draws-{len(files) + 1}.json")
+        draws.append(source if source in SHIPPED else f"{prefix}draws-{len(files) + 1}.json")
         if source not in SHIPPED:
             path = user_path(source)
             files[draws[-1]] = read_text(path / FILE_NAME if path.is_dir() else path)
     alone = evolve(chosen, population=evolve(chosen.population, draws=tuple(draws)))
-    return {"scenario.toml": scenario_text(alone), **files}
+    return {f"{prefix}scenario.toml": scenario_text(alone), **files}
 
 
 def strategy_names(chosen: Scenario, asked: str | Iterable[str] | None, study: bool) -> list[str]:

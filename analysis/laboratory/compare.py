@@ -1,11 +1,12 @@
 """Comparing rules and strategies on the same fish, in one or more states of nature."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from attrs import fields_dict, frozen
+from attrs import evolve, fields_dict, frozen
 
 from bristolbay.agents.bay import RuleSet
 from bristolbay.analysis.laboratory.report import (
@@ -24,12 +25,15 @@ from bristolbay.analysis.laboratory.trials import (
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.reporting.tables import csv_files
+from bristolbay.analysis.season.daily_table import DAILY_FILE, write_daily
+from bristolbay.analysis.season.stored_run import WITH_ASSESSOR, state_prefix
 from bristolbay.scenarios.blocks import RunOptions
-from bristolbay.scenarios.rule_loading import OneRule, RuleLike, load_each
+from bristolbay.scenarios.real_years import FILE_NAME
+from bristolbay.scenarios.rule_loading import OneRule, RuleLike, fingerprint, load_each
 from bristolbay.scenarios.scenario import Scenario, ScenarioLike, in_state, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.world.arrays import Progress
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, require_once
 
 States = ScenarioLike | Sequence[ScenarioLike] | Mapping[str, Any] | None
 
@@ -46,6 +50,9 @@ class Comparison(Result):
     """With ``counts``: the value and the paired change in each real year. Otherwise empty."""
     _experiment: Experiment
     _rule_sets: list[RuleSet]
+    _trials: list[Trial]
+    _daily: bool
+    _progress: Progress | None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -56,13 +63,28 @@ class Comparison(Result):
         return rows["value"].first().unstack(sort=False)
 
     def _about(self) -> Mapping[str, object]:
-        return self._experiment.about("compare", self._rule_sets) | {
-            "states": list(self.summary["state"].unique())
-        }
+        about = self._experiment.about("compare", self._rule_sets) | {"states": list(self._states)}
+        about["arrivals"] = "real" if self._experiment.counts else "generated"
+        own = [each for each in self._rule_sets if not all(r.built_in for r in each.everyone)]
+        chosen = self._experiment.scenario
+        digests = {each.name: fingerprint(chosen, each)[:8] for each in own}
+        return about | ({"rule digests": digests} if own else {})
+
+    @property
+    def _states(self) -> dict[object, Scenario]:
+        return {trial.labels["state"]: trial.scenario for trial in self._trials}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        tables = csv_files(self, ["summary", "by_year"])
-        return {**tables, **stored_files(self._experiment.scenario)}
+        files: dict[str, pd.DataFrame | str] = {**csv_files(self, ["summary", "by_year"])}
+        for number, state in enumerate(self._states.values(), start=1):
+            files |= stored_files(state, state_prefix(number))
+        if counts := self._experiment.counts:
+            files[FILE_NAME] = counts.table(self._experiment.scenario)
+        return files
+
+    def _streams(self) -> Mapping[str, Callable[[Path], None]]:
+        cases = [(t.labels, self._experiment.job(t.scenario, t.rule_set)) for t in self._trials]
+        return {DAILY_FILE: partial(write_daily, cases, self._progress)} if self._daily else {}
 
     def _report(self) -> Report:
         return compare_report(self._experiment, self.summary, self.by_year)
@@ -74,13 +96,14 @@ def compare(
     rule: RuleLike | Sequence[RuleLike] | None = None,
     strategy: str | Sequence[str] | None = None,
     state: States = None,
-    assessor: OneRule | None = None,
+    assessor: OneRule | Sequence[OneRule] | None = None,
     indicator: Indicators = None,
     replicates: int | None = None,
     years: int | None = None,
     counts: str | Path | None = None,
     period: str | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
+    daily: bool = False,
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -90,14 +113,15 @@ def compare(
     """Run rules on the same single seasons, or with ``years`` on the same runs of many years.
 
     Each ``state`` of nature is run beside the scenario itself: a preset or file whose changes are
-    laid over it, or a mapping from names to settings.
+    laid over it, or a mapping from names to settings. Several assessors are each run with each
+    rule. With ``daily``, ``save`` also writes a table of every day.
     """
     chosen = load(scenario)
     experiment = set_experiment(
         chosen, strategy, replicates, years, seed, indicator, counts, period, read
     )
-    rule_sets, states = load_each(chosen, rule or USUAL_RULES, assessor), {chosen.name: chosen}
-    states |= _states(chosen, state)
+    rule_sets = _rule_sets(chosen, rule, assessor)
+    states = {chosen.name: chosen} | _states(chosen, state)
     trials = [
         Trial(
             {"state": name, "rule": each.name}, there, rules_for_variant(chosen, there, each), name
@@ -109,7 +133,27 @@ def compare(
     summary, by_year = run_trials(
         experiment, trials, RunOptions(workers, scheduler, progress, checkpoint), by_size=True
     )
-    return Comparison(summary, by_year, experiment, rule_sets)
+    return Comparison(
+        summary, by_year, experiment, rule_sets, trials, daily, progress if daily else None
+    )
+
+
+def _rule_sets(
+    chosen: Scenario,
+    rule: RuleLike | Sequence[RuleLike] | None,
+    assessor: OneRule | Sequence[OneRule] | None,
+) -> list[RuleSet]:
+    several = isinstance(assessor, Sequence) and not isinstance(assessor, str)
+    methods: list[Any] = (list(assessor) if several else [assessor]) or [None]  # type: ignore[arg-type]
+    if len(methods) == 1:
+        return load_each(chosen, rule or USUAL_RULES, methods[0])
+    by_method = [load_each(chosen, rule, method) for method in methods]
+    require_once("assessor", (each[0].assessor.name for each in by_method))
+    return [
+        evolve(each, name=f"{each.name}{WITH_ASSESSOR}{each.assessor.name}")
+        for of_one_rule in zip(*by_method, strict=True)
+        for each in of_one_rule
+    ]
 
 
 def _states(chosen: Scenario, state: States) -> dict[str, Scenario]:

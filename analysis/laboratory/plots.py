@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -32,6 +33,10 @@ def _scale(rows: pd.DataFrame, percent: str) -> tuple[float, str]:
     if unit in ("fish", "dollars"):
         scale, noun = unit_for(rows["value"].max(), unit)
     return scale, textwrap.fill(", ".join(filter(None, [title(name), noun])), 30)
+
+
+def _tick(unit: str, value: float, _: int) -> str:
+    return in_unit(value, unit)
 
 
 def trade_offs(bay: pd.DataFrame, keys: list[str], reach: float) -> Figure:
@@ -99,6 +104,22 @@ def candidates(search: pd.DataFrame, best: Mapping[str, float], objective: Aim) 
         axes.axvline(value, color=COLOURS[3], label="Best")
         axes.set(xlabel=key)
     all_axes[0].set(ylabel=objective.name.replace(objective.indicator, title(objective.indicator)))
-    all_axes[0].yaxis.set_major_formatter(lambda value, _: in_unit(value, objective.unit))
+    all_axes[0].yaxis.set_major_formatter(partial(_tick, objective.unit))
     legend_above(figure, all_axes[0])
+    return figure
+
+
+def front(search: pd.DataFrame, fresh: pd.DataFrame, first: Aim, second: Aim) -> Figure:
+    """Two objectives: every candidate in the search, and the unbeaten ones on fresh seasons."""
+    figure, (axes,) = panels(height=3.6)
+    rows = search[search["feasible"]]
+    axes.plot(rows[first.name], rows[second.name], ".", ms=4, color=GREY, label="In the search")
+    x, y = (aim.read(fresh).to_numpy() for aim in (first, second))
+    wide, tall = (1.96 * aim.read(fresh, "error").to_numpy() for aim in (first, second))
+    axes.errorbar(x[1:], y[1:], tall[1:], wide[1:], "o-", ms=4, elinewidth=0.7, label="The front")
+    axes.plot(x[0], y[0], "D", color=COLOURS[3], label="Before tuning")
+    for axis, aim in ((axes.xaxis, first), (axes.yaxis, second)):
+        axis.set_label_text(aim.name.replace(aim.indicator, title(aim.indicator)))
+        axis.set_major_formatter(partial(_tick, aim.unit))
+    legend_above(figure, axes)
     return figure

@@ -67,22 +67,56 @@ def tuning_report(
     best: Mapping[str, float],
     search: pd.DataFrame,
     fresh: pd.DataFrame,
+    front: pd.DataFrame,
 ) -> Report:
     report = Report(f"Tuning {rule}: {experiment.scenario.name}, {experiment.seasons_are}")
-    found = ", ".join(f"{key}={value:g}" for key, value in best.items())
-    report.text(f"Best of {len(search)} candidates: {found}", headline=True)
+    overall, seed = fresh[fresh["run_size"] == ALL], experiment.fresh_seed
+    if front.empty:
+        found = ", ".join(f"{key}={value:g}" for key, value in best.items())
+        report.text(f"Best of {len(search)} candidates: {found}", headline=True)
+        searched = search[(search[list(best)] == pd.Series(best)).all(axis=1)].iloc[0]
+        caption = f"In the search, and on fresh seasons (seed {seed})"
+        report.table(_checks(aims, searched, overall), caption, headline=True)
+        caption = "The candidates, on the search's seasons."
+        report.figure(partial(plots.candidates, search, best, aims[0]), caption)
+    else:
+        _add_front(report, aims, list(best), search, front, overall, seed)
     if not search["feasible"].any():
         report.warning("No candidate met every constraint; this one came nearest.")
-    searched = search[(search[list(best)] == pd.Series(best)).all(axis=1)].iloc[0]
-    checks = _checks(aims, searched, fresh[fresh["run_size"] == ALL])
-    caption = f"In the search, and on fresh seasons (seed {experiment.fresh_seed})"
-    report.table(checks, caption, headline=True)
-    caption = "The candidates, on the search's seasons."
-    report.figure(partial(plots.candidates, search, best, aims[0]), caption)
     report.heading("On fresh seasons")
-    _add_comparison(report, experiment, fresh)
+    _add_comparison(report, experiment, fresh, headline=front.empty)
     _add_definitions(report, experiment.scenario, fresh)
     return report
+
+
+def _add_front(
+    report: Report,
+    aims: list[Aim],
+    keys: list[str],
+    search: pd.DataFrame,
+    front: pd.DataFrame,
+    fresh: pd.DataFrame,
+    seed: int,
+) -> None:
+    first, second = aims[:2]
+    report.text(
+        f"No other of the {len(search)} candidates beat these on both {first.name} and "
+        f"{second.name}. Along the table, one is given up for the other."
+        if len(front) > 1
+        else f"One of the {len(search)} candidates was best on both {first.name} and "
+        f"{second.name}: the search found no trade-off.",
+        headline=True,
+    )
+    table = front.set_index("rule")[keys].reindex(fresh["rule"].unique())
+    for aim in aims:
+        table[title(aim.indicator) + aim.name.removeprefix(aim.indicator)] = [
+            in_unit(value, aim.unit, error)
+            for value, error in zip(aim.read(fresh), aim.read(fresh, "error"), strict=True)
+        ]
+    caption = f"On fresh seasons (seed {seed}), ± a standard error"
+    report.table(table.reset_index(), caption, ".4g", headline=True)
+    caption = "The trade-off. Bars are 95% intervals; the search and the check met different fish."
+    report.figure(partial(plots.front, search, fresh, first, second), caption)
 
 
 def _checks(aims: list[Aim], searched: "pd.Series[float]", fresh: pd.DataFrame) -> pd.DataFrame:
@@ -110,7 +144,9 @@ def _checks(aims: list[Aim], searched: "pd.Series[float]", fresh: pd.DataFrame) 
     return pd.DataFrame(rows, columns=columns)
 
 
-def _add_comparison(report: Report, experiment: Experiment, summary: pd.DataFrame) -> None:
+def _add_comparison(
+    report: Report, experiment: Experiment, summary: pd.DataFrame, headline: bool = True
+) -> None:
     keys, several = distinguishing(summary, ["rule", "strategy"]), summary["state"].nunique() > 1
     error, reach = "Monte Carlo standard error", 1.96
     if experiment.between_years:
@@ -126,12 +162,12 @@ def _add_comparison(report: Report, experiment: Experiment, summary: pd.DataFram
         if several:
             report.heading(f"State of nature: {state}")
         main = bay["indicator"].isin([*HEADLINE, *experiment.own])
-        report.table(spread_out(bay[main], keys, "indicator"), f"All stocks{where}", headline=True)
+        report.table(spread_out(bay[main], keys, "indicator"), f"All stocks{where}", None, headline)
         report.table(spread_out(bay[~main], keys, "indicator"), "Risks and revenue")
         changes = spread_out(only(bay, [*PAIRED, *experiment.own]), keys, "indicator", change=True)
         if len(changes) > 1:
             caption = f"Paired change from {', '.join(changes[keys].iloc[0])}, ± its {error}"
-            report.table(changes[1:], caption, headline=True)
+            report.table(changes[1:], caption, headline=headline)
             caption = "Trade-offs, as changes from the first rule, with paired 95% intervals."
             report.figure(partial(plots.trade_offs, bay, keys, reach), caption)
     _add_notes(report, experiment, summary)

@@ -1,13 +1,14 @@
 """The search behind ``tune``: its objective, its constraints and the values that it has tried."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from bristolbay.agents.bay import RuleSet
@@ -24,6 +25,7 @@ from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.errors import InputError, choose
 
 CANDIDATES_A_PARAMETER = 6
+WEIGHTS = (0.5, 0.98, 0.02, 0.75, 0.25)  # Of the first of two objectives, in successive searches.
 
 
 @frozen
@@ -76,12 +78,16 @@ class _CandidateError(Exception):
 
 @define
 class Search:
-    """Differential evolution, in which each candidate is run once."""
+    """Differential evolution, in which each candidate is run once.
+
+    ``aims`` has one or two ``objectives``, and then the constraints.
+    """
 
     experiment: Experiment
     rule_set: RuleSet
     ranges: Mapping[str, tuple[float, float]]
     aims: list[Aim]
+    objectives: int
     bounds: Array
     run_options: RunOptions
     evaluations: int
@@ -90,21 +96,69 @@ class Search:
 
     def best(self) -> tuple[float, ...]:
         """The best candidate that meets the constraints, or else the one that comes nearest."""
+        generations = self.evaluations // self._population
+        return self._evolve(lambda scores: scores[0], generations - 1, "latinhypercube", 0)
+
+    def front(self) -> list[tuple[float, ...]]:
+        """The candidates that no other beats on both objectives, the best on the first first.
+
+        Short searches take turns. Each starts from the best so far by its own weighting of the two.
+        """
+        self._evolve(lambda scores: scores[0], 0, "latinhypercube", 0)
+        for turn in range(1, self.evaluations // self._population):
+            excess, weight = self._excess_of_all(), WEIGHTS[(turn - 1) % len(WEIGHTS)]
+            ends = excess[self._unbeaten(), :2]
+            least, span = ends.min(axis=0), np.ptp(ends, axis=0) + 1e-12
+
+            def distance(
+                scores: Array, weight: float = weight, least: Array = least, span: Array = span
+            ) -> Array:
+                far = np.minimum(scores[:2].T - least, 1e200) / span * [weight, 1 - weight]
+                return np.asarray(far.max(axis=-1))
+
+            order = np.lexsort([distance(excess.T), self._violation(excess)])
+            parents = np.array(list(self.tried))[np.resize(order, self._population)]
+            self._evolve(distance, 1, parents, turn)
+        points = list(self.tried)
+        return [points[number] for number in self._unbeaten()]
+
+    @property
+    def _population(self) -> int:
+        return CANDIDATES_A_PARAMETER * len(self.ranges)
+
+    def _excess_of_all(self) -> Array:
+        return self._excess(np.array(list(self.tried.values())))
+
+    def _violation(self, excess: Array) -> Array:
+        return np.asarray(np.maximum(excess[:, self.objectives :], 0).sum(axis=1))
+
+    def _unbeaten(self) -> Array:
+        """The front's places among those tried. Only those nearest to the constraints count."""
+        excess = self._excess_of_all()
+        order, violation = np.lexsort([excess[:, 1], excess[:, 0]]), self._violation(excess)
+        order = order[violation[order] == violation.min()]
+        second = excess[order, 1]
+        return np.asarray(order[second < np.minimum.accumulate([np.inf, *second[:-1]])])
+
+    def _evolve(
+        self, objective: Callable[[Array], Array], generations: int, start: Array | str, turn: int
+    ) -> tuple[float, ...]:
         optimiser: Any = differential_evolution  # Its stubs lack the vectorised form.
-        constraint = NonlinearConstraint(lambda x: self._scores(x)[1:], -np.inf, 0)
+        constraint = NonlinearConstraint(lambda x: self._scores(x)[self.objectives :], -np.inf, 0)
         try:
             found = optimiser(
-                lambda x: self._scores(x)[0],
+                lambda x: objective(self._scores(x)),
                 list(self.ranges.values()),
-                constraints=[constraint] if self.aims[1:] else [],
+                constraints=[constraint] if self.aims[self.objectives :] else [],
                 integrality=self._whole,
                 popsize=CANDIDATES_A_PARAMETER,
-                maxiter=self.evaluations // (CANDIDATES_A_PARAMETER * len(self.ranges)) - 1,
+                maxiter=generations,
+                init=start,
                 tol=0,
                 polish=False,
                 vectorized=True,
                 updating="deferred",
-                rng=np.random.default_rng(self.experiment.seed),
+                rng=np.random.default_rng(self.experiment.seed + turn),
             )
         except _CandidateError as failure:
             raise InputError(str(failure)) from failure.__cause__
@@ -151,7 +205,10 @@ class Search:
 
     def _run(self, points: list[tuple[float, ...]]) -> None:
         trials = [self.trial(number, point) for number, point in enumerate(points)]
-        rows, _ = run_trials(self.experiment, trials, self.run_options)
+        # A search that is run again makes the same candidates, and finds their results kept.
+        kept = self.run_options.checkpoint
+        options = evolve(self.run_options, checkpoint=kept and Path(kept, f"{len(self.tried)}"))
+        rows, _ = run_trials(self.experiment, trials, options)
         self.tried.update(
             zip(points, np.transpose([aim.read(rows) for aim in self.aims]), strict=True)
         )
@@ -169,7 +226,7 @@ class Search:
     def table(self) -> pd.DataFrame:
         values = np.array(list(self.tried.values()))
         columns = {aim.name: column for aim, column in zip(self.aims, values.T, strict=True)}
-        feasible = [bool(all(excess[1:] <= 0)) for excess in self._excess(values)]
+        feasible = self._violation(self._excess(values)) == 0
         return pd.DataFrame(list(self.tried), columns=list(self.ranges)).assign(
             **columns, feasible=feasible
         )

@@ -39,6 +39,8 @@ class Seasons:
     upper: "pd.DataFrame"
     closed_days: "pd.DataFrame"
     days_on_limits: "pd.Series[float]"
+    wholesale: "pd.Series[float]"  # The bay's, in dollars; NaN without a market.
+    ex_vessel: "pd.Series[float]"
 
 
 OwnIndicator = Callable[[Seasons], Any]
@@ -156,10 +158,11 @@ def _values(
         price = ratio(outcome["ex_vessel"], total(outcome["district_catch"]))
         yield "ex_vessel", [outcome["ex_vessel"], *(price * outcome["district_catch"])]
     for name, indicator in own.items():
-        yield name, [_measured(name, indicator, chosen, outcome)]
+        yield name, [own_values(name, indicator, chosen, outcome)]
 
 
-def _measured(name: str, indicator: OwnIndicator, chosen: Scenario, outcome: Outcome) -> Array:
+def own_values(name: str, indicator: OwnIndicator, chosen: Scenario, outcome: Outcome) -> Array:
+    """A user's function of each season. Arrays by place have the place first."""
     import pandas as pd
 
     def frame(key: str, places: Any) -> pd.DataFrame:
@@ -168,6 +171,7 @@ def _measured(name: str, indicator: OwnIndicator, chosen: Scenario, outcome: Out
         )
 
     limited = outcome["days_on_limits"]
+    unknown = np.full(limited.shape, np.nan)
     by_stock = {
         key: frame(key, chosen.stocks)
         for key in ("run", "catch", "escapement", "goal", "lower", "upper")
@@ -176,6 +180,8 @@ def _measured(name: str, indicator: OwnIndicator, chosen: Scenario, outcome: Out
         **by_stock,
         closed_days=frame("closed_days", chosen.districts),
         days_on_limits=pd.Series(limited.flatten()),
+        wholesale=pd.Series(total(outcome.get("wholesale", [unknown])).flatten()),
+        ex_vessel=pd.Series(outcome.get("ex_vessel", unknown).flatten()),
     )
     try:
         values = np.asarray(indicator(seasons), float)

@@ -23,6 +23,7 @@ from bristolbay.analysis.laboratory.tallies import (
 from bristolbay.scenarios.blocks import RunOptions, run_jobs
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.real_years import RealYears
 from bristolbay.scenarios.rule_loading import (
     load_rules,
     parameters_of,
@@ -67,7 +68,7 @@ class Experiment:
     years: int | None
     seed: int
     own: Mapping[str, OwnIndicator]
-    arrivals: tuple[Array, Array] | None
+    counts: RealYears | None
     seasons_are: str
     notes: list[str]
     real_years: Sequence[int]
@@ -88,13 +89,14 @@ class Experiment:
 
     def job(self, chosen: Scenario, rule_set: RuleSet) -> Block:
         size = range(self.replicates), self.years
-        return Block(chosen, self.strategies, rule_set, self.seed, *size, arrivals=self.arrivals)
+        arrivals = self.counts.arrivals if self.counts else None
+        return Block(chosen, self.strategies, rule_set, self.seed, *size, arrivals=arrivals)
 
     def about(self, command: str, rule_sets: Sequence[RuleSet]) -> dict[str, object]:
         names = [rule_set.name for rule_set in rule_sets]
         about = self.job(self.scenario, rule_sets[0]).about(command) | {"rules": names}
-        if self.real_years:
-            about["real years"] = list(self.real_years)
+        if self.counts:
+            about["real years"] = self.counts.years
             about["errors"] = "between years" if self.between_years else "Monte Carlo"
         return about
 
@@ -127,7 +129,8 @@ def set_experiment(
         if years is None:  # Single seasons take the years in turn; futures draw them at random.
             notes += _uneven_years(used, replicates)
             real = used = used[:replicates]
-        arrivals, notes = history.arrivals(used), notes + history.notes_for(used)
+        arrivals = RealYears(used, *history.arrivals(used))
+        notes += history.notes_for(used)
         seasons_are += f" on the real arrivals of {spans(used).replace('-', '–')}"
     elif period is not None:
         raise InputError("--period picks years of --counts, which is missing")
@@ -161,7 +164,7 @@ def note_settings(experiment: Experiment, trials: Sequence[Trial]) -> None:
     """Add the scenario's warnings to the notes, and then any more that a variant gives."""
     notes, strategies = experiment.notes, experiment.strategies
     use = Use(strategies, (), experiment.replicates, experiment.years, indicators=True)
-    if experiment.arrivals is not None:
+    if experiment.counts:
         use = evolve(use, arrivals="counts")
     variants: dict[Scenario, list[Trial]] = {}
     for trial in trials:

@@ -1,7 +1,9 @@
 """Searching a rule's parameters, and checking the answer on seasons that the search never saw."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
@@ -16,6 +18,7 @@ from bristolbay.analysis.laboratory.search import (
     parse_aim,
     parse_constraint,
 )
+from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
     Experiment,
     Indicators,
@@ -34,17 +37,22 @@ from bristolbay.scenarios.scenario import ScenarioLike, stored_files
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, require_once
+
+MOST_ON_A_FRONT = 12
 
 
 @frozen(eq=False, repr=False)
 class Tuning(Result):
     best: dict[str, float]
-    """The value found for each varied key."""
+    """The value found for each varied key. Of two objectives, it is the best for the first."""
     search: pd.DataFrame
     """Every candidate tried, with its objective and constraints on the search's seasons."""
     summary: pd.DataFrame
     """The starting and tuned rules on fresh seasons, as ``compare`` gives them."""
+    front: pd.DataFrame
+    """With two objectives: the values that trade them off, and each objective and constraint on
+    fresh seasons, with its standard error. Otherwise empty."""
     _experiment: Experiment
     _rule_set: RuleSet
     _aims: list[Aim]
@@ -56,12 +64,13 @@ class Tuning(Result):
         }
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return {**csv_files(self, ["search", "summary"]), **stored_files(self._experiment.scenario)}
+        tables = csv_files(self, ["search", "summary", "front"])
+        return {**tables, **stored_files(self._experiment.scenario)}
 
     def _report(self) -> Report:
         name = self._rule_set.name
         return tuning_report(
-            self._experiment, name, self._aims, self.best, self.search, self.summary
+            self._experiment, name, self._aims, self.best, self.search, self.summary, self.front
         )
 
 
@@ -70,8 +79,8 @@ def tune(
     *,
     vary: Vary,
     rule: RuleLike | None = None,
-    minimise: str | None = None,
-    maximise: str | None = None,
+    minimise: str | Sequence[str] | None = None,
+    maximise: str | Sequence[str] | None = None,
     require: str | Sequence[str] | None = None,
     evaluations: int = 120,
     strategy: str | None = None,
@@ -82,38 +91,58 @@ def tune(
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
     progress: Progress | None = None,
 ) -> Tuning:
     """Search the ranges in ``vary`` by differential evolution; by default, for the least miss.
 
     A constraint reads ``"below_range[STOCK] <= 0.1"``, or ``"catch >= start"`` for no worse than
-    the rule as it stands.
+    the rule as it stands. Two objectives give the front of trade-offs between them. Candidates'
+    results are kept in the folder ``checkpoint``, from which the same call resumes.
     """
     chosen, ranges = load(scenario), parse_ranges(vary)
     experiment = set_experiment(chosen, strategy, replicates, years, seed, indicator)
     rule_set, run_options = load_rules(chosen, rule, assessor), RunOptions(workers, scheduler)
-    if minimise and maximise:
-        raise InputError("give one objective: --minimise or --maximise")
+    wanted = [(name, 1) for name in _listed(minimise)] + [(name, -1) for name in _listed(maximise)]
+    aims = [parse_aim(experiment, *each) for each in wanted or [("miss", 1)]]
+    require_once("objective", (aim.name for aim in aims))
+    if (objectives := len(aims)) > 2:
+        raise InputError("give one objective, or two for the trade-off between them")
     population = CANDIDATES_A_PARAMETER * len(ranges)
     limits.require_within("evaluations", evaluations, population, limits.SWEEP_POINTS)
     limits.require_seasons(evaluations, experiment.replicates, years)
     for end in (0, 1):
         varied(chosen, rule_set, {key: ends[end] for key, ends in ranges.items()})
-    conditions = [require] if isinstance(require, str) else list(require or ())
-    aims = [parse_aim(experiment, maximise or minimise or "miss", -1 if maximise else 1)]
-    aims += [parse_constraint(experiment, text) for text in conditions]
+    aims += [parse_constraint(experiment, text) for text in _listed(require)]
 
     untuned = Trial({"state": chosen.name, "rule": "start"}, chosen, rule_set)
     start, _ = run_trials(experiment, [untuned], run_options)
     for aim in aims:
         if aim.read(start).isna().any():
             raise InputError(f"{aim.name} has no value in these seasons")
-    bounds = bounds_of(aims, start)
-    search = Search(experiment, rule_set, ranges, aims, bounds, run_options, evaluations, progress)
-    best = search.best()
-    trials = [untuned, search.trial("tuned", best)]
+    bounds, kept = bounds_of(aims, start), evolve(run_options, checkpoint=checkpoint)
+    search = Search(
+        experiment, rule_set, ranges, aims, objectives, bounds, kept, evaluations, progress
+    )
+    points = search.front() if objectives > 1 else [search.best()]
+    spaced = np.linspace(0, len(points) - 1, min(len(points), MOST_ON_A_FRONT))
+    points = [points[round(place)] for place in spaced]
+    names = ["tuned", *(f"tuned {number + 1}" for number in range(1, len(points)))]
+    trials = [untuned, *map(search.trial, names, points)]
     unseen = evolve(experiment, seed=experiment.fresh_seed)
     note_settings(experiment, trials)
     fresh, _ = run_trials(unseen, trials, run_options, by_size=True)
-    found = dict(zip(ranges, best, strict=True))
-    return Tuning(found, search.table(), fresh, experiment, rule_set, aims)
+    front = pd.DataFrame()
+    if objectives > 1:
+        front = pd.DataFrame(points, pd.Index(names, name="rule"), list(ranges))
+        overall = fresh[fresh["run_size"] == ALL]
+        for aim in aims:
+            front[aim.name] = aim.read(overall)
+            front[f"{aim.name}_error"] = aim.read(overall, "error")
+        front = front.reset_index()
+    found = dict(zip(ranges, points[0], strict=True))
+    return Tuning(found, search.table(), fresh, front, experiment, rule_set, aims)
+
+
+def _listed(given: str | Sequence[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())

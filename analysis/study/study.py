@@ -1,7 +1,7 @@
 """The study: strategies and rules, over many futures of many years."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +9,11 @@ import pandas as pd
 
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import FORMAT_WITH_ARRIVALS, Result
+from bristolbay.analysis.season.daily_table import DAILY_FILE, write_daily
 from bristolbay.analysis.study import tables as study_tables
 from bristolbay.analysis.study.report import study_report
 from bristolbay.scenarios.blocks import RunOptions
-from bristolbay.scenarios.century import real_years_drawn
+from bristolbay.scenarios.century import Block, real_years_drawn
 from bristolbay.scenarios.real_years import FILE_NAME, RealYears, from_counts
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
@@ -26,8 +27,14 @@ from bristolbay.world.streams import Streams
 class Study(Result):
     """The tables of a study. Replicates are numbered from 1."""
 
-    def __init__(self, futures: SimulatedYears, real: RealYears | None = None) -> None:
-        self._futures, self._real = futures, real
+    def __init__(
+        self,
+        futures: SimulatedYears,
+        real: RealYears | None = None,
+        daily: bool = False,
+        progress: Progress | None = None,
+    ) -> None:
+        self._futures, self._real, self._daily, self._progress = futures, real, daily, progress
 
     @cached_property
     def annual(self) -> pd.DataFrame:
@@ -77,6 +84,15 @@ class Study(Result):
             files[FILE_NAME] = self._real.table(self._futures.scenario)
         return {**files, "summary.csv": self.summary, **stored_files(self._futures.scenario)}
 
+    def _streams(self) -> Mapping[str, Callable[[Path], None]]:
+        futures, arrivals = self._futures, self._real.arrivals if self._real else None
+        size = futures.seed, range(futures.replicates), futures.years, None, arrivals
+        cases = [
+            ({"rule": each.name}, Block(futures.scenario, (*futures.strategies,), each, *size))
+            for each in futures.rule_sets
+        ]
+        return {DAILY_FILE: partial(write_daily, cases, self._progress)} if self._daily else {}
+
     def _report(self) -> Report:
         return study_report(self._futures, self.summary)
 
@@ -93,6 +109,7 @@ def study(
     counts: str | Path | None = None,
     period: str | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
+    daily: bool = False,
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -103,7 +120,8 @@ def study(
 
     ``escapements`` is a table whose latest years start the study. With ``counts``, a folder of
     daily counts, each run arrives as in a real year of ``period``, drawn at random. Finished blocks
-    are kept in the folder ``checkpoint``, from which the same call resumes.
+    are kept in the folder ``checkpoint``, from which the same call resumes. With ``daily``,
+    ``save`` also writes a table of every day.
     """
     chosen, notes = load(scenario), list[str]()
     if escapements is not None:
@@ -127,4 +145,4 @@ def study(
         real.arrivals if real else None,
     )
     futures.notes.extend(notes)
-    return Study(futures, real)
+    return Study(futures, real, daily, progress if daily else None)

@@ -22,13 +22,21 @@ def command(
             "Can be repeated.",
         ),
     ] = None,
-    assessor: common.Assessor = None,
+    assessor: Annotated[
+        list[str] | None,
+        Option(
+            metavar="RULE",
+            help="How the run's size is estimated during the season: a built-in method, or your "
+            "own as file.py:name. Repeat it to compare methods.",
+        ),
+    ] = None,
     indicator: common.Indicators = None,
     replicates: common.Trials = None,
     years: common.Centuries = None,
     counts: common.Counts = None,
     period: common.Period = None,
     read: Read = None,
+    daily: common.Daily = False,
     settings: common.Set = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
@@ -37,7 +45,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Compare managers' rules on the same seasons, each against the first rule."""
+    """Compare rules on the same seasons, each against the first rule."""
     limits.require_seasons(len(rule or [None]) * len(strategy or [None]), replicates, years)
     chosen = common.load(scenario, settings)
     from bristolbay.analysis.laboratory.compare import compare
@@ -56,6 +64,7 @@ def command(
             counts=counts,
             period=period,
             read=read,
+            daily=daily,
             seed=seed,
             workers=workers,
             scheduler=scheduler,

@@ -9,9 +9,11 @@ from bristolbay.commands import common
 
 
 def command(
-    results: Annotated[Path, Argument(metavar="RESULTS", help="The folder that `study` wrote.")],
+    results: Annotated[
+        Path, Argument(metavar="RESULTS", help="The folder that `study` or `compare` wrote.")
+    ],
     replicate: Annotated[
-        int, Option(metavar="N", help="Which of the study's futures to replay, counting from 1.")
+        int, Option(metavar="N", help="Which future, or single season, to replay, counting from 1.")
     ] = 1,
     year: Annotated[
         int | None,
@@ -20,6 +22,15 @@ def command(
     strategy: common.OneStrategy = None,
     rule: common.OneRule = None,
     assessor: common.Assessor = None,
+    state: Annotated[
+        str | None,
+        Option(
+            "--state",
+            metavar="STATE",
+            help="Which of a comparison's states of nature.",
+            show_default="the scenario",
+        ),
+    ] = None,
     district: Annotated[
         str | None, Option(metavar="NAME", help="Print this district's days as well.")
     ] = None,
@@ -27,7 +38,7 @@ def command(
     out: common.Out = None,
     overwrite: common.Overwrite = False,
 ) -> None:
-    """Replay one season of a study, with the rule's inputs and notes."""
+    """Replay one season of a study or a comparison, with the rule's inputs and notes."""
     from bristolbay.analysis.season.replay import replay
 
     common.deliver(
@@ -39,6 +50,7 @@ def command(
             strategy=strategy,
             rule=rule,
             assessor=assessor,
+            state=state,
             district=district,
         ),
         out,

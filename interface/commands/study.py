@@ -22,6 +22,7 @@ def command(
     counts: common.Counts = None,
     period: common.Period = None,
     read: Read = None,
+    daily: common.Daily = False,
     settings: common.Set = None,
     seed: common.Seed = 1,
     workers: common.Workers = None,
@@ -37,8 +38,11 @@ def command(
     chosen = common.load(scenario, settings)
     cases = len(strategy_names(chosen, strategy, study=True)) * len(rule or [None])
     size = require_size(chosen, cases, replicates, years)
+    from bristolbay.analysis.season.daily_table import daily_bytes
     from bristolbay.analysis.study.study import study
 
+    seasons = cases * (replicates or chosen.study.replicates) * (years or chosen.study.years)
+    size += daily * daily_bytes(chosen, seasons)
     common.deliver_resumable(
         "study",
         lambda progress, checkpoint: study(
@@ -52,6 +56,7 @@ def command(
             counts=counts,
             period=period,
             read=read,
+            daily=daily,
             seed=seed,
             workers=workers,
             scheduler=scheduler,

@@ -20,15 +20,16 @@ def command(
     ] = None,
     rule: common.OneRule = None,
     minimise: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             metavar="INDICATOR",
-            help="The indicator to make as small as possible.",
+            help="The indicator to make as small as possible. Two objectives, of either "
+            "kind, give the trade-off between them.",
             show_default="miss",
         ),
     ] = None,
     maximise: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             metavar="INDICATOR",
             help="The indicator to make as large as possible, such as catch or ex_vessel.",
@@ -64,9 +65,9 @@ def command(
     ranges, chosen = parse_ranges(vary or ()), common.load(scenario, settings)
     from bristolbay.analysis.laboratory.tune import tune
 
-    common.deliver(
+    common.deliver_resumable(
         "tune",
-        lambda progress: tune(
+        lambda progress, checkpoint: tune(
             chosen,
             vary=ranges,
             rule=rule,
@@ -82,6 +83,7 @@ def command(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
+            checkpoint=checkpoint,
             progress=progress,
         ),
         out,

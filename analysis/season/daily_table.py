@@ -1,0 +1,157 @@
+"""One table of what was true, known, proposed and done on every day of many seasons.
+
+The seasons are run again with their records on, and written a batch at a time.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from bristolbay.agents import messages as m
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.rules.rule import Memory
+from bristolbay.agents.view import View
+from bristolbay.analysis.season.journal import KNOWN, recorded
+from bristolbay.scenarios.blocks import whole_job
+from bristolbay.scenarios.century import Block, bay_of_year, seasons
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.arrays import Array, Progress
+from bristolbay.world.io.files import require_room
+
+DAILY_FILE = "daily.parquet"
+CELLS = 200_000  # The most stock-days that are held at once.
+BYTES_A_STOCK_DAY = 70  # On disk.
+
+Case = tuple[Mapping[str, object], Block]
+"""A job, and the labels that its rows start with."""
+
+
+def daily_bytes(chosen: Scenario, seasons_in_all: int) -> float:
+    """About the size of the file."""
+    return float(BYTES_A_STOCK_DAY * len(chosen.stocks) * chosen.season.days * seasons_in_all)
+
+
+def write_daily(cases: Sequence[Case], progress: Progress | None, path: Path) -> None:
+    import pyarrow.parquet as pq
+    from pyarrow.types import is_floating
+
+    done, in_all = 0, sum(job.seasons for _, job in cases)
+    require_room(path, daily_bytes(cases[0][1].scenario, in_all))
+    with path.open("wb") as file:  # pyarrow can open only some names.
+        writer = None
+        try:
+            for labels, job in cases:
+                for block, bay in _finished_bays(job):
+                    table = _table(labels, block, bay)
+                    keys = [each.name for each in table.schema if not is_floating(each.type)]
+                    writer = writer or pq.ParquetWriter(file, table.schema, use_dictionary=keys)
+                    writer.write_table(table)
+                    done += bay.nature.width
+                    if progress:
+                        progress(done, in_all)
+        finally:
+            if writer:
+                writer.close()
+
+
+def _finished_bays(job: Block) -> Iterator[tuple[Block, Bay]]:
+    job, chosen = whole_job(job), job.scenario
+    width = max(CELLS // (len(chosen.stocks) * chosen.season.days), 1)
+    for strategy in job.strategies:
+        for start in range(0, len(job.replicates), width):
+            replicates = job.replicates[start : start + width]
+            block = evolve(job, strategies=(strategy,), replicates=replicates)
+            if block.years is None:
+                (bay,) = seasons(block, chosen.study.first_year)
+                bay.finish()
+                yield block, bay
+                continue
+            population, memory = block.population(), Memory()
+            for number in range(1, block.years + 1):
+                bay = bay_of_year(block, number, population.run, memory, record=True)
+                population.spawn(bay.finish()["escapement"])
+                yield block, bay
+
+
+def _table(labels: Mapping[str, object], block: Block, bay: Bay) -> Any:
+    """Each day of each replicate has a row for each stock, and then one for each opening."""
+    import pyarrow as pa
+
+    stocks, width = bay.layout.stocks, bay.nature.width
+    by_stock = _truth(bay)
+    days = len(by_stock["entered"])
+    by_stock |= _known(bay)
+    areas = [(each.seat.place, area) for each in bay.managers for area in each.seat.choices]
+    places = [(bay.fishery.stocks[name].district, name, None) for name in stocks]
+    places += [(district, None, area) for district, area in areas]  # type: ignore[misc]
+    replicate, day, place = np.indices((width, days, len(places)), np.int32).reshape(3, -1)
+
+    def text(values: Sequence[object], rows: Array) -> Any:
+        return pa.array(values, pa.string()).dictionary_encode().take(rows)
+
+    def amounts(values: Array, rows: slice) -> Any:
+        cells = np.full((width, days, len(places)), np.nan, values.dtype)
+        cells[:, : len(values), rows] = np.moveaxis(values, -1, 0)
+        return pa.array(cells.ravel(), from_pandas=True)  # NaN is stored as missing.
+
+    named = {**labels, "strategy": block.strategies[0]}
+    columns = {key: text([value], 0 * place) for key, value in named.items()}
+    columns["replicate"] = replicate + np.int32(block.replicates.start + 1)
+    columns["year"], columns["day"] = np.full_like(day, bay.year), day
+    columns["date"] = np.datetime64(bay.fishery.season.date(0, bay.year)) + day
+    for key, names in zip(("district", "stock", "area"), zip(*places, strict=True), strict=True):
+        columns[key] = text(names, place)
+    columns |= {key: amounts(each, slice(len(stocks))) for key, each in by_stock.items()}
+    columns |= {key: amounts(each, slice(len(stocks), None)) for key, each in _hours(bay).items()}
+    return pa.table(columns)
+
+
+def _truth(bay: Bay) -> dict[str, Array]:
+    """By day, stock and replicate: the day's movements, and where the fish were that morning."""
+    stocks, moves = bay.layout.stocks, recorded(bay, m.Movement)
+    shape = 1 + max(each.day for each in moves), len(stocks), bay.nature.width
+    moved = {step: np.zeros(shape) for step in ("enters", "leaves", "escapes", "caught")}
+    for each in moves:
+        moved[each.step][each.day, stocks.index(each.subject)] += each.fish
+    for catch in recorded(bay, m.Harvest):
+        moved["caught"][catch.day] += catch.fish
+    entered, left, _, caught = (fish.cumsum(axis=0) - fish for fish in moved.values())
+    mornings = {
+        "true_left_district": left,
+        "true_in_district": entered - caught - left,
+        "true_to_come": bay.nature.run - entered,
+    }
+    flows = {"entered": moved["enters"], "catch": moved["caught"], "escapement": moved["escapes"]}
+    return flows | {key: np.maximum(fish, 0).astype(np.float32) for key, fish in mornings.items()}
+
+
+def _known(bay: Bay) -> dict[str, Array]:
+    """By morning, stock and replicate: what each stock's own manager knew."""
+    readers = {each.seat.place: each.seat.reader for each in bay.managers}
+    days = range(bay.fishery.season.fishing_days)
+    views = [
+        [
+            View(readers[stock.district].mornings[day], None, None).stocks[name]
+            for name, stock in bay.fishery.stocks.items()
+        ]
+        for day in days
+    ]
+    return {
+        f"known_{key}": np.array([[getattr(s, key) for s in each] for each in views], np.float32)
+        for key in (*KNOWN, "lower", "upper")
+    }
+
+
+def _hours(bay: Bay) -> dict[str, Array]:
+    """By day, area and replicate. An opening may be fished some days after it is announced."""
+    seats, days = [each.seat for each in bay.managers], range(bay.fishery.season.fishing_days)
+    rows = [list(bay.layout.areas).index(area) for seat in seats for area in seat.choices]
+    hours = {
+        "proposed_hours": [np.vstack([s.decisions[day].proposed for s in seats]) for day in days],
+        "announced_hours": [np.vstack([s.decisions[day].allowed for s in seats]) for day in days],
+        "fished_hours": [report.hours[rows] for report in recorded(bay, m.CatchReport)],
+    }
+    return {key: np.array(each, np.float32) for key, each in hours.items()}

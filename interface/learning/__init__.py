@@ -1,0 +1,1 @@
+"""The bay as an environment for learning agents."""
