@@ -11,7 +11,7 @@ from bristolbay.agents.readers import Reader
 from bristolbay.agents.roles import Role, Seat
 from bristolbay.agents.rules.rule import Memory, Rule
 from bristolbay.agents.view import View
-from bristolbay.world.arrays import Array
+from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.goals import Strategy
 
 ASSESSOR = Role("assessor", Phase.ASSESS, View, "stock", "the run", left_out=np.nan)
@@ -29,7 +29,8 @@ class Assessor:
         stocks = dict.fromkeys(fishery.stocks, 1e15)
         self.seat = Seat(ASSESSOR, None, stocks, method, reader, days, memory)
 
-    def run(self, clock: Clock, post: Post, forecast: Array) -> Process:
+    def run(self, clock: Clock, post: Post, forecast: Array, real_goals: Array | None) -> Process:
+        self._real_goals = real_goals
         yield clock.at(0, Phase.ARRIVE)
         post.hand(Forecast(0, BAY, forecast.copy()), self._public)
         for stock, run in zip(self.seat.choices, forecast, strict=True):
@@ -50,8 +51,20 @@ class Assessor:
             columns = slice(number * width, (number + 1) * width)
             if goal := strategy.goals.get(stock):
                 rows[1:, columns] = goal.for_run(run[columns], preseason)
+                if strategy.real_goals and self._real_goals is not None:
+                    row = self._public.beliefs.stocks.index(stock)
+                    rows[1:, columns] = _moved(
+                        rows[1:, columns], *self._real_goals[:, row, columns]
+                    )
         if last := self._public.news.latest(GoalRevision, stock):
             rows = np.where(
                 np.isnan(run), [last.projected, last.goal, last.lower, last.upper], rows
             )
         post.hand(GoalRevision(day, stock, *rows), self._public)
+
+
+def _moved(goal: Array, lower: Array, upper: Array) -> Array:
+    """A goal's aim and ends, with the aim at the same place in another range, if that is known."""
+    aim, was_lower, was_upper = goal
+    place = np.where(was_upper > was_lower, ratio(aim - was_lower, was_upper - was_lower), 0.5)
+    return np.where(upper > 0, [lower + place * (upper - lower), lower, upper], goal)

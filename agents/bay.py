@@ -1,24 +1,34 @@
 """One batch of seasons: every agent, who writes to whom, and the outcome."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from attrs import field, frozen
 
-from bristolbay.agents import informants
+from bristolbay.agents import informants, sampling
 from bristolbay.agents.assessor import Assessor
 from bristolbay.agents.clock import Clock, Process
 from bristolbay.agents.cohort import Waters
 from bristolbay.agents.fleet import Fleet
 from bristolbay.agents.manager import Manager
-from bristolbay.agents.messages import GoalRevision
-from bristolbay.agents.offshore import offshore_boat
+from bristolbay.agents.messages import (
+    BAY,
+    Forecast,
+    GoalRevision,
+    RealHours,
+    RealYear,
+    TimingNotice,
+)
 from bristolbay.agents.post import Post
 from bristolbay.agents.processor import PROCESSOR, Processor
 from bristolbay.agents.readers import PublicNews, Reader
 from bristolbay.agents.roles import Seat, seat_name
 from bristolbay.agents.rules.rule import Memory, Rule
+from bristolbay.agents.rules.schedules import as_fished
+from bristolbay.agents.skippers import FLEET, Skippers
 from bristolbay.world.arrays import Array, total
+from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import beliefs_of, layout_of
@@ -70,11 +80,14 @@ class Bay:
         self.post = Post(self.clock, record)
         self.public = PublicNews(beliefs_of(fishery), year, nature.width)
         self.waters = Waters(self.clock, self.layout, nature)
-        self.fleet = Fleet(self.layout, nature.catchability, nature.width)
+        self.bycatch = None
+        if others := nature.bycatch:
+            self.bycatch = Waters(self.clock, layout_of(fishery.of_bycatch), others)
+        self.fleet = Fleet(self.layout, nature, self.waters, self.bycatch)
         self._seat_everyone(strategies, rule_set, memory)
         self._outcome: Outcome | None = None
 
-        processes = [*self._agents(), *self._informants()]
+        processes = [*self._agents(), *self._test_fisheries(), *self._informants()]
         if shuffle:
             shuffle(processes)
         for process in processes:
@@ -98,34 +111,61 @@ class Bay:
             Processor(name, fishery, size, rule, Reader(public), memory)
             for name, rule in zip(fishery.processors, rules, strict=True)
         ]
-        seats = [each.seat for each in (*self.managers, self.assessor, *self.processors)]  # type: ignore[attr-defined]
+        self.skippers = [
+            Skippers(name, rule_set.others[seat_name(FLEET.name, name)], Reader(public), memory)
+            for name in fishery.fleets
+        ]
+        everyone = (*self.managers, self.assessor, *self.processors, *self.skippers)
+        seats = [each.seat for each in everyone]  # type: ignore[attr-defined]
         self.seats: dict[str, Seat] = {seat.name: seat for seat in seats}
 
     def _agents(self) -> Iterator[Process]:
         clock, post, public, fleet = self.clock, self.post, self.public, self.fleet
         yield from self.waters.agents(clock, post, public)
-        for manager in self.managers:
-            yield manager.run(clock, post, fleet.inbox)
-        yield self.assessor.run(clock, post, self.nature.forecast)
+        if self.bycatch:
+            yield from self.bycatch.agents(clock, post, public)
+        boats = [fleet.inbox, *(each.inbox for each in self.skippers)]
+        yield from (manager.run(clock, post, boats, public) for manager in self.managers)
+        yield from (each.run(clock, post, fleet.inbox) for each in self.skippers)
+        yield self.assessor.run(clock, post, self.nature.forecast, self.nature.real_goals)
         buyers = {processor.name: processor.inbox for processor in self.processors}
-        yield fleet.run(clock, post, self.waters, public, buyers)
+        yield fleet.run(clock, post, public, buyers)
         for plant in self.processors:
             yield plant.run(clock, post, fleet.inbox, public)
             for tender in plant.tenders:
                 yield tender.run(clock, post, plant.inbox, plant.seat.days[-1])
-        if self.nature.index is not None:
-            yield offshore_boat(clock, post, public, self.nature.index)
         if post.recording:
             yield from (reader.remember(clock) for reader in (self._usual, self._informed))
 
+    def _test_fisheries(self) -> Iterator[Process]:
+        wires, nature = (self.clock, self.post, self.public), self.nature
+        if nature.index is not None:
+            yield sampling.offshore_boat(*wires, nature.index)
+        if nature.index_by_stock is not None:
+            yield sampling.genetics_lab(*wires, nature.index_by_stock)
+        for row, (name, stock) in enumerate(self.fishery.stocks.items()):
+            if stock.river_test_sd and nature.river_test_error is not None:
+                cohorts = [cohort for cohort in self.waters.cohorts if cohort.stock == row]
+                yield sampling.river_boat(*wires, name, cohorts, nature.river_test_error[row])
+
     def _informants(self) -> Iterator[Process]:
         clock, post, nature, fishery = self.clock, self.post, self.nature, self.fishery
+        tell = partial(informants.tell, clock, post)
+        if nature.real_year is not None:
+            yield tell(self.public, RealYear(0, BAY, nature.real_year))
+        for row, (district, rule) in enumerate(self.rule_set.rules.items()):
+            if rule.code is as_fished:
+                if nature.real_hours is None:
+                    raise InputError(
+                        "the rule as-fished replays single real seasons; give --counts"
+                    )
+                yield tell(self.player.inbox, RealHours(0, district, nature.real_hours[:, row]))
         for (name, stock), late in zip(fishery.stocks.items(), nature.days_late, strict=True):
             if stock.timing_known:
-                yield informants.tell_timing(clock, post, self._usual.inbox, name, late)
+                yield tell(self._usual.inbox, TimingNotice(0, name, late))
         if fishery.management.hiring_on == "run":
             for processor in self.processors:
-                yield informants.tell_run(clock, post, processor.inbox, nature.run)
+                yield tell(processor.inbox, Forecast(0, "true run", nature.run))
         if fishery.management.assessor_sees == "entries":
             assessor = self.assessor.seat.reader.inbox
             yield informants.tell_entries(clock, post, assessor, nature.entries)
@@ -146,7 +186,7 @@ class Bay:
         goals = [self.public.news.all(GoalRevision, stock)[-1] for stock in self.layout.stocks]
         hauled, pack = total(p.hauled for p in plants), total(p.pack for p in plants)
         pack[-1] += hauled
-        return {
+        outcome = {
             # By stock:
             "run": self.nature.run,
             "catch": self.waters.caught,
@@ -165,3 +205,15 @@ class Bay:
             "turned_away": fleet.turned_away,
             "short_staffed": np.any([p.staffing < 1 for p in plants], axis=0),
         }
+        if plants[1:]:  # By processor; and then by product within each.
+            outcome["processor_pounds"] = np.array([p.bought for p in plants])
+            outcome["processor_days_on_limits"] = np.array([p.days_on_limits for p in plants])
+            outcome["processor_crew"] = np.array([p.staffing for p in plants])
+            outcome["processor_pack"] = np.vstack(
+                [[*p.pack[:-1], p.pack[-1] + p.hauled] for p in plants]
+            )
+        if self.bycatch:  # By stock of another species.
+            caught, escaped = self.bycatch.caught, self.bycatch.fish_in("escaped")
+            outcome["bycatch_run"] = caught + escaped
+            outcome["bycatch_catch"], outcome["bycatch_escapement"] = caught, escaped
+        return outcome | (fleet.gears.results() if fleet.gears else {})

@@ -4,20 +4,16 @@ import numpy as np
 
 from bristolbay.agents.clock import Clock, Phase, Process
 from bristolbay.agents.cohort import Waters
-from bristolbay.agents.messages import BAY, EntryReport, Forecast, TimingNotice, TrueState
+from bristolbay.agents.messages import BAY, EntryReport, Message, TrueState
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.world.arrays import Array
 from bristolbay.world.nature import Nature
 
 
-def tell_timing(clock: Clock, post: Post, to: Inbox, stock: str, days_late: Array) -> Process:
+def tell(clock: Clock, post: Post, to: Inbox, message: Message) -> Process:
+    """Before the first morning."""
     yield clock.at(0, Phase.ARRIVE)
-    post.hand(TimingNotice(0, stock, days_late), to)
-
-
-def tell_run(clock: Clock, post: Post, to: Inbox, run: Array) -> Process:
-    yield clock.at(0, Phase.ARRIVE)
-    post.hand(Forecast(0, "true run", run), to)
+    post.hand(message, to)
 
 
 def tell_entries(clock: Clock, post: Post, to: Inbox, entries: Array) -> Process:

@@ -1,16 +1,16 @@
-"""A district's manager: each morning, hours open by area."""
+"""A district's manager: each morning, hours open by area and gear."""
 
 from functools import partial
 
+from bristolbay.agents import law
 from bristolbay.agents.clock import Clock, Phase, Process
-from bristolbay.agents.messages import Opening
+from bristolbay.agents.messages import Opening, Ruling
 from bristolbay.agents.post import Inbox, Post
 from bristolbay.agents.readers import Reader
 from bristolbay.agents.roles import Role, Seat
 from bristolbay.agents.rules.rule import Memory, Rule
 from bristolbay.agents.view import View
 from bristolbay.world.arrays import Array
-from bristolbay.world.fishery import Management
 
 MANAGER = Role("manager", Phase.DECIDE, View, "area", "hours", left_out=0.0)
 
@@ -18,19 +18,30 @@ MANAGER = Role("manager", Phase.DECIDE, View, "area", "hours", left_out=0.0)
 class Manager:
     def __init__(self, district: str, rule: Rule, reader: Reader, memory: Memory | None) -> None:
         beliefs = reader.public.beliefs
-        self._district, self._management = district, beliefs.fishery.management
-        areas = dict.fromkeys(beliefs.areas_in(district), 24)
-        days = range(beliefs.fishery.season.fishing_days)
-        lawful = partial(_lawful, self._management)
-        self.seat = Seat(MANAGER, district, areas, rule, reader, days, memory, lawful)
+        self._district, self._fishery = district, beliefs.fishery
+        choices = dict.fromkeys(beliefs.openings_in(district), 24)
+        gears = dict.fromkeys(beliefs.areas_in(district) if beliefs.gears else (), beliefs.gears)
+        days, lawful = (
+            range(beliefs.fishery.season.fishing_days),
+            partial(_lawful, reader, district),
+        )
+        self.seat = Seat(MANAGER, district, choices, rule, reader, days, memory, lawful, gears)
 
-    def run(self, clock: Clock, post: Post, fleet: Inbox) -> Process:
+    def run(self, clock: Clock, post: Post, fleets: list[Inbox], public: Inbox) -> Process:
+        notice = self._fishery.management.notice_days
         for day in self.seat.days:
             hours = yield from self.seat.decide(clock, post, day)
-            post.hand(
-                Opening(day, self._district, day + self._management.notice_days, hours), fleet
-            )
+            if post.recording and self._fishery.regulations:
+                self._record_rulings(post, public, day, hours)
+            post.hand(opening := Opening(day, self._district, day + notice, hours), *fleets)
+            if notice:
+                post.publish(opening, public)
+
+    def _record_rulings(self, post: Post, public: Inbox, day: int, hours: Array) -> None:
+        known, proposed = self.seat.reader.knowledge(day), self.seat.decisions[day].proposed
+        for regulation, text in law.rulings(known, self._district, proposed, hours):
+            post.send(Ruling(day, self._district, regulation, text), public)
 
 
-def _lawful(management: Management, day: int, hours: Array) -> Array:
-    return management.as_announced(hours)
+def _lawful(reader: Reader, district: str, day: int, hours: Array) -> Array:
+    return law.lawful_hours(reader.knowledge(day), district, hours)

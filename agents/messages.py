@@ -35,6 +35,7 @@ class TowerCount(Message):
     left_district: int  # the day on which these fish did
     fish: Array
     to_date: Array
+    tower_out: bool = False  # If so, ``fish`` only repeats the last real count.
 
 
 @frozen(eq=False)
@@ -43,9 +44,62 @@ class IndexReading(Message):
 
 
 @frozen(eq=False)
+class IndexByStock(Message):
+    points: Array  # by stock, like the next
+    to_date: Array
+
+
+@frozen(eq=False)
+class InRiverEstimate(Message):
+    fish: Array
+
+
+@frozen(eq=False)
+class Ruling(Message):
+    """A regulation changed a proposal. Sent only in a recorded season, of its first replicate."""
+
+    regulation: str
+    text: str
+
+
+@frozen(eq=False)
+class BoatsReady(Message):
+    boats: Array  # by district
+    on_the_way: Array  # by destination
+
+
+@frozen(eq=False)
+class GearReport(Message):
+    hours: Array  # by area and gear, as in Layout.openings
+    boats: Array  # by district and gear, like the rest
+    on_the_way: Array
+    per_boat: Array  # the day's catch
+    to_date: Array  # the catch
+
+
+@frozen(eq=False)
+class BycatchReport(Message):
+    fish: Array  # by stock of another species
+
+
+@frozen(eq=False)
+class RealYear(Message):
+    """Sent only when real years are replayed: the law and the goals were that year's."""
+
+    year: Array
+
+
+@frozen(eq=False)
+class RealHours(Message):
+    """Sent only for a district whose rule is as-fished."""
+
+    hours: Array  # by the day fished, and gear
+
+
+@frozen(eq=False)
 class Opening(Message):
     fished_on: int
-    hours: Array  # by area of the district
+    hours: Array  # by area of the district, and within each by gear
 
 
 @frozen(eq=False)
@@ -62,7 +116,7 @@ class Landing(Message):
 @frozen(eq=False)
 class CatchReport(Message):
     fish: Array  # by district
-    hours: Array  # by area
+    hours: Array  # by area: the longest of its gears'
     share_bought: Array  # by area: below 1 when the fleet was on limits
 
 
@@ -128,6 +182,16 @@ class Movement(Message):
 class Harvest(Message):
     """For the record alone: the catch by stock, which no manager knows."""
 
+    fish: Array
+
+
+@frozen(eq=False)
+class GearHarvest(Message):
+    """For the record alone: the truth by district and gear."""
+
+    hours: Array
+    boats: Array
+    on_the_way: Array
     fish: Array
 
 

@@ -66,9 +66,14 @@ class Post:
 
     def send(self, message: Message, to: Inbox, delay: int = 0) -> None:
         """Deliver with a later morning's news: the next one, if there is no delay."""
-        due = message.day + 1 + delay
-        self.log(message, due)
-        self._clock.at(due, Phase.NEWS).callbacks.append(lambda _: to.put(message))
+        self.log(message, message.day + 1 + delay)
+        self.publish(message, to, delay)
+
+    def publish(self, message: Message, to: Inbox, delay: int = 0) -> None:
+        """``send`` a message that is in the record already."""
+        self._clock.at(message.day + 1 + delay, Phase.NEWS).callbacks.append(
+            lambda _: to.put(message)
+        )
 
     def log(self, message: Message, due: int | None = None) -> None:
         if self.recording:

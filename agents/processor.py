@@ -39,7 +39,7 @@ class Processor:
         """``size`` multiplies the lines and the hold: it is 1 plus a strategy's added capacity."""
         self.name, self.plant, self.inbox = name, fishery.processors[name], reader.inbox
         self._size, self._limited = size, fishery.errors.processing_limits
-        self._idle = self.plant.idle_days(fishery.season)
+        self._idle = self.plant.breakdown.days_in(fishery.season) if self.plant.breakdown else ()
         days = range(fishery.season.fishing_days + self.plant.tenders.hold_days)
         self.seat = Seat(PROCESSOR, name, ORDERS, rule, reader, days, memory)
         self.tenders = [

@@ -21,7 +21,7 @@ from bristolbay.agents.readers import Reader
 from bristolbay.agents.rules.rule import AREAS_RENAMED, Memory, Rule, RuleError, explained
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import spoken
-from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.errors import InputError, require_once, unknown
 
 
 @frozen(eq=False)
@@ -61,11 +61,15 @@ class Seat:
         days: range,
         memory: Memory | None = None,
         regulate: Callable[[int, Array], Array] = lambda day, proposed: proposed,
+        parts: Mapping[str, tuple[str, ...]] | None = None,
     ) -> None:
-        """``choices`` has the keys of an action, each with its largest value. The least is 0."""
+        """``choices`` has the keys of an action, each with its largest value. The least is 0.
+
+        ``parts`` names keys that stand for several choices, as an area does for its gears.
+        """
         self.role, self.place, self.name = role, place, seat_name(role.name, place)
         self.choices, self.rule, self.reader, self.days = choices, rule, reader, days
-        self.regulate = regulate
+        self.regulate, self.parts = regulate, parts or {}
         self.decisions: dict[int, Decision] = {}  # Kept only in a recorded season.
         self._rows = {name: row for row, name in enumerate(choices)}
         self._proposals: dict[int, tuple[Array, bool]] = {}
@@ -91,6 +95,7 @@ class Seat:
     def checked(self, action: Mapping[str, Any], blanks: bool = False) -> Array:
         """A person's action as rows, with NaN for the rule to fill. ``blanks`` accepts NaN."""
         rows = self._blank()
+        action = self.flat(action)
         for name, value in action.items():
             value = float(value) if isinstance(value, numbers.Real) else value
             try:
@@ -104,6 +109,23 @@ class Seat:
                     f"not {' '.join(repr(action[name]).split()):.40}"
                 ) from None
         return rows
+
+    def flat(self, action: Mapping[str, Any]) -> Mapping[str, Any]:
+        """``{"a": 1}`` and ``{"a": {"x": 1}}`` in terms of choices such as "a x"."""
+        if not self.parts:
+            return action
+        pairs = []
+        for name, value in action.items():
+            if name not in self.parts:
+                pairs.append((name, value))
+                continue
+            given = value if isinstance(value, Mapping) else dict.fromkeys(self.parts[name], value)
+            for part in given.keys() - self.parts[name]:
+                raise InputError(f"{name}: {unknown('gear', part, self.parts[name])}")
+            pairs += [(f"{name} {part}", each) for part, each in given.items()]
+        if len(flat := dict(pairs)) < len(pairs):
+            require_once(self.role.choice, (name for name, _ in pairs))
+        return flat
 
     def propose(self, day: int, rows: Array, settled: bool = False) -> None:
         """Only the stepper does, with rows that were ``checked``."""
@@ -150,7 +172,7 @@ class Seat:
         if not isinstance(answer, Mapping):
             found = "nothing" if answer is None else f"{answer!r:.40}"
             raise ValueError(f"returned {found}, where a dict by {kind} is needed")
-        for name, value in answer.items():
+        for name, value in self.flat(answer).items():
             if name not in self._rows:
                 raise ValueError(f"returned an {unknown(kind, name, self.choices)}")
             most, cells = self.choices[name], (self._rows[name], ... if column is None else column)

@@ -16,6 +16,8 @@ class Tower:
         self._delay = layout.news_days[stock] - self.days_to_count
         self._season = layout.fishery.season
         self._error = None if nature.count_error is None else nature.count_error[stock]
+        out = layout.fishery.conditions.towers_out.get(self.stock)
+        self._washed_out = out.days_in(self._season) if out else range(0)
         self._seen: list[Array] = []
 
     def see(self, fish: Array) -> None:
@@ -24,11 +26,14 @@ class Tower:
     def run(self, clock: Clock, post: Post, managers: Inbox) -> Process:
         """Each evening, report the day's fish and the total to date."""
         to_date: Array | float = 0.0
+        last: Array | None = None
         for left in range(self._season.days_in_district - 1, self._season.fishing_days):
             day = left + self.days_to_count
             yield clock.at(day, Phase.COUNT)
             count = (
                 self._seen.pop() if self._error is None else self._seen.pop() * self._error[left]
             )
-            to_date = to_date + count
-            post.send(TowerCount(day, self.stock, left, count, to_date), managers, self._delay)
+            out = day in self._washed_out
+            last = (0 * count if last is None else last) if out else count
+            to_date = to_date + last
+            post.send(TowerCount(day, self.stock, left, last, to_date, out), managers, self._delay)

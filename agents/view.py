@@ -6,11 +6,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 from attrs import frozen
 
+from bristolbay.agents import law
 from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import CatchReport
+from bristolbay.agents.gear_view import BycatchView, GearView
+from bristolbay.agents.messages import CatchReport, IndexByStock, InRiverEstimate, Opening
 from bristolbay.agents.observation import Amount, Known, Named, Observation
 from bristolbay.world.arrays import Array
 from bristolbay.world.fishery import Area
+from bristolbay.world.gears import before_saturating
 from bristolbay.world.layout import Layout
 
 
@@ -78,7 +81,7 @@ class StockView(Known):
     @property
     def target(self) -> Amount:
         """The count wanted by today: the goal times the usual curve, `news_age` days ago."""
-        return self.goal * self.usual_share(self._knowledge.day - self.news_age)
+        return self._pick(self._knowledge.target(self._index))
 
     @property
     def in_river(self) -> Amount:
@@ -109,6 +112,24 @@ class StockView(Known):
     def efficiency(self) -> Amount:
         """How efficient its district's nets have proved, where 1 is as `rates` says."""
         return self._pick(self._knowledge.efficiency(self._index))
+
+    @property
+    def tower_out(self) -> bool:
+        """Whether the latest count only repeats an earlier day's, because the tower is out."""
+        counts = self._knowledge.counts(self._index)
+        return bool(counts and counts[-1].tower_out)
+
+    @property
+    def river_test(self) -> tuple[Amount, ...]:
+        """Its in-river test fishery's estimates, oldest first. `in_river` allows for the latest."""
+        tests = self._knowledge.news.all(InRiverEstimate, self.name)
+        return tuple(self._pick(each.fish) for each in tests)
+
+    @property
+    def test_fishery(self) -> tuple[Amount, ...]:
+        """Its points of the offshore index in each genetic sample, oldest first."""
+        samples = self._knowledge.news.all(IndexByStock)
+        return tuple(self._pick(each.points[self._index]) for each in samples)
 
     def usual_share(self, day: int) -> Amount:
         """The share of the run that has usually arrived by the end of a day."""
@@ -154,6 +175,42 @@ class AreaView(Known):
     def rates(self) -> Mapping[str, float]:
         """The share of each stock that 24 hours are believed to catch."""
         return _rates(self._knowledge.beliefs)[self._index]
+
+    @property
+    def may_open(self) -> Amount:
+        """Whether the regulations allow an opening to be announced this morning."""
+        return self._pick(law.is_open(self._knowledge, self.name))
+
+    @property
+    def allowed_hours(self) -> Amount:
+        """The most hours that they allow: 24, or 0."""
+        return self._pick(24.0 * law.is_open(self._knowledge, self.name))
+
+    @property
+    def closed_by(self) -> tuple[str, ...]:
+        """Each regulation that keeps it closed, with the reason. In a batch: in any replicate."""
+        closures = law.closures(self._knowledge, self.name)
+        return tuple(f"{c.regulation}: {c.reason}" for c in closures if np.any(self._pick(c.binds)))
+
+    @property
+    def hours_announced(self) -> tuple[Amount, ...]:
+        """Openings announced and not yet fished, today's first: the longest gear's hours."""
+        known, district = self._knowledge, self._area.district
+        gears, row = (
+            max(len(known.beliefs.gears), 1),
+            known.beliefs.areas_in(district).index(self.name),
+        )
+        due = [each for each in known.news.all(Opening, district) if each.fished_on >= known.day]
+        hours = [each.hours[row * gears : (row + 1) * gears].max(axis=0) for each in due]
+        unannounced = max(known.beliefs.fishery.management.notice_days - known.day, 0)
+        return tuple(map(self._pick, [known.nothing] * unannounced + hours))
+
+    def hours_for(self, share: Amount) -> Amount:
+        """The hours, for every gear, that do a share (0 to 1) of the fishing that 24 hours do."""
+        fishery = self._knowledge.beliefs.fishery
+        if not fishery.gears:
+            return 24 * share
+        return np.minimum(24 * before_saturating(share, fishery.catch_curve.hours), 24)
 
     @property
     def hours_yesterday(self) -> Amount:
@@ -209,6 +266,32 @@ class View(Observation):
         return Named(by_district)
 
     @property
+    def gears(self) -> Mapping[str, GearView]:
+        """The district's gears, by name; empty if the bay has none."""
+        return self.gears_in(self._place) if self._place else Named()
+
+    def gears_in(self, district: str) -> Mapping[str, GearView]:
+        """Any district's gears."""
+        known, names = self._knowledge, self._knowledge.beliefs.gears
+        return Named({g: GearView(known, district, self._column, n) for n, g in enumerate(names)})
+
+    @property
+    def bycatch(self) -> Mapping[str, BycatchView]:
+        """The stocks of other species, by name."""
+        known, names = self._knowledge, self._knowledge.beliefs.fishery.bycatch
+        return Named({s: BycatchView(known, s, self._column, n) for n, s in enumerate(names)})
+
+    @property
+    def opening_step(self) -> float:
+        """Hours are rounded to a multiple of this, unless it is 0."""
+        return self._knowledge.beliefs.fishery.management.opening_step
+
+    @property
+    def notice_days(self) -> int:
+        """Days between announcing an opening and fishing it."""
+        return self._knowledge.beliefs.fishery.management.notice_days
+
+    @property
     def test_fishery(self) -> tuple[Amount, ...]:
         """The offshore index by day, oldest first; empty if there is no test fishery."""
         return tuple(map(self._pick, self._knowledge.index()))
@@ -226,9 +309,7 @@ class View(Observation):
 
 @lru_cache(maxsize=16)
 def _rates(beliefs: Layout) -> list[Named[float]]:
-    return [
-        Named(zip(beliefs.stocks, row, strict=True)) for row in beliefs.mortality.rates.tolist()
-    ]
+    return [Named(zip(beliefs.stocks, row, strict=True)) for row in beliefs.full_day_rates.tolist()]
 
 
 @lru_cache(maxsize=2)

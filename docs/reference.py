@@ -5,6 +5,8 @@ from pathlib import Path
 
 import typer
 
+from bristolbay.agents.fleet_view import FleetView
+from bristolbay.agents.gear_view import BycatchView, GearView
 from bristolbay.agents.observation import Known, Observation
 from bristolbay.agents.processor_view import ProcessorView
 from bristolbay.agents.view import AreaView, StockView, View
@@ -71,7 +73,10 @@ def views() -> str:
             "view": View,
             "stock": StockView,
             "area": AreaView,
+            "gear": GearView,
+            "bycatch": BycatchView,
             "processor": ProcessorView,
+            "fleet": FleetView,
         }.items()
         for name, member in _members(kind)
     ]

@@ -44,7 +44,9 @@ def believe(stepper: Stepper, size: int) -> Nature:
     rule_set = evolve(bay.rule_set, rules=idle, assessor=Rule("forecast", assessments.forecast))
 
     def messages_in(nature: Nature) -> Knowledge:
-        start = functools.partial(Bay, fishery, nature, bay.strategies, rule_set, bay.year)
+        start = functools.partial(
+            Bay, fishery, nature.with_records_of(bay.nature), bay.strategies, rule_set, bay.year
+        )
         return Stepper(start, actions=history, day=stepper.day).knowledge(seat)
 
     seen, luck = _summaries(knowledge, forecast), _prior(fishery)
@@ -55,6 +57,7 @@ def believe(stepper: Stepper, size: int) -> Nature:
 
     nature = make_nature(fishery, {purpose: each[..., :size] for purpose, each in luck.items()})
     nature = evolve(nature, forecast=np.repeat(forecast, nature.width, axis=1))
+    nature = nature.with_records_of(bay.nature)
 
     # Give every member the real count to date, by scaling the fish that were counted. That is
     # exact unless the fleet was on limits; what is left over is put down to the tower.

@@ -6,18 +6,29 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Bay, Outcome, RuleSet
 from bristolbay.agents.rules.rule import Memory, RuleError
+from bristolbay.scenarios.real_records import Records, with_records
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import layout_of
-from bristolbay.world.nature import Nature, draw_luck, make_nature, random_runs, with_errors
-from bristolbay.world.population import Population, gather_draws
+from bristolbay.world.market import Revenue
+from bristolbay.world.nature import (
+    BYCATCH,
+    Luck,
+    Nature,
+    draw_luck,
+    make_nature,
+    random_runs,
+    with_bycatch,
+    with_errors,
+)
+from bristolbay.world.population import Population, Recruitment, gather_draws
 from bristolbay.world.streams import Streams
 
 NUMPY_BUFFER = 512  # With a buffer longer than a row, NumPy copies whatever it broadcasts.
@@ -40,6 +51,7 @@ class Block:
     years: int | None = None
     draws: Draws | None = None
     arrivals: tuple[Array, Array] | None = None
+    records: Records | None = None  # Of the same real years, for single seasons.
 
     @property
     def seasons(self) -> int:
@@ -68,7 +80,12 @@ class Block:
     def population(self) -> Population:
         stocks, recruitment = self.scenario.stocks, self.scenario.population
         draws = self.draws or gather_draws(stocks, recruitment)
-        return Population(stocks, recruitment, draws, self.streams, len(self.strategies))
+        population = Population(stocks, recruitment, draws, self.streams, len(self.strategies))
+        if others := self.scenario.bycatch:
+            own, streams = Recruitment(), evolve(self.streams, prefix=BYCATCH)
+            draws = gather_draws(others, own)
+            population.bycatch = Population(others, own, draws, streams, len(self.strategies))
+        return population
 
 
 def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
@@ -82,14 +99,27 @@ def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
         return
     population, memory = block.population(), Memory()
     for number, year in enumerate(range(first_year, first_year + block.years), start=1):
-        bay = bay_of_year(block, number, population.run, memory, record=year == record_year)
+        others = population.bycatch.run if population.bycatch else None
+        bay = bay_of_year(block, number, population.run, memory, year == record_year, others)
         yield bay
         population.spawn(bay.finish()["escapement"])
+        if population.bycatch:
+            population.bycatch.spawn(bay.finish()["bycatch_escapement"])
 
 
-def bay_of_year(block: Block, number: int, run: Array, memory: Memory, record: bool = False) -> Bay:
+def bay_of_year(
+    block: Block,
+    number: int,
+    run: Array,
+    memory: Memory,
+    record: bool = False,
+    bycatch: Array | None = None,
+) -> Bay:
     """The bay of a block's year ``number`` (from 1), with these runs by stock and column."""
-    scenario, nature = block.scenario, _nature_of_year(block, number, run)
+    scenario, luck = block.scenario, draw_luck(block.scenario, block.streams, number)
+    nature = _nature_of_year(block, number, luck, run)
+    if bycatch is not None:
+        nature = with_bycatch(scenario, luck, nature, bycatch)
     year = scenario.study.first_year + number - 1
     return Bay(scenario, nature, block.goals(), block.rule_set, year, record=record, memory=memory)
 
@@ -99,9 +129,8 @@ def real_years_drawn(streams: Streams, number: int, choices: int) -> Array:
     return streams.draw("real year", number, lambda rng, count: rng.integers(choices, size=count))
 
 
-def _nature_of_year(block: Block, number: int, run: Array) -> Nature:
+def _nature_of_year(block: Block, number: int, luck: Luck, run: Array) -> Nature:
     scenario = block.scenario
-    luck = draw_luck(scenario, block.streams, number)
     if block.arrivals is None:
         return make_nature(scenario, luck, run)
     real, days_late = block.arrivals
@@ -120,7 +149,8 @@ def _single_seasons(block: Block) -> Nature:
         return make_nature(scenario, luck, np.tile(random_runs(scenario, luck), copies))
     turns = np.tile(np.array(block.replicates) % block.arrivals[0].shape[-1], copies)
     entries, days_late = (array.take(turns, axis=-1) for array in block.arrivals)
-    return with_errors(scenario, luck, entries, days_late, total(entries.swapaxes(0, 1)))
+    nature = with_errors(scenario, luck, entries, days_late, total(entries.swapaxes(0, 1)))
+    return with_records(nature, scenario, block.records or {}, turns)
 
 
 @cache
@@ -173,7 +203,24 @@ def with_revenue(scenario: Scenario, outcome: Outcome) -> Outcome:
         return outcome
     revenue = scenario.market.revenue(outcome["pack"])
     prices = {"wholesale": revenue.wholesale, "ex_vessel": revenue.ex_vessel}
-    return outcome | prices | {"extrapolated": revenue.extrapolated}
+    return outcome | prices | {"extrapolated": revenue.extrapolated} | _incomes(outcome, revenue)
+
+
+def _incomes(outcome: Outcome, revenue: Revenue) -> Outcome:
+    """Dollars by gear, fleet and processor. A year has one price for a fish, or for a product."""
+    price, found = ratio(revenue.ex_vessel, total(outcome["catch"])), {}
+    for income, fish, other in (
+        ("gear_income", "gear_catch", "gear_other_dollars"),
+        ("gear_income_per_permit", "gear_catch_per_permit", "gear_other_per_permit"),
+        ("fleet_income", "fleet_catch", "fleet_other_dollars"),
+    ):
+        if fish in outcome:
+            found[income] = price * outcome[fish] + outcome[other]
+    if "processor_pack" in outcome:
+        packs = outcome["processor_pack"].reshape(-1, *outcome["pack"].shape)
+        sold = packs * ratio(revenue.wholesale, outcome["pack"])
+        found["processor_wholesale"] = total(sold.swapaxes(0, 1))
+    return found
 
 
 def run_textbook(block: Block) -> Outcome:

@@ -16,8 +16,15 @@ from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.agents.manager import MANAGER
 from bristolbay.agents.processor import PROCESSOR
 from bristolbay.agents.roles import seat_name
-from bristolbay.agents.rules.catalogue import ASSESSORS, BY_ROLE, PROCESSOR_RULES, RULES
+from bristolbay.agents.rules.catalogue import (
+    ASSESSORS,
+    BY_ROLE,
+    FLEET_RULES,
+    PROCESSOR_RULES,
+    RULES,
+)
 from bristolbay.agents.rules.rule import Between, Rule, RuleError
+from bristolbay.agents.skippers import FLEET
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.scenarios.user_code import load_code
 from bristolbay.world.arrays import Array
@@ -142,6 +149,9 @@ def usual_others(scenario: Scenario) -> dict[str, Rule]:
     return {
         seat_name(PROCESSOR.name, name): _find(plant.rule or "usual", {}, "rule", PROCESSOR_RULES)
         for name, plant in scenario.processors.items()
+    } | {
+        seat_name(FLEET.name, name): _find(fleet.rule, {}, "rule", FLEET_RULES)
+        for name, fleet in scenario.fleets.items()
     }
 
 
@@ -164,7 +174,9 @@ def with_parameters(rule_set: RuleSet, parameters: Mapping[str, Any]) -> RuleSet
 
 
 def _trial_nature(scenario: Scenario) -> Nature:
-    return make_nature(scenario, draw_luck(scenario, TRIAL))
+    shape = scenario.season.fishing_days, len(scenario.districts), len(scenario.gears) or 1
+    closed = np.zeros((*shape, len(TRIAL.replicates)))  # For any district that is as-fished.
+    return evolve(make_nature(scenario, draw_luck(scenario, TRIAL)), real_hours=closed)
 
 
 def _decisions(scenario: Scenario, rule_set: RuleSet, nature: Nature) -> Array:

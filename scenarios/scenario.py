@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from bristolbay.agents.rules.catalogue import ASSESSORS, PROCESSOR_RULES, RULES
+from bristolbay.agents.rules.catalogue import ASSESSORS, FLEET_RULES, PROCESSOR_RULES, RULES
 from bristolbay.world import limits
 from bristolbay.world.draws import FILE_NAME, SHIPPED
 from bristolbay.world.errors import InputError, choose, require_once, unknown
@@ -82,6 +82,7 @@ class Scenario(Fishery):
             for n, p in self.processors.items()
             if p.rule
         ]
+        rules += [(f"fleets.{n}.rule", f.rule, FLEET_RULES) for n, f in self.fleets.items()]
         for key, text, valid in rules:
             named, kind = text.partition("(")[0], key.rpartition(".")[2]
             if ".py:" in named:

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.real_records import notes_on, real_records, with_records
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
 from bristolbay.world.past_years import past_year
@@ -60,13 +61,15 @@ def set_season(
 
         history = History(scenario, counts, read)
         real = history.season(history.years[-1] if year is None else year)
-        year, notes = real.year, [*notes, *history.notes_for([real.year])]
+        records = real_records(history, scenario, [real.year], rule_sets)
+        year, notes = real.year, [*notes, *history.notes_for([real.year]), *notes_on(records)]
         entries, late = (
             np.repeat(a[..., None], replicates, -1) for a in (real.entries, real.days_late)
         )
         nature = with_errors(
             scenario, draw_luck(scenario, streams, year), entries, late, entries.sum(1)
         )
+        nature = with_records(nature, scenario, records, np.zeros(replicates, int))
     elif year is not None:
         run, timing = past_year(scenario, year)
         run, late, stretch = (np.repeat(each, replicates, -1) for each in (run, *timing))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, Literal, get_args
 
+import numpy as np
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Bay, Outcome
@@ -168,7 +169,7 @@ class Stepper:
         for name, action in actions.items():
             self._require_due(seat := self._seat(name), waiting)
             checked[seat] = seat.checked(action)
-            if by != "quiet" and (by != "player" or len(action) < len(seat.choices)):
+            if by != "quiet" and (by != "player" or np.isnan(checked[seat]).any()):
                 self.require("advice")
         for seat, rows in checked.items():
             seat.propose(self.day, rows)
@@ -211,10 +212,14 @@ class Stepper:
 
 def by_manager(bay: Bay, hours: Mapping[str, Amount]) -> dict[str, dict[str, Amount]]:
     """Hours by area, in any letter case, as an action for each manager's seat."""
-    seats = {area: each.seat.name for each in bay.managers for area in each.seat.choices}
+    seats = {
+        area: each.seat.name
+        for each in bay.managers
+        for area in (*each.seat.parts, *each.seat.choices)
+    }
     areas = [choose("area", name, seats) for name in hours]
     require_once("area", areas)
     actions: dict[str, dict[str, Amount]] = {each.seat.name: {} for each in bay.managers}
     for area, given in zip(areas, hours.values(), strict=True):
         actions[seats[area]][area] = given
-    return actions
+    return {seat: dict(bay.seats[seat].flat(action)) for seat, action in actions.items()}

@@ -63,5 +63,10 @@ class Calendar:
     def day_of(self, month_and_day: str) -> int:
         return (parse_day(month_and_day, "") - parse_day(self.first_day, "")).days % 365
 
+    def is_by(self, day: int, month_and_day: str) -> bool:
+        """Whether a day is on or before a date. One shortly before the season is already past."""
+        last = self.day_of(month_and_day)
+        return day <= last < (365 + self.fishing_days) / 2
+
     def date(self, day: int, year: int = _A_COMMON_YEAR) -> dt.date:
         return parse_day(self.first_day, "").replace(year=year) + dt.timedelta(days=day)

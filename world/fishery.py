@@ -6,15 +6,19 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from attrs import fields, frozen
+from attrs import evolve, fields, frozen
 
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import Calendar
 from bristolbay.world.errors import unknown
+from bristolbay.world.gears import CatchCurve, Gear, MovingFleet
 from bristolbay.world.io.settings import SettingError, as_tables, setting
 from bristolbay.world.market import Market
-from bristolbay.world.plants import Plant
-from bristolbay.world.stocks import Stock
+from bristolbay.world.plants import Breakdown, Plant
+from bristolbay.world.regulations import Regulations
+from bristolbay.world.stocks import Bycatch, Stock
+
+GENETICS_DAYS = 2  # Days of the offshore test fishery that make one genetic sample.
 
 
 @frozen(kw_only=True)
@@ -51,6 +55,9 @@ SOURCES = tuple(source.name for source in fields(Errors))
 class Noise:
     count_daily: float = setting("Log SD of a day's count.", 0.10, most=3)
     count_seasonal: float = setting("Log SD of a tower's bias in a season.", 0.05, most=3)
+    catch_report: float | None = setting(
+        "Log SD of a day's reported catch, while errors.count_error is on.", None, most=3
+    )
     catchability_daily: float = setting("Log SD of a day's fishing mortality.", 0.20, most=3)
     catchability_seasonal: float = setting("Log SD of it in a season.", 0.10, most=3)
     forecast: float = setting("Log SD of each stock's preseason forecast.", 0.215, most=3)
@@ -73,6 +80,9 @@ class Conditions:
     run_factor: float = setting("Multiplies a single season's runs.", 1.0, most=100)
     days_late: float = setting("Added to every peak; negative is early.", 0.0, -60, 60)
     forecast_factor: float = setting("Multiplies the forecast.", 1.0, 0.01, 100)
+    towers_out: dict[str, Breakdown] = setting(
+        "By stock: days on which its tower is washed out. The last real count stands in.", dict
+    )
 
 
 @frozen(kw_only=True)
@@ -82,6 +92,9 @@ class OffshoreIndex:
     fish_per_point: float = setting("Fish that one index point stands for.", 1000.0, least=1e-6)
     daily_sd: float = setting("Log SD of a day's index.", 0.5, most=3)
     seasonal_sd: float = setting("Log SD of the index's bias in a season.", 0.3, most=3)
+    genetic_sample: int = setting(
+        "Fish sampled every two days to divide the index among stocks; 0 is none.", 0, most=1e6
+    )
 
 
 @frozen(kw_only=True)
@@ -99,6 +112,7 @@ class Management:
         "Openings are multiples of these hours; 12 is tides.", 0.0, most=24
     )
     notice_days: int = setting("Days between announcing an opening and fishing it.", 0, most=14)
+    real_forecasts: bool = setting("With --counts, use the folder's preseason forecasts.", False)
     assumed_rate_factor: float = setting(
         "Managers believe harvest rates are this many times the true ones (at most 0.99).",
         1.0,
@@ -128,6 +142,11 @@ class Fishery:
     areas: dict[str, Area] = setting("A district, section or special harvest area.")
     processors: dict[str, Plant] = setting("A processor, or a whole sector as one.")
     market: Market | None = setting("Wholesale and ex-vessel prices.", None)
+    gears: dict[str, Gear] = setting("A kind of net, with hours and boats of its own.", dict)
+    catch_curve: CatchCurve = setting("How hours and boats make effort, with gears.", CatchCurve)
+    fleets: dict[str, MovingFleet] = setting("Boats that choose their district.", dict)
+    bycatch: dict[str, Bycatch] = setting("A stock of another species, in the same nets.", dict)
+    regulations: Regulations | None = setting("The law, which binds every rule and player.", None)
 
     @cached_property
     def _content(self) -> str:
@@ -147,10 +166,33 @@ class Fishery:
         """The processors that buy in a district, each with its share of the catch."""
         named = [name for name, plant in self.processors.items() if district in plant.districts]
         buyers = named or [name for name, plant in self.processors.items() if not plant.districts]
-        if len(buyers) != 1:
+        shares = {name: self.processors[name].share or 0 for name in buyers}
+        if not buyers or (buyers[1:] and not all(shares.values())):
             found = " and ".join(buyers) or "none"
-            raise SettingError("processors", f"{district} needs exactly one buyer, not {found}")
-        return {buyers[0]: 1.0}
+            cause = f"{district} needs exactly one buyer, or a share for each, not {found}"
+            raise SettingError("processors", cause)
+        whole = sum(shares.values())
+        return {name: share / whole if buyers[1:] else 1.0 for name, share in shares.items()}
+
+    @cached_property
+    def of_bycatch(self) -> "Fishery":
+        """The other species as a fishery of their own, which gives their arrivals and counts."""
+        hidden = self.conditions
+        runs = {name: run for name, run in hidden.runs.items() if name in self.bycatch}
+        out = {name: days for name, days in hidden.towers_out.items() if name in self.bycatch}
+        return Fishery(
+            season=self.season,
+            errors=evolve(self.errors, catchability=False, run_size=False),
+            noise=evolve(self.noise, catch_report=None),
+            arrivals=self.arrivals,
+            conditions=Conditions(runs=runs, days_late=hidden.days_late, towers_out=out),
+            stocks=dict(self.bycatch),
+            areas={
+                name: Area(district=each.district, rates={}, opens_for=(name,))
+                for name, each in self.bycatch.items()
+            },
+            processors={"nobody": Plant()},
+        )
 
     def __attrs_post_init__(self) -> None:
         for key in ("stocks", "areas"):
@@ -176,9 +218,50 @@ class Fishery:
                 raise SettingError(
                     f"processors.{name}.breakdown.first_day", "is outside the season"
                 )
-        require_known("conditions.runs", "stock", self.conditions.runs, self.stocks)
+        for key in ("runs", "towers_out"):
+            names = getattr(self.conditions, key)
+            require_known(f"conditions.{key}", "stock", names, [*self.stocks, *self.bycatch])
+        for name, out in self.conditions.towers_out.items():
+            if self.season.day_of(out.first_day) >= self.season.fishing_days:
+                key = f"conditions.towers_out.{name}.first_day"
+                raise SettingError(key, "is outside the season")
         for district in self.districts:
             self.buyers_in(district)
+        self._check_boats_and_bycatch()
+        if self.regulations:
+            self._check_regulations(self.regulations)
+
+    def _check_boats_and_bycatch(self) -> None:
+        for name, gear in self.gears.items():
+            for key in ("boats", "efficiency", "allocation"):
+                require_known(f"gears.{name}.{key}", "district", getattr(gear, key), self.districts)
+        for district in self.districts if self.gears else ():
+            if not any(gear.boats.get(district) for gear in self.gears.values()):
+                raise SettingError("gears", f"none has boats in {district}")
+            planned = sum(gear.allocation.get(district, 0) for gear in self.gears.values())
+            if planned and abs(planned - 1) > 0.005:
+                raise SettingError(
+                    "gears", f"{district}'s allocations add up to {planned:g}, not 1"
+                )
+        for name, fleet in self.fleets.items():
+            require_known(f"fleets.{name}.gear", "gear", [fleet.gear], self.gears)
+        for name, other in self.bycatch.items():
+            if name in self.stocks:
+                raise SettingError(f"bycatch.{name}", "is also the name of a stock")
+            require_known(f"bycatch.{name}.district", "district", [other.district], self.districts)
+            require_known(f"bycatch.{name}.caught_with", "stock", [other.caught_with], self.stocks)
+            if other.timing.peak >= self.season.days:
+                raise SettingError(f"bycatch.{name}.timing.peak", "is after the season's last day")
+
+    def _check_regulations(self, law: Regulations) -> None:
+        special = [name for name, area in self.areas.items() if area.when_behind]
+        require_known("regulations.triggers", "special area", law.triggers, special)
+        require_known("regulations.schedules", "district", law.schedules, self.districts)
+        require_known("regulations.periods", "gear", law.periods, self.gears)
+        for name, plan in law.plans.items():
+            key = f"regulations.plans.{name}"
+            require_known(f"{key}.district", "district", [plan.district], self.districts)
+            require_known(f"{key}.share_of_forecast", "stock", plan.share_of_forecast, self.stocks)
 
 
 def require_known(key: str, kind: str, names: Iterable[str], valid: Iterable[str]) -> None:

@@ -75,4 +75,7 @@ class Goal(Range):
 class Strategy:
     like: str | None = setting("Another strategy, whose goals fill in for stocks left out.", None)
     added_capacity: float | None = setting("Processing capacity added: 0.2 is 20%.", None, -1, 100)
+    real_goals: bool | None = setting(
+        "With --counts, take each year's ranges from the folder's goals.", None
+    )
     goals: dict[str, Goal] = setting("A stock's goal. A stock without one is not managed.", dict)

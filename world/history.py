@@ -292,6 +292,14 @@ class History:
                 f"{name} has no counts in {year}; used {size} with the timing of {source}."
             )
 
+    def daily_catch(self, year: int) -> Array:
+        """By district and day of the fishing season."""
+        fish = np.zeros((len(self._fishery.districts), days := self._fishery.season.fishing_days))
+        for row, district in enumerate(self._fishery.districts):
+            if (rows := self._catch.get((district, year))) is not None:
+                fish[row] = rows.groupby("day")["count"].sum().reindex(range(days), fill_value=0)
+        return fish
+
     def period(self, period: str | None) -> list[int]:
         """The whole seasons in a period such as "1985-2019"; all of them for None."""
         if not (years := [year for year in self.years if year in parse_period(period)]):

@@ -2,13 +2,15 @@
 
 import functools
 import math
+from functools import cached_property
 
 import numpy as np
 from attrs import evolve, fields, frozen
 
-from bristolbay.world.arrays import Array, ReadOnlyDict, Sealed
+from bristolbay.world.arrays import Array, ReadOnlyDict, Sealed, sealed
 from bristolbay.world.arrivals import mean_curve
 from bristolbay.world.fishery import Area, Conditions, Fishery
+from bristolbay.world.gears import saturating
 from bristolbay.world.harvest import Mortality
 
 
@@ -27,6 +29,50 @@ class Layout(Sealed):
     news_days: tuple[int, ...]  # The same, plus any days that the report is delayed.
     curve: Array  # The mean cumulative share of the run, by stock and day + 1.
     median_day: tuple[int, ...]
+    gears: tuple[str, ...]
+    usual_boats: Array  # By district and gear.
+    efficiency: Array  # By area and gear.
+    district_buyers: Array  # Each processor's share of each district's catch.
+
+    @cached_property
+    def openings(self) -> dict[str, str]:
+        """What a manager sets hours for, each with its area: the areas, or each gear in each."""
+        gears = [f" {gear}" for gear in self.gears] or [""]
+        return ReadOnlyDict((area + gear, area) for area in self.areas for gear in gears)
+
+    @property
+    def gear_places(self) -> list[tuple[str, str]]:
+        """The district and gear of each row of an outcome's ``gear_`` results."""
+        return [(district, gear) for district in self.districts for gear in self.gears]
+
+    @cached_property
+    def full_day_rates(self) -> Array:
+        """By area and stock: the share that every gear's usual boats catch in 24 hours."""
+        rates = self.mortality.rates
+        return sealed(1 - (1 - rates) ** self.efficiency.sum(1)[:, None]) if self.gears else rates
+
+    def effort(self, hours: Array, boats: Array | None) -> Array:
+        """Days fished by area and gear, from hours by these, and boats by district and gear."""
+        if boats is None:
+            return hours / 24
+        curve = self.fishery.catch_curve
+        crowd = saturating(boats / np.maximum(self.usual_boats, 1e-9)[..., None], curve.boats)
+        effort = saturating(hours / 24, curve.hours)
+        effort *= crowd[list(self.district_of)]
+        effort *= self.efficiency[..., None]
+        return effort
+
+    def fleet_boats(self, name: str) -> Array:
+        """A moving fleet's usual boats, by district."""
+        own, fleets = self.fishery.fleets[name], self.fishery.fleets.values()
+        share = own.share / sum(each.share for each in fleets if each.gear == own.gear)
+        return np.asarray(share * self.usual_boats[:, self.gears.index(own.gear)])
+
+    def openings_in(self, district: str) -> list[str]:
+        return [name for name, a in self.openings.items() if self.areas[a].district == district]
+
+    def longest_by_district(self, hours: Array) -> Array:
+        return np.array([hours[list(rows)].max(axis=0, initial=0) for rows in self.district_rows])
 
     def areas_in(self, district: str) -> list[str]:
         return [name for name, area in self.areas.items() if area.district == district]
@@ -44,7 +90,7 @@ class Layout(Sealed):
     def _grouped(self, districts: tuple[int, ...], rows: Array) -> Array:
         sums = np.zeros((len(self.districts), *rows.shape[1:]))
         for district, row in zip(districts, rows, strict=True):
-            np.add(each := sums[district], row, out=each)
+            sums[district] += row
         return sums
 
 
@@ -55,20 +101,37 @@ def layout_of(fishery: Fishery) -> Layout:
     areas = fishery.areas if fishery.errors.mixed_stocks else _separate_areas(fishery)
     to_count = [s.days_to_tower * (late and s.counted_at == "tower") for s in stocks.values()]
     curve, places = mean_curve(fishery), [area.district for area in areas.values()]
+    gears = fishery.gears.values()
+    boats = np.array([[gear.boats.get(d, 0) for gear in gears] for d in districts], float)
+    efficiency = [
+        [
+            gear.efficiency.get(d, n / row.sum()) * (n > 0)
+            for gear, n in zip(gears, row, strict=True)
+        ]
+        for d, row in zip(districts, boats, strict=True)
+    ]
+    buyers = np.array(
+        [[fishery.buyers_in(d).get(p, 0) for d in districts] for p in fishery.processors]
+    )
+    rows = list(map(districts.index, places))
     return Layout(
         fishery,
         tuple(stocks),
         districts,
         ReadOnlyDict(areas),
         tuple(districts.index(stock.district) for stock in stocks.values()),
-        tuple(map(districts.index, places)),
+        tuple(rows),
         tuple(tuple(n for n, place in enumerate(places) if place == d) for d in districts),
-        np.array([[fishery.buyers_in(d).get(p, 0) for d in places] for p in fishery.processors]),
+        buyers[:, rows],
         _mortality(fishery, areas),
         tuple(to_count),
         tuple(d + s.report_delay * late for d, s in zip(to_count, stocks.values(), strict=True)),
         np.pad(curve, ((0, 0), (1, 0))),
         tuple(int(day) for day in np.abs(curve - 0.5).argmin(axis=1)),
+        tuple(fishery.gears),
+        boats,
+        np.array(efficiency)[rows],
+        buyers,
     )
 
 

@@ -78,16 +78,26 @@ class Mix:
 
 @frozen(kw_only=True)
 class Breakdown:
-    first_day: str = setting('The first day without work, as "MM-DD".')
+    first_day: str = setting('Its first day, as "MM-DD".')
     days: int = setting("Days that it lasts.", most=366)
 
     def __attrs_post_init__(self) -> None:
         parse_day(self.first_day, "first_day")
 
+    def days_in(self, season: Calendar) -> range:
+        first = season.day_of(self.first_day)
+        return range(first, first + self.days)
+
 
 @frozen(kw_only=True)
 class Plant:
     districts: tuple[str, ...] = setting("Districts it buys from; if empty, all the others.", ())
+    share: float | None = setting(
+        "Its part of the boats in each of its districts, relative to the other buyers there. "
+        "Needed where a district has several.",
+        None,
+        1e-6,
+    )
     rule: str | None = setting('Its built-in rule, if not "usual"; or "usual(optimism=1.2)".', None)
     lines: Lines = setting("Its lines.", Lines)
     crew: Crew | None = setting(
@@ -107,12 +117,6 @@ class Plant:
     def capacity(self) -> float:
         """Pounds a day with a full crew, who then run the H&G and canning lines."""
         return sum(self.line_pounds[1:]) or self.line_pounds[0]
-
-    def idle_days(self, season: Calendar) -> range:
-        if not self.breakdown:
-            return range(0)
-        first = season.day_of(self.breakdown.first_day)
-        return range(first, first + self.breakdown.days)
 
     def crew_used(self, pack: Array) -> Array:
         """The share of a full crew that a day's pack needs."""

@@ -83,6 +83,7 @@ class Population:
         copies: int,
     ) -> None:
         self._recruitment, self._streams, self._copies = recruitment, streams, copies
+        self.bycatch: Population | None = None  # Other species, which breed apart.
         names, count = list(stocks), len(stocks)
         lots = streams.uniform("parameters", 0, count)
         self._alpha, self._beta, self._sigma, self._stay, self._phi = (

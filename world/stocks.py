@@ -5,6 +5,7 @@ from typing import Literal
 
 from attrs import frozen
 
+from bristolbay.world.goals import Range
 from bristolbay.world.io.settings import SettingError, setting
 
 
@@ -42,6 +43,9 @@ class Stock:
         "tower",
     )
     report_delay: int = setting("Extra days a count takes; 0 is the next morning.", 0, most=60)
+    river_test_sd: float | None = setting(
+        "Gives it a test fishery in the river, whose estimates have this log SD.", None, 0.01, 3
+    )
     timing_known: bool = setting("Managers know how early or late this year's run is.", False)
     typical_run: float = setting("Median run of a single season, in fish.")
     run_sd: float = setting("Log SD of a single season's run.", 0.5, most=3)
@@ -73,3 +77,21 @@ class Stock:
             years = sum(map(int, age.split("."))) + ("." in age)
             shares[years] = shares.get(years, 0) + share / sum(self.ages.values())
         return {years: share for years, share in sorted(shares.items()) if share}
+
+
+@frozen(kw_only=True)
+class Bycatch(Stock):
+    species: str = setting("Its species, for reports.")
+    caught_with: str = setting("The stock whose nets also catch it.")
+    vulnerability: float = setting("Its fishing mortality, over that stock's.", most=100)
+    pounds: float = setting("Round weight of a fish.", least=0.01, most=1000)
+    price: float = setting("Dollars paid to the fleet for a pound.", 0.0, most=1000)
+    goal: Range = setting("Its escapement goal.")
+
+    def __attrs_post_init__(self) -> None:
+        Stock.__attrs_post_init__(self)
+        if self.ricker is None:
+            raise SettingError("ricker", "is missing; another species needs its own recruitment")
+        for key in ("timing_known", "river_test_sd"):
+            if getattr(self, key):
+                raise SettingError(key, "is only for the main species")

@@ -19,6 +19,7 @@ GROUP = 50
 class Streams:
     seed: int = field()
     replicates: range
+    prefix: str = ""  # Put before every purpose, to give another species streams of its own.
 
     @seed.validator
     def _check(self, _: object, seed: int) -> None:
@@ -31,7 +32,7 @@ class Streams:
         first, stop = self.replicates.start, self.replicates.stop
         parts = []
         for group in range(first // GROUP, (stop - 1) // GROUP + 1):
-            key = (zlib.crc32(purpose.encode()), year, group)
+            key = (zlib.crc32((self.prefix + purpose).encode()), year, group)
             bits = np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key))
             wanted = slice(max(first - group * GROUP, 0), stop - group * GROUP)
             parts.append(sample(np.random.Generator(bits), GROUP)[..., wanted])

@@ -7,13 +7,15 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.estimation import outlook
-from bristolbay.agents.estimation.tracker import Tracked, Tracker
+from bristolbay.agents.estimation.tracker import Tracked, Tracker, believed_effort
 from bristolbay.agents.messages import (
     CatchReport,
     EntryReport,
     Forecast,
     GoalRevision,
+    IndexByStock,
     IndexReading,
+    InRiverEstimate,
     TimingNotice,
     TowerCount,
     TrueState,
@@ -22,6 +24,8 @@ from bristolbay.agents.post import News
 from bristolbay.world.arrays import Array, sealed
 from bristolbay.world.errors import InputError
 from bristolbay.world.layout import Layout
+
+TRACKED_SD = 0.35  # The log SD of the tracker's fish in the river, for weighing it against a test.
 
 
 class WithheldError(InputError):
@@ -61,11 +65,15 @@ class Knowledge:
         return self.news.latest(CatchReport)
 
     def intercepted(self, stock: int) -> Array:
-        report, beliefs, mortality = self.yesterday(), self.beliefs, self.nothing
+        beliefs, mortality = self.beliefs, self.nothing
         for area, rate in enumerate(beliefs.mortality.rates[:, stock].tolist()):
-            if report and rate and beliefs.district_of[area] != beliefs.home[stock]:
-                mortality = mortality - math.log1p(-rate) / 24 * report.hours[area]
+            if self.yesterday() and rate and beliefs.district_of[area] != beliefs.home[stock]:
+                mortality = mortality - math.log1p(-rate) * self._effort_yesterday[area]
         return mortality
+
+    @cached_property
+    def _effort_yesterday(self) -> Array:
+        return sealed(believed_effort(self.beliefs, self.news, len(self.news.all(CatchReport)) - 1))
 
     def index(self) -> list[Array]:
         return [reading.index for reading in self.news.all(IndexReading)]
@@ -78,10 +86,22 @@ class Knowledge:
             return np.asarray(curve.take(day + 1 - slide, mode="clip"))
         return self.nothing + float(curve[min(max(day + 1, 0), len(curve) - 1)])
 
+    def usual_share_counted(self, stock: int) -> Array:
+        """The share of the run whose count has usually come by this morning."""
+        return self.usual_share(stock, self.day - self.beliefs.news_days[stock])
+
+    def target(self, stock: int) -> Array:
+        goal = self.goal(stock)
+        return np.asarray(goal.goal * self.usual_share_counted(stock)) if goal else self.nothing
+
     def in_river(self, stock: int) -> Array:
         if truth := self._truth:
             return np.asarray(truth.left_district[stock] - self.count(stock))
-        return np.asarray(self._tracked.in_river[stock])
+        tracked, name = self._tracked.in_river[stock], self.beliefs.stocks[stock]
+        if (test := self.news.latest(InRiverEstimate, name)) and self.beliefs.days_to_count[stock]:
+            sd = self.beliefs.fishery.stocks[name].river_test_sd or 0
+            tracked = tracked + TRACKED_SD**2 / (TRACKED_SD**2 + sd**2) * (test.fish - tracked)
+        return np.asarray(tracked)
 
     def in_district(self, stock: int) -> Array:
         return np.asarray((self._truth or self._tracked).in_district[stock])
@@ -111,7 +131,9 @@ class Knowledge:
     def _to_come(self) -> Array:
         entered = self._entered(days_ago=0), self._entered(outlook.RECENT_DAYS)
         forecast, fishery = self.news.all(Forecast)[0].run, self.beliefs.fishery
-        return sealed(outlook.to_come(fishery, self.day, forecast, entered, self.index()))
+        samples = self.news.all(IndexByStock)
+        index = outlook.Offshore(self.index(), samples[-1].to_date if samples else 0 * forecast)
+        return sealed(outlook.to_come(fishery, self.day, forecast, entered, index))
 
     def _entered(self, days_ago: int) -> Array:
         day = max(self.day - days_ago, 0)

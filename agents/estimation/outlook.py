@@ -6,11 +6,12 @@ normal in that ensemble, so conditioning is a regression, worked out once for ea
 """
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
 from bristolbay.world.arrays import Array, total
-from bristolbay.world.fishery import Fishery
+from bristolbay.world.fishery import GENETICS_DAYS, Fishery
 from bristolbay.world.nature import draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
@@ -21,12 +22,19 @@ SMALL = 0.01  # Added to shares of the forecast before taking logs.
 ESTIMATE_SD = (0.08, 0.25)  # Log SD assumed for estimated entries: a season's, and a day's.
 
 
+class Offshore(NamedTuple):
+    """The offshore test fishery so far: its daily readings, and their sum by stock, if known."""
+
+    readings: list[Array]
+    by_stock: Array
+
+
 def to_come(
-    fishery: Fishery, day: int, forecast: Array, entered: tuple[Array, Array], index: list[Array]
+    fishery: Fishery, day: int, forecast: Array, entered: tuple[Array, Array], index: Offshore
 ) -> Array:
     """The posterior median of the fish that will enter from this morning on, by stock.
 
-    ``entered`` is the estimate now and ``RECENT_DAYS`` ago; ``index`` the readings so far.
+    ``entered`` is the estimate now and ``RECENT_DAYS`` ago.
     """
     if day >= fishery.season.days:
         return np.zeros_like(forecast)
@@ -37,14 +45,16 @@ def to_come(
 
 
 def _summaries(
-    fishery: Fishery, forecast: Array, entered: tuple[Array, Array], index: list[Array]
+    fishery: Fishery, forecast: Array, entered: tuple[Array, Array], index: Offshore
 ) -> list[Array]:
     """Each stock's and the bay's entries to date and of late, and the offshore index likewise."""
     amounts = [entered[0], np.maximum(entered[0] - entered[1], 0)]
     bay = [total(amount) for amount in amounts]
     if (offshore := fishery.test_fishery).enabled:
-        for readings in (index, index[-offshore.lead_days :]):
+        for readings in (index.readings, index.readings[-offshore.lead_days :]):
             bay.append(offshore.fish_per_point * total([0 * bay[0], *readings]))
+        if offshore.genetic_sample:
+            amounts.append(offshore.fish_per_point * index.by_stock)
     shares = [amount / (forecast + 1) for amount in amounts]
     shares += [amount / (total(forecast) + 1) for amount in bay]
     logs = [np.log(share + SMALL) for share in shares]
@@ -65,7 +75,10 @@ def _weights(fishery: Fishery) -> Array:
     weights = []
     for day in range(days):
         so_far = entered[:, day], entered[:, max(day - RECENT_DAYS, 0)]
-        index = [] if prior.index is None else list(prior.index[:day])
+        readings, by_stock = [] if prior.index is None else list(prior.index[:day]), 0 * so_far[0]
+        if prior.index_by_stock is not None:  # A sample comes two mornings after its last day.
+            by_stock = prior.index_by_stock[:, : max(day - 1, 0) // GENETICS_DAYS].sum(axis=1)
+        index = Offshore(readings, by_stock)
         x = np.array(_summaries(fishery, prior.forecast, so_far, index))
         y = np.log(rest[:, day] / (prior.forecast + 1) + SMALL)
         ridge = np.diag([1e-9] + [0.5] * (len(x) - 1))

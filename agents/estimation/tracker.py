@@ -11,7 +11,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.estimation.outlook import RECENT_DAYS
-from bristolbay.agents.messages import CatchReport, Forecast, TowerCount
+from bristolbay.agents.messages import CatchReport, Forecast, GearReport, TowerCount
 from bristolbay.agents.post import News
 from bristolbay.world.arrays import Array, Sealed, sealed, total
 from bristolbay.world.layout import Layout
@@ -89,6 +89,15 @@ class Tracker:
         return known
 
 
+def believed_effort(beliefs: Layout, news: News, day: int) -> Array:
+    """The days fished in each area on a past day, by its hours and boats."""
+    if not beliefs.gears:
+        return news.all(CatchReport)[day].hours / 24
+    report = news.all(GearReport)[day]
+    hours = report.hours.reshape(*beliefs.efficiency.shape, -1)
+    return total(beliefs.effort(hours, report.boats).swapaxes(0, 1))
+
+
 def _start(beliefs: Layout, news: News) -> Tracked:
     forecast = news.all(Forecast)[0].run
     nothing, ratio = (
@@ -108,7 +117,7 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
     day, mortality, home = was.day, beliefs.mortality, list(beliefs.home)
     report, forecast = news.all(CatchReport)[day], news.all(Forecast)[0].run
     usual = forecast * (beliefs.share_by(day) - beliefs.share_by(day - 1))[:, None]
-    effort = report.hours / 24
+    effort = believed_effort(beliefs, news, day)
     on_stocks, per_unit = mortality.exposure(effort)
     if report.share_bought.min() < 1:
         effort *= report.share_bought
@@ -146,6 +155,8 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
             counted[stock], newest[stock] = count.to_date, count.fish
             np.subtract(left[-1 - lag][stock], left[-2 - lag][stock], out=believed[stock])
             relied[stock] = trusts[-1 - lag][stock]
+            if count.tower_out:  # A stand-in count teaches nothing.
+                newest[stock] = believed[stock] = 0
             uncounted[stock] -= left[-1 - lag][stock]
     bias = was.bias.after(newest, believed)
     # More fish at the towers than the catches implied means that the nets are less efficient.

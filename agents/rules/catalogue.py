@@ -3,13 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-from bristolbay.agents.rules import assessments, processing, projecting, schedules, thresholds
+from bristolbay.agents.rules import (
+    assessments,
+    department,
+    moving,
+    processing,
+    projecting,
+    schedules,
+    thresholds,
+)
 
 RULES: dict[str, Callable[..., Any]] = {
     "published": thresholds.published,
     "in-river": thresholds.in_river,
     "proportional": thresholds.proportional,
     "weakest-stock": thresholds.weakest_stock,
+    "department": department.department,
+    "as-fished": schedules.as_fished,
     "weekly": schedules.weekly,
     "closed": schedules.closed,
     "bayesian": projecting.bayesian,
@@ -24,4 +34,9 @@ ASSESSORS: dict[str, Callable[..., Any]] = {
     "forecast": assessments.forecast,
 }
 
-BY_ROLE = {"processor": PROCESSOR_RULES}
+FLEET_RULES: dict[str, Callable[..., Any]] = {
+    "follow-the-fish": moving.follow_the_fish,
+    "stay": moving.stay,
+}
+
+BY_ROLE = {"processor": PROCESSOR_RULES, "fleet": FLEET_RULES}

@@ -30,7 +30,7 @@ def bayesian(
         days = np.maximum(days, 0)
         for name in per_day:
             allowed[name] = allowed[name] - days * per_day[name]
-        hours[area.name] = 24 * days
+        hours[area.name] = area.hours_for(days)
     return hours
 
 

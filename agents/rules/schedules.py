@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from bristolbay.agents import law
+from bristolbay.agents.observation import Amount
 from bristolbay.agents.rules.rule import Between, vectorised
 from bristolbay.agents.view import View
 
@@ -21,3 +23,12 @@ def weekly(
     """Open the ordinary areas for ``hours`` on the first ``days`` of every week of the season."""
     share_of_today = min(max(days - view.day % 7, 0), 1)
     return {area.name: hours * share_of_today for area in view.areas if not area.special}
+
+
+@vectorised
+def as_fished(view: View) -> dict[str, Amount]:
+    """Open the ordinary areas for the hours that were really fished, from a folder of counts."""
+    real = law.real_hours(view._knowledge, str(view.district))
+    assert real is not None  # The bay refuses to start without them.
+    hours = dict(zip(view.gears, real, strict=True)) if view.gears else real[0]
+    return {area.name: hours for area in view.areas if not area.special}

@@ -79,6 +79,8 @@ def printed_options(view: View, openness: Openness) -> Hours:
         share[area.name] = reduce(np.minimum, [ready[stock] for stock in area.stocks])
         for stock in area.when_behind:
             share[area.name] = share[area.name] * np.logical_not(ready[stock])
+        if area.special:
+            share[area.name] = share[area.name] * area.may_open
     return _one_area_a_stock(view, share, special_first=True)
 
 

@@ -23,6 +23,7 @@ from bristolbay.analysis.laboratory.tallies import (
 from bristolbay.scenarios.blocks import RunOptions, run_jobs
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.real_records import notes_on, real_records
 from bristolbay.scenarios.real_years import RealYears
 from bristolbay.scenarios.rule_loading import (
     load_rules,
@@ -72,6 +73,7 @@ class Experiment:
     seasons_are: str
     notes: list[str]
     real_years: Sequence[int]
+    history: History | None = None
 
     @property
     def between_years(self) -> bool:
@@ -90,7 +92,12 @@ class Experiment:
     def job(self, chosen: Scenario, rule_set: RuleSet) -> Block:
         size = range(self.replicates), self.years
         arrivals = self.counts.arrivals if self.counts else None
-        return Block(chosen, self.strategies, rule_set, self.seed, *size, arrivals=arrivals)
+        job = Block(chosen, self.strategies, rule_set, self.seed, *size, arrivals=arrivals)
+        if not (self.history and self.counts) or self.years:
+            return job
+        records = real_records(self.history, chosen, self.counts.years, [rule_set])
+        self.notes.extend(note for note in notes_on(records) if note not in self.notes)
+        return evolve(job, records=records or None)
 
     def about(self, command: str, rule_sets: Sequence[RuleSet]) -> dict[str, object]:
         names = [rule_set.name for rule_set in rule_sets]
@@ -123,6 +130,7 @@ def set_experiment(
         kept = years - chosen.study.transition_years(years)
         seasons_are = f"the last {kept} of {years} years, in {replicates:,} futures"
     real: list[int] = []
+    history = None
     if counts is not None:
         history = History(chosen, counts, read)
         used = history.period(period)
@@ -143,7 +151,17 @@ def set_experiment(
         )
         own[name if name not in own else f"{name}_{len(own) + 1}"] = code
     return Experiment(
-        chosen, tuple(strategies), replicates, years, seed, own, arrivals, seasons_are, notes, real
+        chosen,
+        tuple(strategies),
+        replicates,
+        years,
+        seed,
+        own,
+        arrivals,
+        seasons_are,
+        notes,
+        real,
+        history,
     )
 
 

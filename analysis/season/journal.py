@@ -36,12 +36,34 @@ def describe(bay: Bay, message: m.Message) -> tuple[str, str]:
         case m.GoalRevision(projected=projected, goal=goal):
             aim = f"goal {_short(goal)}" if goal[0] else "no goal"
             return "assessor", f"run projected at {_short(projected)}; {aim}"
+        case m.TowerCount(fish=fish, to_date=to_date, tower_out=True):
+            return "tower", f"washed out; taken as {_short(fish)}, and {_short(to_date)} to date"
         case m.TowerCount(fish=fish, to_date=to_date):
             return "tower", f"counted {_short(fish)}; {_short(to_date)} to date"
         case m.IndexReading(index=index):
             return "test fishery", f"index {index[0]:,.0f}"
+        case m.IndexByStock(points=points):
+            return "test fishery", f"index by stock: {_by_name(layout.stocks, points)}"
+        case m.InRiverEstimate(fish=fish):
+            return "test fishery", f"about {_short(fish)} in the river"
+        case m.Ruling(regulation=regulation, text=text):
+            return "law", f"{regulation}: {text}"
+        case m.BoatsReady(boats=boats, on_the_way=on_the_way):
+            return (
+                "fleet",
+                f"boats: {_by_name(layout.districts, boats)}; {_short(on_the_way)} in transit",
+            )
+        case m.GearReport(to_date=fish) | m.GearHarvest(fish=fish):
+            when = "to date" if isinstance(message, m.GearReport) else "today"
+            return "fleet", f"catch {when} by gear: {_by_name(layout.gears, fish.sum(axis=0))}"
+        case m.BycatchReport(fish=fish):
+            return "fleet", f"also caught: {_by_name(bay.fishery.bycatch, fish)}"
+        case m.RealYear(year=year):
+            return "informant", f"the law is that of {year[0]:.0f}"
+        case m.RealHours():
+            return "informant", "the season's real hours"
         case m.Opening(subject=district, hours=hours, day=day, fished_on=fished_on):
-            areas = zip(layout.areas_in(district), hours[:, 0], strict=True)
+            areas = zip(layout.openings_in(district), hours[:, 0], strict=True)
             opened = ", ".join(f"{a} {h:.3g} h" for a, h in areas if h) or "closed"
             return "manager", opened + f", in {fished_on - day} days" * (fished_on > day)
         case m.BuyingLimit(pounds=pounds):
@@ -129,7 +151,7 @@ def daily(bay: Bay) -> pd.DataFrame:
     days = 1 + max((each.day for each in moves), default=-1)
     entered, caught, escaped = np.zeros((3, days, len(stocks), bay.nature.width))
     for each in moves:
-        if each.step != "leaves":
+        if each.step != "leaves" and each.subject in stocks:
             fish = entered if each.step == "enters" else escaped
             fish[each.day, stocks.index(each.subject)] = each.fish
     for catch in catches:
@@ -149,6 +171,25 @@ def openings(bay: Bay) -> pd.DataFrame:
     districts = [areas[name].district for name in frame["area"]]
     frame.insert(list(frame).index("area"), "district", districts)
     return frame
+
+
+def fleet(bay: Bay) -> pd.DataFrame:
+    """The truth by date, district and gear: the longest opening, boats, and catch."""
+    days, layout = recorded(bay, m.GearHarvest), bay.layout
+    keys = {
+        "date": _dates(bay, range(len(days))),
+        "district": layout.districts,
+        "gear": layout.gears,
+    }
+    names = {"hours": "hours", "boats": "boats", "catch": "fish", "in_transit": "on_the_way"}
+    return table(bay, keys, {key: [getattr(d, name) for d in days] for key, name in names.items()})
+
+
+def rulings(bay: Bay) -> pd.DataFrame:
+    """Each proposal that a regulation changed, by the date of its announcement."""
+    rows = [(r.day, r.subject, r.regulation, r.text) for r in recorded(bay, m.Ruling)]
+    frame = pd.DataFrame(rows, columns=["date", "district", "regulation", "ruling"])
+    return frame.assign(date=_dates(bay, frame["date"]))
 
 
 def knowledge(bay: Bay, mornings: int) -> pd.DataFrame:

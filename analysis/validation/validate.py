@@ -14,6 +14,7 @@ from bristolbay.analysis.validation import goals as goal_checks
 from bristolbay.analysis.validation.check import Check
 from bristolbay.analysis.validation.counts import add_arrivals, add_retrospective, retrospective
 from bristolbay.analysis.validation.limits import add_limits
+from bristolbay.analysis.validation.modern import add_modern
 from bristolbay.analysis.validation.sensitivity import add_sensitivity
 from bristolbay.analysis.validation.study import add_study
 from bristolbay.scenarios.blocks import RunOptions
@@ -26,7 +27,7 @@ from bristolbay.world.history import History
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.yearly import read_goals
 
-PARTS = ("study", "limits", "sensitivity", "counts", "goals", "bounds", "policies")
+PARTS = ("study", "limits", "sensitivity", "counts", "modern", "goals", "bounds", "policies")
 MANAGED_AS_SIMULATED = "1985-2013"  # Goals were near the current ones.
 ARRIVALS_FITTED = "1963-2008"
 
@@ -88,10 +89,10 @@ def validate(
     asked = [
         choose("part", name, PARTS) for name in ([part] if isinstance(part, str) else part or ())
     ]
-    if counts is None and (own or "counts" in asked or goals is not None or period):
+    if counts is None and (own or {"counts", "modern"} & set(asked) or goals is not None or period):
         about = f"the papers do not describe {chosen.name}, so it" if own else "that"
         raise InputError(f"{about} can be checked only on real daily counts; add --counts DIR")
-    if own and set(asked) - {"counts"}:
+    if own and set(asked) - {"counts", "modern"}:
         raise InputError(
             f"{chosen.name}: the papers describe only the preset published; leave out --part"
         )
@@ -108,7 +109,16 @@ def validate(
         "bounds": partial(bounds.add_to, details, seed, quick),
         "policies": partial(policies.add_to, details, seed, quick),
     }
-    asked = asked or (["counts"] if own else list(PARTS))
+    named, asked = asked, asked or (["counts", "modern"] if own else list(PARTS))
+    today = chosen if own else load("modern")
+    if counts is not None and "modern" in asked:
+        real = History(today, counts, read)
+        if fished := [year for year in real.period(period) if today.gears and real.hours(year)]:
+            steps["modern"] = partial(add_modern, details, today, real, fished, seed, quick)
+        elif "modern" in named:
+            raise InputError(
+                f"{counts}: the part modern needs real hours, and gears in the scenario"
+            )
     if counts is not None and "counts" in asked:
         history = History(chosen, counts, read)
         by_year = None if goals is None else read_goals(goals, TableOptions.parse(read))

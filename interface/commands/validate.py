@@ -15,7 +15,7 @@ def command(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="Run only one part: study, limits, sensitivity, counts, goals, bounds or "
+            help="Run only one part: study, limits, sensitivity, counts, modern, goals, bounds or "
             "policies.",
         ),
     ] = None,

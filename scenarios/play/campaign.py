@@ -12,7 +12,7 @@ from bristolbay.scenarios.play.score import score
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.world.arrays import Array
-from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.nature import draw_luck, make_nature, with_bycatch
 from bristolbay.world.population import Population
 
 
@@ -28,7 +28,12 @@ def campaign_game(
     block = Block(scenario, (strategy,), rule_set, seed, range(1), campaign.years)
     population = _after(block, [year.escapement for year in campaign.past])
     played = len(campaign.past)
-    nature = make_nature(scenario, draw_luck(scenario, block.streams, played + 1), population.run)
+    luck = draw_luck(scenario, block.streams, played + 1)
+    nature = make_nature(scenario, luck, population.run)
+    if others := population.bycatch:
+        for year in campaign.past:
+            others.spawn(np.array(year.bycatch)[:, None])
+        nature = with_bycatch(scenario, luck, nature, others.run)
     notes = tuple(scenario_warnings(scenario, Use([strategy], [rule_set], years=campaign.years)))
     season = SeasonSetup(
         scenario, strategy, nature, scenario.study.first_year + played, seed, notes
@@ -48,6 +53,8 @@ def years_so_far(game: Game) -> tuple[PastYear, ...]:
     outcome = game.bay.finish()
     run, escapement = (tuple(outcome[name][:, 0].tolist()) for name in ("run", "escapement"))
     year = PastYear(run, escapement, float(score(game, outcome)[0]), len(game.stepper.undos))
+    if game.scenario.bycatch:
+        year = evolve(year, bycatch=tuple(outcome["bycatch_escapement"][:, 0].tolist()))
     return (*(game.campaign.past if game.campaign else ()), year)
 
 

@@ -56,6 +56,7 @@ class PastYear:
     escapement: tuple[float, ...] = setting("The escapement.")
     score: float = setting("The player's score.", most=100)
     undos: int = setting("Times that the player went back.", 0)
+    bycatch: tuple[float, ...] = setting("The escapement of each stock of another species.", ())
 
 
 @frozen(eq=False)
@@ -171,7 +172,10 @@ class Game:
     def all_open(self, hours: float = 24.0) -> dict[str, float]:
         """These hours in the player's ordinary areas, and none in the special ones."""
         areas = self.bay.layout.areas
-        return {area: 0.0 if areas[area].when_behind else hours for area in self.areas}
+        return {
+            area: 0.0 if areas[self.bay.layout.openings[area]].when_behind else hours
+            for area in self.areas
+        }
 
     def play(self, hours: Hours, by: Decider) -> None:
         """Propose these hours, leave the other areas to their rules, and wake tomorrow."""

@@ -175,7 +175,7 @@ def game_in(text: str, path: Path) -> SavedGame:
 def _seats(scenario: Scenario) -> dict[str, list[str]]:
     """Each manager's seat, with the keys of its action."""
     layout = layout_of(scenario)
-    return {seat_name(MANAGER.name, name): layout.areas_in(name) for name in layout.districts}
+    return {seat_name(MANAGER.name, name): layout.openings_in(name) for name in layout.districts}
 
 
 def _actions_of_format_1(parts: dict[str, Any], scenario: Scenario, path: Path) -> list[Any]:
@@ -208,6 +208,11 @@ def _nature(tables: Any, scenario: Scenario, place: str) -> Nature:
     """The stored arrays, which must have the shapes of the scenario's own."""
     model = make_nature(scenario, draw_luck(scenario, Streams(0, range(1))))
     arrays: dict[str, Any] = asdict(model, recurse=False)
+    season, places = scenario.season, (len(scenario.districts), len(scenario.gears) or 1)
+    real = {"real_year": (), "real_goals": (2, len(scenario.stocks))}
+    for name, shape in (real | {"real_hours": (season.fishing_days, *places)}).items():
+        if isinstance(tables, dict) and name in tables:
+            arrays[name] = np.zeros((*shape, 1))
     for name, like in arrays.items():
         if like is None:
             continue
@@ -240,6 +245,7 @@ def _fault(record: Record, scenario: Scenario) -> str | None:
             return f"actions: day {day} needs the {seat}'s hours for {', '.join(seats[seat])}"
     if campaign := record.campaign:
         sizes = {len(each) for year in campaign.past for each in (year.run, year.escapement)}
-        if len(campaign.past) >= campaign.years or sizes - {len(scenario.stocks)}:
+        others = {len(year.bycatch) for year in campaign.past} - {len(scenario.bycatch)}
+        if len(campaign.past) >= campaign.years or others or sizes - {len(scenario.stocks)}:
             return "campaign.past: does not fit the campaign's years and stocks"
     return None

@@ -1,0 +1,184 @@
+"""A bay with gears beside the real seasons whose hours are known."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from attrs import evolve
+
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.messages import BycatchReport, CatchReport, TowerCount
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.season.journal import recorded
+from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.replays import Replays, calibrated, reference
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.calendar import spoken
+from bristolbay.world.history import History, season_days
+from bristolbay.world.io.tables.table import spans
+
+SOURCE = "Real hours, boats and counts"
+EMPTY = 0.002  # A day with less than this share of a river's escapement.
+BYCATCH_SPANS = (0, 5, 10, 15, 28)  # Days into the main fishery.
+
+
+def add_modern(
+    report: Report, chosen: Scenario, history: History, years: list[int], seed: int, quick: bool
+) -> list[Check]:
+    replays = Replays(history, years, 2 if quick else 25, seed)
+    report.heading(f"{chosen.name} on the real seasons of {spans(years)}")
+    fished, managed = replays.run(chosen), replays.run(chosen, rule=None)
+    checks = [*_catching(report, chosen, replays, fished, quick), *_boats(replays, fished)]
+    checks += [*_hours(report, replays, managed), *_smoothness(report, managed)]
+    checks += _bycatch(report, replays, fished)
+    _add_limits(report, replays, fished)
+    return checks
+
+
+def _at_most(claim: str, ours: float, most: float, style: str) -> Check:
+    return Check(
+        SOURCE, f"{claim} at most {most:{style}}", "", f"{ours:{style}}", bool(ours <= most)
+    )
+
+
+def _catching(
+    report: Report, chosen: Scenario, replays: Replays, fished: Bay, quick: bool
+) -> Iterator[Check]:
+    errors, shares = replays.escapement_errors(fished), replays.first_gears_share(fished)
+    found = {"as-fished": (errors, shares)}
+    if replays.years[1:] and not quick:
+        left_out = []
+        for year in replays.years:
+            others = evolve(replays, years=[y for y in replays.years if y != year], repeats=4)
+            alone = evolve(replays, years=[year])
+            bay = alone.run(calibrated(chosen, others))
+            left_out.append((alone.escapement_errors(bay), alone.first_gears_share(bay)))
+        joined = [np.concatenate(each, axis=-1) for each in zip(*left_out, strict=True)]
+        found["Each year left out of the gears' calibration"] = joined[0], joined[1]
+    gear, real = next(iter(chosen.gears)), replays.real_share(chosen)
+    for how, (error, share) in found.items():
+        claim = f"{how}: a district's escapement, median absolute log error"
+        yield _at_most(claim, float(np.median(np.abs(error))), 0.18, ".3f")
+        if np.isfinite(real).any():
+            points = 100 * float(np.nanmean(np.abs(share - real)))
+            yield _at_most(
+                f"{how}: {gear} share of the catch, mean error in points", points, 5, ".1f"
+            )
+    index = pd.MultiIndex.from_product(
+        [chosen.districts, replays.years], names=["District", "Year"]
+    )
+    columns = {"Log error": errors.mean(axis=1), "Share": shares, "Real share": real}
+    table = pd.DataFrame(
+        {name: each.ravel() for name, each in columns.items()}, index
+    ).reset_index()
+    caption = f"With the real hours: the error of the escapement, and the {gear} share of the catch"
+    report.table(table, caption, {"Log error": "+.2f", "Share": ".0%", "Real share": ".0%"})
+
+
+def _boats(replays: Replays, fished: Bay) -> Iterator[Check]:
+    if fished.fishery.fleets and np.isfinite(errors := replays.boat_errors(fished)).any():
+        points = 100 * float(np.nanmean(np.abs(errors)))
+        yield _at_most(
+            "as-fished: a district's share of the boats, mean error in points", points, 5, ".1f"
+        )
+
+
+def _hours(report: Report, replays: Replays, managed: Bay) -> Iterator[Check]:
+    layout, core = managed.layout, list(managed.fishery.season.core)
+    gear, tables = layout.gears[0], map(replays.history.hours, replays.years)
+    real = np.array([np.nansum(t.get(gear, t.get("", 0))[:, core], axis=1) for t in tables]).T  # type: ignore[index]
+    ours = replays.by_year(managed.finish()["gear_hours"])[:: len(layout.gears)]
+    index = pd.MultiIndex.from_product(
+        [layout.districts, replays.years], names=["District", "Year"]
+    )
+    table = pd.DataFrame({"Simulated": ours.ravel(), "Real": real.ravel()}, index).reset_index()
+    caption = f"The {managed.rule_set.name} rule's {gear} hours in the main fishery"
+    report.table(table, caption, {"Simulated": ".0f", "Real": ".0f"})
+    worst = float(np.abs(ratio(ours.sum(axis=1), real.sum(axis=1)) - 1).max())
+    yield _at_most(f"Default manager: {gear} hours, largest error of a district", worst, 0.3, ".0%")
+
+
+def _smoothness(report: Report, managed: Bay) -> Iterator[Check]:
+    rows = []
+    for name in managed.layout.stocks:
+        counts = np.array([count.fish for count in managed.public.news.all(TowerCount, name)])
+        shares = ratio(counts, counts.sum(axis=0))
+        so_far = shares.cumsum(axis=0)
+        middle = (so_far > 0.05) & (so_far - shares < 0.95)
+        rows.append(
+            (
+                name,
+                np.median(shares.max(axis=0)),
+                ratio((middle & (shares < EMPTY)).sum(), middle.sum()),
+            )
+        )
+    table = pd.DataFrame(rows, columns=["River", "Biggest day", "Empty days"]).astype(
+        {"Empty days": float}
+    )
+    report.table(table, "The biggest day's median share, and empty days in the middle 90%", ".1%")
+    yield _at_most(
+        "Default manager: any river's biggest day", table["Biggest day"].max(), 0.22, ".2f"
+    )
+    yield _at_most(
+        "Default manager: any river's empty days", table["Empty days"].max(), 0.05, ".1%"
+    )
+
+
+def bycatch_by_date(replays: Replays, fished: Bay) -> pd.DataFrame:
+    """The first other species' catch for each 1,000 of the main one in its district."""
+    fishery, season = fished.fishery, fished.fishery.season
+    other = next(iter(fishery.bycatch.values()))
+    species, home = other.species.lower(), fishery.districts.index(other.district)
+    real = reference(replays.history, "*bycatch.csv", ["date", "sockeye", species])
+    days = (
+        season_days(fishery, pd.to_datetime(real["date"], errors="coerce").dropna())["day"]
+        if len(real)
+        else real["date"]
+    )
+    caught = np.array([each.fish[0].sum() for each in recorded(fished, BycatchReport)])
+    main = np.array([each.fish[home].sum() for each in recorded(fished, CatchReport)])
+    rows = []
+    for first, stop in pairwise(BYCATCH_SPANS):
+        if span := list(season.core[first:stop]):
+            theirs = real.loc[days.index[days.isin(span)]]
+            dates = "–".join(spoken(season.date(day)) for day in (span[0], span[-1]))
+            ours = float(ratio(caught[span].sum(), main[span].sum()))
+            was = theirs[species].sum() / theirs["sockeye"].sum() if len(theirs) else np.nan
+            rows.append((dates, 1000 * ours, 1000 * was))
+    return pd.DataFrame(rows, columns=["Dates", "Simulated", "Real"])
+
+
+def _bycatch(report: Report, replays: Replays, fished: Bay) -> list[Check]:
+    if not fished.fishery.bycatch:
+        return []
+    table, name = bycatch_by_date(replays, fished), next(iter(fished.fishery.bycatch))
+    report.table(table, f"{name} for each 1,000 sockeye caught in their district", ".2f")
+    if (known := table[table["Real"] > 0]).empty:
+        return []
+    factor = float(np.exp(np.abs(np.log((known["Simulated"] + 1e-9) / known["Real"])).max()))
+    check = _at_most(f"{name} per sockeye falls, and is off by a factor of", factor, 2, ".1f")
+    return [
+        evolve(check, reproduced=check.reproduced and known["Simulated"].is_monotonic_decreasing)
+    ]
+
+
+def _add_limits(report: Report, replays: Replays, fished: Bay) -> None:
+    def busiest(daily: Array) -> Array:
+        return np.asarray((daily[2:] + daily[1:-1] + daily[:-2]).max(axis=0) / 3)
+
+    columns: dict[str, object] = {"Year": list(map(str, replays.years))}
+    columns["Days on limits"] = replays.by_year(fished.finish()["days_on_limits"])
+    daily = np.array([each.fish.sum(axis=0) for each in recorded(fished, CatchReport)])
+    columns["Busiest three days"] = replays.by_year(busiest(daily))
+    real = [replays.history.daily_catch(year).sum(axis=0) for year in replays.years]
+    columns["Real"] = busiest(np.array(real).T)
+    caption = "With the real hours: days on which any buyer set limits, and the peak daily catch"
+    formats = {
+        "Days on limits": "{:.1f}".format,
+        "Busiest three days": abbreviated,
+        "Real": abbreviated,
+    }
+    report.table(pd.DataFrame(columns), caption, formats, headline=True)

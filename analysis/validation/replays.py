@@ -1,0 +1,131 @@
+"""Real seasons run through a bay with gears, and the calibration of its gears to them."""
+
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.messages import GearHarvest
+from bristolbay.analysis.season.journal import recorded
+from bristolbay.scenarios.century import Block, seasons
+from bristolbay.scenarios.real_records import real_records
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import Scenario
+from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
+from bristolbay.world.history import History
+from bristolbay.world.io.files import read_text
+from bristolbay.world.layout import layout_of
+
+ROUNDS = 8
+SETTLED_AFTER = 5  # Days into the main fishery, by which most boats have registered.
+
+
+@frozen(eq=False)
+class Replays:
+    """Some real years, each run several times with other errors. Arrays end with the year."""
+
+    history: History
+    years: Sequence[int]
+    repeats: int
+    seed: int
+
+    def run(self, chosen: Scenario, rule: str | None = "as-fished") -> Bay:
+        rules, count = load_rules(chosen, rule), len(self.years) * self.repeats
+        block = Block(chosen, (chosen.strategy,), rules, self.seed, range(count))
+        records = real_records(self.history, chosen, self.years, [rules])
+        block = evolve(block, arrivals=self.history.arrivals(self.years), records=records)
+        (bay := next(seasons(block, record_year=0))).finish()
+        return bay
+
+    def by_year(self, values: Array) -> Array:
+        """The mean over each year's repeats."""
+        return np.asarray(values.reshape(*values.shape[:-1], self.repeats, -1).mean(axis=-2))
+
+    def escapement_errors(self, bay: Bay) -> Array:
+        """By district, repeat and year: the log of simulated over counted escapement."""
+        counted = np.array([self.history.season(year).escapement for year in self.years]).T
+        simulated = bay.finish()["escapement"].reshape(len(counted), self.repeats, -1)
+        sums = (
+            bay.layout.by_home(np.nan_to_num(a))
+            for a in (simulated + 0 * counted[:, None], counted)
+        )
+        return np.asarray(np.log1p(next(sums)) - np.log1p(next(sums))[:, None])
+
+    def first_gears_share(self, bay: Bay) -> Array:
+        """By district and year."""
+        catch = self.by_year(bay.finish()["gear_catch"]).reshape(*bay.layout.usual_boats.shape, -1)
+        return np.asarray(catch[:, 0] / np.maximum(catch.sum(axis=1), 1))
+
+    def real_share(self, chosen: Scenario) -> Array:
+        """The same from the folder's reference table; NaN where it has none."""
+        gear = next(iter(chosen.gears))
+        table = reference(
+            self.history, f"{gear}_share.csv", ["year", "district", f"{gear}_percent"]
+        )
+        shares = table.groupby(["district", "year"])[f"{gear}_percent"].mean() / 100
+        wanted = pd.MultiIndex.from_product([chosen.districts, self.years])
+        return shares.reindex(wanted).to_numpy(float).reshape(len(chosen.districts), -1)
+
+    def boat_errors(self, bay: Bay) -> Array:
+        """By district, day and year: the first gear's share of its boats, less the real share."""
+        boats = self.by_year(np.array([each.boats[:, 0] for each in recorded(bay, GearHarvest)]))
+        real, first = np.full_like(boats, np.nan), bay.fishery.season.core[0] + SETTLED_AFTER
+        for column, year in enumerate(self.years):
+            for permits in list(self.history.permits(year).values())[:1]:
+                real[: permits.shape[1], :, column] = permits.T[: len(real)]
+        shares = (each / each.sum(axis=1, keepdims=True) for each in (boats, real))
+        return np.asarray((next(shares) - next(shares))[first:].swapaxes(0, 1))
+
+
+def reference(history: History, pattern: str, columns: Sequence[str]) -> pd.DataFrame:
+    """A plain CSV file of the folder's ``reference`` subfolder; empty if there is none."""
+    if not (path := min(Path(history.folder, "reference").glob(pattern), default=None)):
+        return pd.DataFrame(columns=list(columns))
+    try:
+        table = pd.read_csv(io.StringIO(read_text(path)), usecols=list(columns))
+        return table.astype({columns[-1]: float})
+    except ValueError:
+        raise InputError(f"{path}: needs the columns {', '.join(columns)}, with commas") from None
+
+
+def calibrated(chosen: Scenario, replays: Replays) -> Scenario:
+    """The scenario with the efficiencies at which real hours give the real escapements and shares.
+
+    A district's total is set by its mean log error, and its split by the first gear's share.
+    """
+    layout, real_share = layout_of(chosen), replays.real_share(chosen)
+    runs = layout.by_home(replays.history.arrivals(replays.years)[0].sum(axis=1))
+    efficiency = np.array([layout.efficiency[rows[0]] for rows in layout.district_rows])
+    for _ in range(ROUNDS):
+        bay = replays.run(chosen)
+        escaped = layout.by_home(replays.by_year(bay.finish()["escapement"]))
+        mortality = np.log((runs + 2) / (escaped + 1)).mean(axis=1)
+        error = replays.escapement_errors(bay).mean(axis=(1, 2))
+        efficiency *= np.clip(1 + error / mortality, 0.5, 2)[:, None]
+        odds = _log_odds(real_share) - _log_odds(replays.first_gears_share(bay))
+        shift = np.nansum(odds, axis=1) / np.isfinite(odds).sum(axis=1).clip(1)
+        efficiency[:, 1:] *= np.exp(-shift)[:, None]
+        chosen = with_efficiencies(chosen, dict(zip(chosen.gears, efficiency.T, strict=True)))
+    return chosen
+
+
+def _log_odds(share: Array) -> Array:
+    return np.asarray(np.log((share + 1e-3) / (1.001 - share)))
+
+
+def with_efficiencies(chosen: Scenario, by_gear: Mapping[str, Array]) -> Scenario:
+    gears = {
+        name: evolve(
+            gear,
+            efficiency=dict(
+                zip(chosen.districts, by_gear[name].clip(0, 100).tolist(), strict=True)
+            ),
+        )
+        for name, gear in chosen.gears.items()
+    }
+    return evolve(chosen, gears=gears)

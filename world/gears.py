@@ -1,0 +1,51 @@
+"""Gears, the fleets that move, and the curve from hours and boats to fishing effort."""
+
+from attrs import frozen
+
+from bristolbay.world.arrays import Array
+from bristolbay.world.io.settings import setting
+
+
+@frozen(kw_only=True)
+class Gear:
+    boats: dict[str, float] = setting("The permits that usually fish it, by district.", most=1e7)
+    efficiency: dict[str, float] = setting(
+        "By district: the fishing mortality of 24 hours with the usual boats, as a multiple of "
+        "the areas' rates. If left out, the gear's share of the district's boats.",
+        dict,
+        most=100,
+    )
+    allocation: dict[str, float] = setting(
+        "By district: its share of the catch under the allocation plan.", dict, most=1
+    )
+
+
+@frozen(kw_only=True)
+class MovingFleet:
+    gear: str = setting("The gear that its boats fish. A gear with no fleet stays where it is.")
+    share: float = setting("Its part of that gear's boats, relative to other fleets.", 1.0, 1e-6)
+    rule: str = setting("The built-in rule by which it chooses a district.", "follow-the-fish")
+
+
+@frozen(kw_only=True)
+class CatchCurve:
+    hours: float = setting(
+        "How effort saturates in hours: at 0, half a day does half as much; at 0.5, two thirds.",
+        0.5,
+        most=0.99,
+    )
+    boats: float = setting(
+        "The same for boats: at 0.87, twice the usual boats add 7% to effort.", 0.87, most=0.99
+    )
+
+
+def saturating(amount: Array, saturation: float) -> Array:
+    """0 at 0 and 1 at 1, and never more than 1 / ``saturation``."""
+    bent: Array = amount * saturation
+    bent += 1 - saturation
+    return amount / bent
+
+
+def before_saturating(effect: Array, saturation: float) -> Array:
+    """The inverse of ``saturating``, for effects up to 1."""
+    return effect * (1 - saturation) / (1 - saturation * effect)
