@@ -17,7 +17,7 @@ from bristolbay.world.io.files import keeping_inputs, user_path
 
 # Each name is a module of bristolbay.commands that holds a function called ``command``.
 COMMANDS: dict[str, list[str]] = {
-    "Play and teach": ["play", "serve", "season", "lesson", "explain", "class_"],
+    "Play and teach": ["play", "serve", "site", "season", "lesson", "explain", "class_"],
     "Study rules": ["study", "compare", "sweep", "tune", "replay"],
     "Data and goals": ["scenario", "fit", "goals", "bounds", "validate"],
     "Economics": ["capacity", "policies"],

@@ -1,16 +1,26 @@
-"""What never changes in a game, as plain data for the page. It is drawn from beliefs alone."""
+"""What never changes in a game, as plain data for the page. It holds nothing that is hidden."""
+
+from attrs import asdict
 
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.web.morning import Json
+from bristolbay.web.places import geography_of
 
 
 def bay_of(stepper: Stepper) -> Json:
     public = stepper.bay.public
-    beliefs, season = public.beliefs, public.beliefs.fishery.season
+    beliefs, fishery = public.beliefs, public.beliefs.fishery
     return {
-        "firstDate": season.date(0, public.year).isoformat(),
-        "days": season.fishing_days,
-        "noticeDays": beliefs.fishery.management.notice_days,
-        "stocks": list(beliefs.stocks),
-        "districts": list(beliefs.districts),
+        "firstDate": fishery.season.date(0, public.year).isoformat(),
+        "days": fishery.season.fishing_days,
+        "daysInDistrict": fishery.season.days_in_district,
+        "noticeDays": fishery.management.notice_days,
+        "stocks": [
+            {"name": name, "district": stock.district, "newsAge": age}
+            for (name, stock), age in zip(fishery.stocks.items(), beliefs.news_days, strict=True)
+        ],
+        "districts": [
+            {"name": name, "buyers": list(fishery.buyers_in(name))} for name in beliefs.districts
+        ],
+        "map": asdict(geography_of(stepper.bay.fishery)),
     }

@@ -5,13 +5,17 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.manager import MANAGER
-from bristolbay.agents.messages import CatchReport, PlantReport
+from bristolbay.agents.messages import CatchReport, GearReport, PlantReport
 from bristolbay.agents.view import View
 from bristolbay.scenarios.stepper import Stepper
 
 Json = dict[str, Any]
+BYCATCH_FIGURES = ("name", "district", "count", "target", "catch", "lower", "upper")
+LARGEST = 1e15  # JSON has no infinity.
 
 
 def morning_of(stepper: Stepper, seats: Sequence[str]) -> Json:
@@ -25,38 +29,54 @@ def morning_of(stepper: Stepper, seats: Sequence[str]) -> Json:
         "aids": list(stepper.aids),
         "seats": [_seat(stepper, name) for name in seats],
         "stocks": [_stock(stepper, seats[0], view, name) for name in beliefs.stocks],
-        "districts": [_district(known, name) for name in beliefs.districts],
-        "plants": [_plant(known, name) for name in beliefs.fishery.processors],
-        "index": list(view.test_fishery),
-        "news": [],
+        "bycatch": [
+            {key: getattr(each, key) for key in BYCATCH_FIGURES} for each in view.bycatch.values()
+        ],
+        "districts": [district_of(known, name) for name in beliefs.districts],
+        "plants": [plant_of(known, name) for name in beliefs.fishery.processors],
     }
 
 
 def _seat(stepper: Stepper, name: str) -> Json:
-    seat = stepper.bay.seats[name]
-    due = name in stepper.waiting
+    seat, due = stepper.bay.seats[name], name in stepper.waiting
     advice = stepper.advice(name) if due and "advice" in stepper.aids else {}
-    most = stepper.allowed(name, seat.choices) if due else {}
     last = seat.decisions.get(stepper.day - 1)
-    management = seat.reader.public.beliefs.fishery.management
-    return {
-        "name": name,
-        "role": seat.role.name,
-        "place": seat.place,
-        "unit": seat.role.unit,
-        "due": due,
-        "step": management.opening_step if seat.role is MANAGER else 0,
-        "choices": [
-            {
-                "name": choice,
-                "most": limit,
-                "lawful": most.get(choice, limit),
-                "advice": advice.get(choice),
-                "last": float(last.allowed[row, 0]) if last else 0.0,
-            }
-            for row, (choice, limit) in enumerate(seat.choices.items())
-        ],
+    choices = [
+        {
+            "name": choice,
+            "most": min(most, LARGEST),
+            "advice": advice.get(choice),
+            "last": float(last.allowed[row, 0]) if last else 0.0,
+        }
+        | (_opening(stepper.knowledge(name), choice) if seat.role is MANAGER else {})
+        for row, (choice, most) in enumerate(seat.choices.items())
+    ]
+    about = {"name": name, "role": seat.role.name, "place": seat.place, "unit": seat.role.unit}
+    return about | {"due": due, "choices": choices}
+
+
+def _opening(known: Knowledge, name: str) -> Json:
+    """What the law allows of one of a manager's choices, and what it would catch."""
+    fishery, view = known.beliefs.fishery, View(known, None, 0)
+    area = next(area for area in view.areas if area.name == known.beliefs.openings[name])
+    gear, district = name.removeprefix(area.name).strip(), known.beliefs.areas[area.name].district
+    lawful = fishery.management.as_announced(np.arange(25.0))
+    if periods := fishery.regulations and fishery.regulations.periods.get(gear):
+        lawful = periods.nearest(lawful)
+    plain = {
+        "area": area.name,
+        "gear": gear,
+        "special": area.special,
+        "rates": dict(area.rates),
+        "lawful": np.unique(lawful * area.may_open).tolist(),
+        "closedBy": area.closed_by,
+        "announced": area.hours_announced,
     }
+    if gear:
+        own = view.gears_in(district)[gear]
+        plain["fleet"] = {key: getattr(own, key) for key in ("allocation", "share", "boats")}
+        plain["period"] = own.period if periods else None
+    return plain
 
 
 def _stock(stepper: Stepper, seat: str, view: View, name: str) -> Json:
@@ -69,6 +89,7 @@ def _stock(stepper: Stepper, seat: str, view: View, name: str) -> Json:
         "newsAge": stock.news_age,
         **{key: getattr(stock, key) for key in ("goal", "lower", "upper", "forecast", "projected")},
         "count": stock.count,
+        "towerOut": stock.tower_out,
         "counts": [0.0] * (today + 1 - len(counts)) + counts,
         "pace": [
             stock.goal * stock.usual_share(day - stock.news_age)
@@ -99,24 +120,28 @@ def _coming(stepper: Stepper, seat: str, name: str) -> list[float]:
     return coming[::-1]
 
 
-def _district(known: Knowledge, name: str) -> Json:
+def district_of(known: Knowledge, name: str) -> Json:
+    """A district's reports, by day."""
     beliefs, reports = known.beliefs, known.news.all(CatchReport)
     row = beliefs.districts.index(name)
     areas = list(beliefs.district_rows[row])
+    moving = [*{beliefs.gears.index(fleet.gear) for fleet in beliefs.fishery.fleets.values()}]
     return {
         "name": name,
-        "catches": [float(report.fish[row, 0]) for report in reports],
+        "catches": [round(report.fish[row, 0]) for report in reports],
         "hours": [float(report.hours[areas, 0].max(initial=0)) for report in reports],
-        "onLimits": bool(reports and (reports[-1].share_bought[areas, 0] < 1).any()),
+        "onLimits": [bool((report.share_bought[areas, 0] < 1).any()) for report in reports],
+        "boats": [round(each.boats[row, moving].sum()) for each in known.news.all(GearReport)],
     }
 
 
-def _plant(known: Knowledge, name: str) -> Json:
-    report = known.news.latest(PlantReport, name)
+def plant_of(known: Knowledge, name: str) -> Json:
+    """A processor's reports by day, in pounds."""
+    reports = known.news.all(PlantReport, name)
     return {
         "name": name,
-        "capacity": float(report.capacity[0]) if report else 0.0,
-        "packed": float(report.pack[:, 0].sum()) if report else 0.0,
-        "held": float(report.held[0]) if report else 0.0,
-        "onLimits": bool(report and report.on_limits[0]),
+        "capacity": [round(report.capacity[0]) for report in reports],
+        "packed": [round(report.pack[:, 0].sum()) for report in reports],
+        "held": [round(report.held[0]) for report in reports],
+        "hauled": [round(report.hauled[0]) for report in reports],
     }

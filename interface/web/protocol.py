@@ -1,11 +1,209 @@
-"""One JSON request in, one JSON reply out."""
+"""The game for one player: a JSON request in, a JSON reply out.
+
+A request names what it asks in ``ask``, and carries the saved game that it is about. So nothing
+need be remembered between requests, and one that was lost can simply be sent again.
+"""
 
 import json
+from collections.abc import Callable
+from typing import Any, Literal
 
-from bristolbay.web.bay import bay_of as bay_of
-from bristolbay.web.morning import morning_of as morning_of
+import numpy as np
+from attrs import evolve, frozen
+
+from bristolbay.analysis.teaching.debrief import debrief
+from bristolbay.analysis.teaching.lessons import Lesson
+from bristolbay.analysis.teaching.news import news
+from bristolbay.analysis.teaching.people import reactions
+from bristolbay.analysis.teaching.scorecard import scorecard
+from bristolbay.scenarios.play.campaign import next_year
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.web import games
+from bristolbay.web.bay import bay_of
+from bristolbay.web.designer import RuleTrial, exported
+from bristolbay.web.menu import NewGame, menu, offered
+from bristolbay.web.morning import Json, morning_of
+from bristolbay.web.plans import plans_tried
+from bristolbay.web.truth import truth_of
+from bristolbay.world import limits
+from bristolbay.world.arrays import Progress
+from bristolbay.world.errors import InputError, unknown
+from bristolbay.world.io.settings import setting, structure
+
+LONGEST_NAME = 80
 
 
-def answer(request: str) -> str:
-    """The reply to a request. It has the key ``error`` if the request was refused."""
-    return json.dumps({"error": "unknown request"})
+@frozen
+class AboutGame:
+    game: str = setting("The text of a saved game.")
+
+
+@frozen
+class Resuming(AboutGame):
+    player: str | None = setting("A new name for the player.", None)
+
+
+@frozen
+class Move(AboutGame):
+    hours: dict[str, float] = setting("Hours by area. The rule sets the others.", dict, most=24)
+    by: Literal["player", "advice", "rule"] = setting("Who chose them.", "player")
+    days: int = setting("For how many days.", 1, 1, 400)
+
+
+@frozen
+class Upload:
+    name: str = setting("The file's name.")
+    content: str = setting("Its bytes, in Base64.")
+
+
+@frozen
+class LessonStep:
+    number: int = setting("The lesson.", least=1, most=100)
+    seed: int = setting("The random seed.", 1, most=limits.SEED)
+    guess: int | None = setting("The student's prediction.", None, most=100)
+
+    def lesson(self) -> Lesson:
+        return Lesson(self.number, scenario("realistic"), self.seed)
+
+
+@frozen
+class Sliders:
+    sliders: dict[str, float] = setting("The designed rule's parameters.", least=-1000)
+
+
+@frozen
+class NoQuestion:
+    pass
+
+
+def answer(request: str, progress: Progress | None = None) -> str:
+    """The reply to a request. If the request is refused, the reply has only ``error``."""
+    try:
+        fields = _fields(request)
+        if (ask := str(fields.pop("ask", None))) not in ASKS:
+            raise InputError(unknown("request", ask[:40], ASKS))
+        kind, reply = ASKS[ask]
+        return json.dumps(reply(structure(fields, kind, ""), progress), default=np.generic.item)
+    except InputError as error:
+        return json.dumps({"error": str(error)})
+
+
+def _fields(request: str) -> Json:
+    try:
+        fields = json.loads(request)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict):
+        raise InputError("the request is not a JSON object")
+    return fields
+
+
+def _desk(game: Game, since: int | None = None) -> Json:
+    """Everything on the player's screen, and the text to save."""
+    game.pass_quiet_days()
+    setup, terms, campaign = game.setup, game.terms, game.campaign
+    which = str(setup.year) if setup.dated else f"seed {setup.seed}"
+    if campaign:
+        which = f"year {len(campaign.past) + 1} of {campaign.years}"
+    morning = morning_of(game.stepper, game.seats)
+    for stock in morning["stocks"]:
+        known = game.view().stocks[stock["name"]]
+        stock["pace"] = [round(game.pace(known, day)) for day in range(len(stock["pace"]))]
+    morning["news"] = news(game, game.day - 1 if since is None else since)
+    return {
+        "about": {
+            "title": terms.title,
+            "place": game.place,
+            "which": which,
+            "scenario": game.scenario.name,
+            "player": terms.player,
+            "brief": terms.brief,
+            "assigned": terms.assigned,
+            "notes": setup.notes,
+            "stocks": game.stocks,
+            "rule": game.rule_set.name,
+            "begun": any(turn.by != "quiet" for turn in game.turns),
+            "yearsLeft": campaign.years - len(campaign.past) - 1 if campaign else 0,
+        },
+        "bay": bay_of(game.stepper),
+        "morning": morning,
+        "people": [] if game.done else reactions(game),
+        "game": games.kept(game),
+    }
+
+
+def _resume(asked: Resuming, _: Progress | None) -> Json:
+    game = games.taken(asked.game)
+    if asked.player is not None:
+        game.terms = evolve(game.terms, player=asked.player[:LONGEST_NAME])
+    return _desk(game)
+
+
+def _upload(asked: Upload, _: Progress | None) -> Json:
+    found = games.opened(asked.name, asked.content)
+    return {"desk": _desk(found)} if isinstance(found, Game) else {"scenario": offered(found)}
+
+
+def _play(move: Move, progress: Progress | None) -> Json:
+    game = games.taken(move.game)
+    since, days = game.day, min(move.days, game.scenario.season.fishing_days - game.day)
+    for done in range(max(days, 1)):
+        game.play(move.hours, move.by)
+        game.pass_quiet_days()
+        if game.done:
+            break
+        if progress:
+            progress(done + 1, days)
+    return _desk(game, since)
+
+
+def _undo(asked: AboutGame, _: Progress | None) -> Json:
+    (game := games.taken(asked.game)).undo()
+    return _desk(game)
+
+
+def _what_if(move: Move, _: Progress | None) -> Json:
+    game = games.taken(move.game)
+    return plans_tried(game, move.hours, move.days) | {"game": games.kept(game)}
+
+
+def _finished(reply: Callable[[Game, Progress | None], Json]) -> tuple[type, Any]:
+    def of_a_finished_game(asked: AboutGame, progress: Progress | None) -> Json:
+        if not (game := games.taken(asked.game)).done:
+            raise InputError("the season is not over")
+        answered = reply(game, progress)
+        games.kept(game)
+        return answered
+
+    return AboutGame, of_a_finished_game
+
+
+def _ending(game: Game, _: Progress | None) -> Json:
+    return {"truth": truth_of(game.stepper), "scorecard": scorecard(game)}
+
+
+def _next_year(game: Game, _: Progress | None) -> Json:
+    if not (following := next_year(game)):
+        raise InputError("there is no next year")
+    return _desk(following)
+
+
+ASKS: dict[str, tuple[type, Callable[[Any, Progress | None], Json]]] = {
+    "menu": (NoQuestion, lambda *_: menu()),
+    "new": (NewGame, lambda asked, _: _desk(asked.game())),
+    "watch": (NewGame, lambda asked, _: asked.watched()),
+    "upload": (Upload, _upload),
+    "resume": (Resuming, _resume),
+    "play": (Move, _play),
+    "undo": (AboutGame, _undo),
+    "what-if": (Move, _what_if),
+    "ending": _finished(_ending),
+    "debrief": _finished(debrief),
+    "next-year": _finished(_next_year),
+    "lesson": (LessonStep, lambda step, progress: step.lesson().opening(progress)),
+    "lesson-game": (LessonStep, lambda step, _: _desk(step.lesson().game())),
+    "lesson-results": (LessonStep, lambda step, told: step.lesson().results(step.guess, told)),
+    "trial": (RuleTrial, lambda trial, _: trial.result()),
+    "export": (Sliders, lambda asked, _: {"source": exported(asked.sliders)}),
+}

@@ -1,7 +1,7 @@
 /** Making elements. Text always goes in as text, so that no name can become markup. */
 
-/** @typedef {Node | string | number | null | undefined | false | Child[]} Child */
-/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+/** @typedef {import("./types").Child} Child */
+/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => void)>} Attributes */
 
 /**
  * An HTML element. An attribute such as `onclick` adds a listener.
@@ -26,7 +26,8 @@ export function s(tag, attributes = {}, ...children) {
 export function set(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
-    else if (value === false || value === null || value === undefined) element.removeAttribute(name);
+    else if (value === false || value === null || value === undefined)
+      element.removeAttribute(name);
     else element.setAttribute(name, value === true ? "" : String(value));
   }
   return element;
@@ -44,3 +45,96 @@ function flat(child) {
   if (child === null || child === undefined || child === false) return [];
   return [child instanceof Node ? child : String(child)];
 }
+
+/**
+ * Draw now and whenever an element's size changes, in its own pixels.
+ * @param {HTMLElement} element @param {(width: number, height: number) => void} draw
+ */
+export function whenSized(element, draw) {
+  new ResizeObserver(() => {
+    if (element.clientWidth) draw(element.clientWidth, element.clientHeight);
+  }).observe(element);
+  return element;
+}
+
+/** @param {string} label @param {() => unknown} action @param {Attributes} [attributes] */
+export function button(label, action, attributes = {}) {
+  return h("button", { type: "button", onclick: action, ...attributes }, label);
+}
+
+/** @param {string} label @param {HTMLElement} control */
+export function field(label, control) {
+  return h("label", { class: "field" }, h("span", {}, label), control);
+}
+
+/** @param {[string | number, string][]} options values and labels @param {string | number} chosen */
+export function select(options, chosen) {
+  return h(
+    "select",
+    {},
+    options.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
+  );
+}
+
+/** A table that can be scrolled sideways, by keyboard too. @param {string} label @param {Child[]} parts */
+export function scrollingTable(label, ...parts) {
+  return h(
+    "div",
+    { class: "scrolls", tabindex: 0, role: "group", "aria-label": label },
+    h("table", {}, parts),
+  );
+}
+
+/** @param {import("./types").Table} table */
+export function plainTable({ caption, columns, rows }) {
+  return [
+    h("p", { class: "muted" }, caption),
+    scrollingTable(
+      caption,
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          columns.map((name) => h("th", { scope: "col" }, name)),
+        ),
+      ),
+      h(
+        "tbody",
+        {},
+        rows.map(([first, ...rest]) =>
+          h(
+            "tr",
+            {},
+            h("th", { scope: "row" }, first),
+            rest.map((cell) => h("td", {}, cell)),
+          ),
+        ),
+      ),
+    ),
+  ];
+}
+
+/** A modal dialog, which is removed when it is closed. @param {string} title @param {Child[]} children */
+export function dialog(title, ...children) {
+  const element = h("dialog", {
+    "aria-label": title,
+    onclose: () => {
+      element.remove();
+    },
+  });
+  const close = button("✕", () => element.close(), { class: "quiet", "aria-label": "Close" });
+  document.body.append(fill(element, h("header", {}, h("h2", {}, title), close), children));
+  element.showModal();
+  return element;
+}
+
+/** @param {string} name @param {string} text */
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

@@ -1,0 +1,97 @@
+"""Trying one rule for the page's rule designer, and writing a designed rule out as Python."""
+
+import inspect
+import re
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import evolve, frozen
+
+from bristolbay.agents.bay import Bay, Outcome, RuleSet
+from bristolbay.agents.rules.catalogue import RULES
+from bristolbay.analysis.indicators.formulas import against_range
+from bristolbay.scenarios.century import Block, seasons
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.score import score, stock_rows
+from bristolbay.scenarios.rule_loading import rule
+from bristolbay.web import designed_rule, games
+from bristolbay.web.menu import NewGame
+from bristolbay.web.morning import Json
+from bristolbay.world.errors import InputError, choose
+from bristolbay.world.io.settings import setting
+from bristolbay.world.io.shipped import shipped_toml
+from bristolbay.world.limits import require_within
+
+SEASONS = 200
+SEED = 1
+
+
+@frozen(kw_only=True)
+class RuleTrial:
+    """A rule takes the player's seats, for many seasons or on the fish of a finished game."""
+
+    scenario: str = setting("As for a new game.", "realistic")
+    district: str | None = setting("As for a new game.", None)
+    game: str | None = setting("A finished game, in place of those.", None)
+    rule: str | None = setting("A built-in rule.", None)
+    sliders: dict[str, float] | None = setting(
+        "The designed rule's parameters. With no rule at all, the game is as played.", None, -1000
+    )
+
+    def result(self) -> Json:
+        if self.game is None:
+            game = NewGame(scenario=self.scenario, district=self.district).game()
+            goals = (game.setup.strategy,)
+            block = Block(game.scenario, goals, self._rules(game), SEED, range(SEASONS))
+            return _figures(game, next(seasons(block)).finish())
+        if not (game := games.taken(self.game)).done:
+            raise InputError("the season is not over")
+        bay = game.bay
+        if self.rule or self.sliders is not None:
+            bay = Bay(bay.fishery, bay.nature, bay.strategies, self._rules(game), bay.year)
+        figures = _figures(game, bay.finish())
+        games.kept(game)
+        return figures
+
+    def _rules(self, game: Game) -> RuleSet:
+        if self.rule:
+            tried = rule(choose("rule", self.rule[:80], RULES))
+        else:
+            tried = rule(designed_rule.my_rule, **_checked(self.sliders or {}))
+        own = dict.fromkeys(game.terms.districts, tried)
+        return evolve(game.rule_set, rules={**game.rule_set.rules, **own})
+
+
+def _figures(game: Game, outcome: Outcome) -> Json:
+    """Means over the seasons, for the player's stocks and districts, with standard errors."""
+    stocks = stock_rows(game)
+    districts = [game.scenario.districts.index(name) for name in game.terms.districts]
+    standing = against_range(*(outcome[key][stocks] for key in ("escapement", "lower", "upper")))
+    by_season = {
+        **{where: standing[where].mean(axis=0) for where in ("below", "within", "above")},
+        "catch": outcome["district_catch"][districts].sum(axis=0),
+        "closed": outcome["closed_days"][districts].mean(axis=0),
+        "score": score(game, outcome),
+    }
+    count = len(by_season["score"])
+    return {
+        "seasons": count,
+        "means": {name: float(np.mean(each)) for name, each in by_season.items()},
+        "errors": {name: float(np.std(each) / count**0.5) for name, each in by_season.items()},
+    }
+
+
+def _checked(sliders: Mapping[str, float]) -> dict[str, float]:
+    limits = shipped_toml("web", "menu.toml")["sliders"]
+    checked = {choose("slider", name, limits): value for name, value in sliders.items()}
+    for name, value in checked.items():
+        require_within(name, value, limits[name]["least"], limits[name]["most"])
+    return checked
+
+
+def exported(sliders: Mapping[str, float]) -> str:
+    """The very code that was tried, with the sliders as its defaults."""
+    source = inspect.getsource(designed_rule)
+    for name, value in _checked(sliders).items():
+        source = re.sub(rf"(?<= {name}: float = )[\d.]+", repr(value), source)
+    return source

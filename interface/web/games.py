@@ -1,0 +1,83 @@
+"""Games as a browser sends them: the text of a saved game, or a file that someone opened."""
+
+import base64
+import binascii
+import re
+import tempfile
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bristolbay.scenarios.play.assignment import assigned_game, is_assignment
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.saved_game import game_in, game_text, names_code
+from bristolbay.scenarios.scenario import FORMAT, NO_BASE, PRESETS, Scenario, scenario
+from bristolbay.world.draws import SHIPPED
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import read_text
+from bristolbay.world.io.settings import read_toml
+
+KEPT = 64
+NO_FILES = "names another file, which a web page cannot read"
+
+_recent: OrderedDict[str, Game] = OrderedDict()
+_lock = threading.Lock()
+
+
+def taken(text: str, name: str = "the saved game") -> Game:
+    """The game that a text holds. Nobody else has it until it is ``kept`` again."""
+    with _lock:
+        if game := _recent.pop(text, None):
+            return game
+    saved = game_in(text, Path(name))
+    if names_code(saved.record.terms.rule):
+        raise InputError(f"{name}: was played with a rule in Python, so open it in the terminal")
+    if saved.record.campaign:
+        require_shipped_draws(saved.setup.scenario, name)
+    return saved.resume()
+
+
+def kept(game: Game) -> str:
+    """A game's text. The game is remembered for a while, to save playing it all again."""
+    text = game_text(game)
+    with _lock:
+        _recent[text] = game
+        while len(_recent) > KEPT:
+            _recent.popitem(last=False)
+    return text
+
+
+def require_shipped_draws(chosen: Scenario, name: str) -> None:
+    if not set(chosen.population.draws) <= set(SHIPPED):
+        raise InputError(f"{name}: population.draws: {NO_FILES}")
+
+
+def opened(name: str, content: str) -> Game | Scenario:
+    """A saved game, an assignment or a scenario, from its bytes in Base64."""
+    with _as_file(name, content) as path:
+        if not re.search(r"\.toml(\.txt)?$", name, re.IGNORECASE):
+            return taken(read_text(path), path.name)
+        tables = read_toml(path, FORMAT)
+        assigned, task = is_assignment(path), tables.get("assignment")
+        task = task if isinstance(task, dict) else {}
+        if tables.get("base", NO_BASE) not in (*PRESETS, NO_BASE):
+            raise InputError(f"{path}: base: {NO_FILES}")
+        if task.get("scenario", "realistic") not in (*PRESETS,) or "counts" in task:
+            raise InputError(f"{path}: {NO_FILES}; ask your teacher to put it on the site")
+        return assigned_game(path) if assigned else scenario(path)
+
+
+@contextmanager
+def _as_file(name: str, content: str) -> Iterator[Path]:
+    """The readers take paths. Their messages will name only the file."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, re.sub(r"[^\w.-]+", "-", name)[-50:].strip(".") or "file")
+        try:
+            path.write_bytes(base64.b64decode(content))
+            yield path
+        except binascii.Error:
+            raise InputError(f"{path.name}: was damaged on its way") from None
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), path.name)) from None

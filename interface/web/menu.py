@@ -1,0 +1,101 @@
+"""What the home page offers, and the game that a choice from it starts."""
+
+import json
+from functools import cache, lru_cache
+
+from attrs import frozen
+
+from bristolbay.analysis.teaching import lessons
+from bristolbay.scenarios.play.campaign import campaign_game
+from bristolbay.scenarios.play.game import Campaign, Game, Terms, districts_for, stocks_with_goals
+from bristolbay.scenarios.rule_loading import load_rules, parameters_of
+from bristolbay.scenarios.scenario import PRESETS, Scenario, from_tables, scenario
+from bristolbay.scenarios.season import set_season
+from bristolbay.web.bay import bay_of
+from bristolbay.web.designed_rule import my_rule
+from bristolbay.web.games import require_shipped_draws
+from bristolbay.web.morning import Json
+from bristolbay.web.truth import truth_of
+from bristolbay.world import limits
+from bristolbay.world.errors import InputError, choose
+from bristolbay.world.io.settings import as_tables, setting
+from bristolbay.world.io.shipped import shipped_toml
+from bristolbay.world.past_years import past_years
+
+SHOWN_SEED = 2_000_003  # The season on the home page. The page gives nobody a seed this large.
+
+
+@frozen(kw_only=True)
+class NewGame:
+    scenario: str = setting("A preset's name, or a whole scenario as JSON.", "realistic")
+    district: str | None = setting('The district to manage, or "all".', None)
+    seed: int = setting("The random seed.", 1, most=limits.SEED)
+    year: int | None = setting("A past year's runs and timing.", None, 1, 9000)
+    years: int | None = setting("The years of a campaign.", None, 2, 100)
+    player: str = setting("The player's name.", "")
+
+    def game(self) -> Game:
+        chosen = chosen_scenario(self.scenario)
+        goals, rules = chosen.strategy, load_rules(chosen)
+        terms = Terms(districts=districts_for(chosen, goals, self.district), player=self.player)
+        if not self.years:
+            season = set_season(chosen, goals, self.seed, self.year, rule_sets=[rules])
+            return Game(season, rules, terms)
+        if self.year:
+            raise InputError("a campaign cannot start from a past year")
+        require_shipped_draws(chosen, chosen.name)
+        return campaign_game(chosen, goals, self.seed, rules, terms, Campaign(self.years))
+
+    def watched(self) -> Json:
+        """The season with the rule in charge, and its truth."""
+        (game := self.game()).stepper.finish()
+        return {"bay": bay_of(game.stepper), "truth": truth_of(game.stepper), "stocks": game.stocks}
+
+
+@lru_cache(maxsize=16)
+def chosen_scenario(source: str) -> Scenario:
+    """Never a file, since a browser names it."""
+    if not source.startswith("{"):
+        return scenario(choose("preset", source[:80], PRESETS))
+    try:
+        tables = json.loads(source)
+    except (ValueError, RecursionError):
+        raise InputError("the scenario is damaged; open its file again") from None
+    return from_tables(tables, "the scenario")
+
+
+def offered(chosen: Scenario) -> Json:
+    """A scenario as a choice on the home page."""
+    playable = [d for d in chosen.districts if stocks_with_goals(chosen, chosen.strategy, [d])]
+    return {
+        "source": json.dumps(as_tables(chosen)),
+        "name": chosen.name,
+        "title": chosen.name,
+        "about": "",
+        "group": "Your own",
+        "district": chosen.district if chosen.district in playable else next(iter(playable), ""),
+        "districts": playable,
+        "years": past_years(chosen),
+    }
+
+
+@cache
+def menu() -> Json:
+    words = shipped_toml("web", "menu.toml")
+    presets = [name for name in dict.fromkeys([*words["presets"], *PRESETS]) if name in PRESETS]
+    return {
+        "scenarios": [
+            offered(chosen_scenario(name))
+            | {"source": name, "group": "Bays"}
+            | words["presets"].get(name, {})
+            for name in presets
+        ],
+        "lessons": lessons.contents(),
+        "sliders": [
+            {"name": name, "value": parameter.default} | words["sliders"][name]
+            for name, parameter in parameters_of(my_rule).items()
+        ],
+        "rules": words["rules"],
+        "shown": NewGame(seed=SHOWN_SEED).watched(),
+        "assignments": [],
+    }

@@ -1,0 +1,129 @@
+/** The part of the map that does not change from day to day, and where everything else goes. */
+
+import { s } from "./dom.js";
+import { around, overlap, pathOf, projection, roomFor, route, smooth } from "./geometry.js";
+import { glyph } from "./glyphs.js";
+import { clamp } from "./words.js";
+
+/** @import { Bay, Point } from "./types" */
+/** @import { Box } from "./geometry.js" */
+/** @typedef {ReturnType<typeof scenery>} Scenery */
+
+/**
+ * @param {Bay} bay @param {number} width @param {number} height
+ * @param {string[]} mine districts that are the player's @param {boolean} close whether to show only those
+ */
+export function scenery(bay, width, height, mine, close) {
+  const { map } = bay;
+  const size = clamp(Math.min(width / 600, height / 560), 0.85, 1.8);
+  const cramped = width < 480 && bay.districts.length > 1 && !close;
+  const shown = bay.districts.filter(({ name }) => !close || mine.includes(name));
+  const rivers = bay.stocks.filter((stock) => shown.some(({ name }) => name === stock.district));
+  const places = [
+    ...shown.flatMap(({ name }) => map.districts[name]),
+    ...rivers.flatMap(({ name }) => map.rivers[name]),
+  ];
+  const alone = shown.length === 1;
+  const margin = alone
+    ? [0.2 * width, 0.2 * height]
+    : [(cramped ? 0.09 : 0.12) * width, 0.105 * height];
+  const project = projection(places, width, height, [margin[0], margin[1]]);
+  const pixels = (/** @type {Point[]} */ line) => line.map(project);
+  const grain = size * (alone ? 1.45 : cramped ? 0.85 : 1);
+  const radius = 29 * grain * (alone ? 1.2 : 1);
+  const frame = { x: 4, y: 4, width: width - 8, height: height - 8 };
+  /** @type {Box[]} */
+  const taken = [];
+
+  const grounds = bay.districts.map(({ name }) => {
+    const line = pixels(map.districts[name]);
+    const [middle, landing] = [
+      line[0],
+      line[1] ??
+        project(
+          map.rivers[bay.stocks.find((stock) => stock.district === name)?.name ?? ""]?.[0] ??
+            map.districts[name][0],
+        ),
+    ];
+    taken.push(around(middle, 2 * radius), around(landing, 26 * grain));
+    const approach = route(smooth([...pixels(map.sea), middle]));
+    return {
+      name,
+      middle,
+      landing,
+      approach,
+      mine: mine.includes(name),
+      shown: !close || mine.includes(name),
+    };
+  });
+  const streams = bay.stocks.map(({ name, district }) => {
+    const ground = grounds[bay.districts.findIndex((each) => each.name === district)];
+    const line = smooth([ground.middle, ...pixels(map.rivers[name])]);
+    const [upriver, tower] = [route(line), line[line.length - 1]];
+    for (let share = 0.1; share <= 1; share += 0.05)
+      taken.push(around(/** @type {Point} */ (upriver(share).slice(0, 2)), 12 * grain));
+    taken.push(around([tower[0], tower[1] - 9 * grain], 22 * grain, 30 * grain));
+    return {
+      name,
+      ground,
+      upriver,
+      tower,
+      line: smooth(pixels([map.rivers[name][0], ...map.rivers[name]])),
+    };
+  });
+
+  const inOrder = [...streams].sort((a, b) => Number(b.ground.mine) - Number(a.ground.mine));
+  const detailed = (/** @type {{mine: boolean}} */ ground) =>
+    !cramped || (ground.mine && mine.length === 1);
+  /** @type {Map<object, {box: Box, detailed: boolean}>} */
+  const labels = new Map();
+  for (const ground of grounds.filter((each) => each.shown && detailed(each))) {
+    const wide = Math.max(128, 16 + 7.2 * ground.name.length);
+    labels.set(ground, {
+      box: roomFor(ground.middle, [wide * size, 38 * size], radius + 4, frame, taken),
+      detailed: true,
+    });
+  }
+  for (const stream of inOrder.filter((each) => each.ground.shown)) {
+    const full = detailed(stream.ground);
+    const wide = full ? Math.max(96, 54 + 7.2 * stream.name.length) : 12 + 7.4 * stream.name.length;
+    labels.set(stream, {
+      box: roomFor(stream.tower, [wide * size, (full ? 39 : 19) * size], 10 * grain, frame, taken),
+      detailed: full,
+    });
+  }
+
+  const coast = map.land.map((line) => `${pathOf(smooth(pixels(line), true))}Z`).join("");
+  const names = Object.entries(map.labels).flatMap(([text, place]) => {
+    const box = around(project(place), 8.4 * size * text.length, 14 * size);
+    const clear =
+      overlap(box, frame) > 0.99 * box.width * box.height &&
+      !taken.some((other) => overlap(box, other));
+    return clear ? [{ text, at: project(place) }] : [];
+  });
+  const land = s("path", { class: "land", d: coast });
+  const picture = [
+    s("rect", { class: "sea", width, height }),
+    [60, 36, 20, 12, 7, 4].map((reach) =>
+      s("path", { class: "shallows", d: coast, "stroke-width": reach * grain }),
+    ),
+    land,
+    s("path", {
+      class: "stream",
+      "stroke-width": 2.2 * grain,
+      d: map.streams.map((line) => pathOf(smooth(pixels(line)))).join(""),
+    }),
+    s("path", {
+      class: "lake",
+      d: map.lakes.map((line) => `${pathOf(smooth(pixels(line), true))}Z`).join(""),
+    }),
+    s("path", {
+      class: "stream",
+      "stroke-width": 8 * grain,
+      d: streams.map(({ line }) => pathOf(line)).join(""),
+    }),
+    grounds.map(({ landing }) => glyph("plant", landing, 0.9 * grain)),
+    streams.map(({ tower }) => glyph("tower", [tower[0], tower[1] - 4 * grain], grain)),
+  ];
+  return { size, grain, radius, grounds, streams, labels, picture, land, names };
+}

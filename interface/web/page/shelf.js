@@ -1,0 +1,124 @@
+/** Games saved in this browser. If its storage is blocked or full, they last until the page is closed. */
+
+import { button, download } from "./dom.js";
+import { dismiss, notify } from "./shell.js";
+import { date } from "./words.js";
+
+/** @import { Desk } from "./types" */
+/**
+ * @typedef {object} Saved
+ * @property {string} id
+ * @property {string} game The text of the file.
+ * @property {string} title
+ * @property {string} state
+ * @property {string} file
+ * @property {boolean} done
+ * @property {number} when
+ * @property {{number: number, guess: number | null}} [lesson]
+ */
+
+const FORMAT = 1;
+const GAME = "game:";
+const PREFIX = "bristolbay:";
+
+/** What this page last read or wrote, and what of that the browser would not store. @type {Map<string, string>} */
+const seen = new Map();
+/** @type {Map<string, Saved>} */
+const unstored = new Map();
+
+/** @param {string} key */
+export function recall(key) {
+  try {
+    const { format, value } = JSON.parse(localStorage.getItem(PREFIX + key) ?? "{}");
+    return format === FORMAT ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Returns why it could not be stored, if it could not. @param {string} key @param {unknown} value */
+export function remember(key, value) {
+  try {
+    localStorage.setItem(PREFIX + key, JSON.stringify({ format: FORMAT, value }));
+    return null;
+  } catch (error) {
+    return error instanceof DOMException && error.name === "QuotaExceededError"
+      ? "full"
+      : "blocked";
+  }
+}
+
+/** @param {string} id @returns {Saved | undefined} */
+function read(id) {
+  const saved = unstored.get(id) ?? recall(GAME + id);
+  return typeof saved?.game === "string" ? saved : undefined;
+}
+
+/** @param {string} id */
+export function savedGame(id) {
+  const saved = read(id);
+  if (saved) seen.set(id, saved.game);
+  return saved;
+}
+
+/** The latest first. */
+export function savedGames() {
+  const ids = new Set(unstored.keys());
+  try {
+    for (const key of Object.keys(localStorage))
+      if (key.startsWith(PREFIX + GAME)) ids.add(key.slice((PREFIX + GAME).length));
+  } catch {
+    // Blocked: the player is told on saving.
+  }
+  return [...ids].flatMap((id) => read(id) ?? []).sort((a, b) => b.when - a.when);
+}
+
+/** A game that another tab has moved on is left alone, and this one is saved beside it.
+ * @param {Desk} desk @param {Partial<Saved>} [earlier] */
+export function save({ about, bay, morning, game }, { id, lesson } = {}) {
+  const name = about.player
+    .toLowerCase()
+    .match(/[\p{L}\p{N}_]+/gu)
+    ?.join("-")
+    .slice(0, 40);
+  const moved = id && read(id) && read(id)?.game !== seen.get(id);
+  if (moved)
+    notify("copy", "This game was also played in another tab. Both are kept, as separate games.");
+  /** @type {Saved} */
+  const saved = {
+    id: id && !moved ? id : Date.now().toString(36) + Math.random().toString(36).slice(2, 6),
+    game,
+    lesson,
+    done: morning.done,
+    when: Date.now(),
+    title: [about.title || `${about.place}, ${about.scenario}, ${about.which}`, about.player]
+      .filter(Boolean)
+      .join(" · "),
+    state: morning.done ? "Finished" : `Morning of ${date(bay, morning.day)}`,
+    file: name ? `game-${name}.json` : "game.json",
+  };
+  seen.set(saved.id, game);
+  const fault = remember(GAME + saved.id, saved);
+  if (fault) {
+    unstored.set(saved.id, saved);
+    const cause =
+      fault === "full"
+        ? "This browser's storage is full: delete an old game on the home page."
+        : "This browser blocks storage.";
+    notify(
+      "storage",
+      `Not saved. ${cause} You can play on, but download the game before you close this page.`,
+      button("Download the game", () => download(saved.file, saved.game)),
+    );
+  } else if (unstored.delete(saved.id)) dismiss("storage");
+  return saved;
+}
+
+/** @param {string} id */
+export function forget(id) {
+  if (!unstored.delete(id) || recall(GAME + id)) localStorage.removeItem(PREFIX + GAME + id);
+}
+
+addEventListener("beforeunload", (event) => {
+  if (unstored.size) event.preventDefault();
+});

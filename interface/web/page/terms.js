@@ -1,0 +1,133 @@
+/** Fisheries words, each explained where it appears. */
+
+import { fill, h } from "./dom.js";
+import { clamp } from "./words.js";
+
+/** Each term's meaning, and how it is found in a sentence. @type {Record<string, [string, RegExp?]>} */
+export const TERMS = {
+  advice: ["The hours that the built-in rule would announce, knowing only what you know."],
+  aim: ["The escapement that you are scored against. It lies within the goal range.", /\baim\b/],
+  allocation: ["The share of a district's catch that the law intends for each gear.", /allocation/],
+  assessor: [
+    "The biologist who estimates the size of the run during the season, and revises goals that depend on it.",
+    /assessor/,
+  ],
+  count: [
+    "The fish seen from a tower on the river bank so far. They left the nets some days before, so a count is always old news.",
+  ],
+  district: [
+    "The fishing ground at the mouth of one or more rivers. Each has one manager.",
+    /\bdistricts?\b/,
+  ],
+  "drift net": [
+    "A gillnet that drifts from a boat. Drift boats can move between districts.",
+    /drift (nets?|fleet|boats)/,
+  ],
+  escapement: [
+    "The fish that get past the nets and go upriver to spawn. They make the next generation.",
+    /escapements?/,
+  ],
+  "ex-vessel": ["What processors pay the fleet for its fish.", /ex-vessel/],
+  forecast: [
+    "The estimate of the whole run that was made before the season. It is often a fifth out.",
+    /forecast/,
+  ],
+  "goal range": [
+    "The range of escapements that the manager should end within: enough spawners for large future runs, without wasting fish.",
+    /goal range/,
+  ],
+  "in-river fish": [
+    "Fish that have passed the nets but are not in the count yet. A manager can only estimate them, mostly from the catch.",
+  ],
+  kings: [
+    "Chinook salmon. They arrive before the sockeye and are caught in the same nets, and their runs are small.",
+    /\bkings\b/,
+  ],
+  "mixed stocks": [
+    "Fish from several rivers swim together, so nets set for one catch the others too.",
+    /mixed.stocks?/,
+  ],
+  "on limits": [
+    "The plants are full, so processors limit what they buy. Fish that nobody will buy swim on upriver.",
+    /on limits/,
+  ],
+  opening: [
+    "A period in which fishing is allowed. You announce its hours each morning.",
+    /\bopenings?\b/,
+  ],
+  pace: [
+    "The count that you would want by each date, if the run came at its usual time.",
+    /\bpace\b/,
+  ],
+  period: [
+    "The law allows one or two fishing periods a day, each within these lengths, or else fishing all day. The sliders stop only at lawful hours.",
+  ],
+  processor: ["A company that buys the fish and cans or freezes them in its plant.", /processors?/],
+  rule: [
+    "A fixed recipe that turns what a manager knows each morning into hours of fishing.",
+    /\brule\b/,
+  ],
+  run: [
+    "All the adult fish of a river that come back in one year: the catch plus the escapement.",
+    /(?<=the |whole |a )run\b/,
+  ],
+  seed: [
+    "The number that fixes every random event. The same seed gives the same fish, so friends can compare.",
+  ],
+  "set net": ["A gillnet anchored near the shore. Set nets stay in their district.", /set.nets?/],
+  spawners: ["The fish that reach the lakes and streams to breed: the escapement.", /spawners/],
+  "special area": [
+    "A small area in or near one river, used to catch its fish while sparing a weak neighbour.",
+    /special (harvest )?area|\bSHA\b/,
+  ],
+  stock: ["The salmon that spawn in one river system.", /\bstocks?\b/],
+  tender: [
+    "A boat that buys fish on the fishing grounds and carries them to a plant, sometimes outside the bay.",
+    /\btenders?\b/,
+  ],
+  "test fishery": [
+    "Sample fishing, whose catch hints at the fish that are on their way.",
+    /test fishery/,
+  ],
+  tower: [
+    "A platform on the river bank, from which people count the fish that swim past.",
+    /\btowers?\b/,
+  ],
+};
+
+/** A word that shows its meaning when pressed. @param {string} name @param {string} [words] */
+export function term(name, words = name) {
+  const meaning = h("span", { popover: "auto", class: "meaning", role: "status" });
+  const word = h("button", { type: "button", class: "term" }, words);
+  word.popoverTargetElement = meaning;
+  meaning.addEventListener("toggle", () => {
+    if (!meaning.matches(":popover-open")) return fill(meaning);
+    fill(meaning, h("strong", {}, `${name[0].toUpperCase()}${name.slice(1)}. `), TERMS[name][0]);
+    const [at, own] = [word.getBoundingClientRect(), meaning.getBoundingClientRect()];
+    meaning.style.left = `${clamp(at.left, 8, innerWidth - own.width - 8)}px`;
+    meaning.style.top = `${at.bottom + own.height + 12 < innerHeight ? at.bottom + 6 : at.top - own.height - 6}px`;
+  });
+  return h("span", {}, word, meaning);
+}
+
+/** A text whose terms can be pressed, the first time that each appears. @param {string} text @param {Set<string>} [seen] @returns {import("./dom.js").Child} */
+export function explained(text, seen = new Set()) {
+  for (const [name, [, pattern]] of Object.entries(TERMS)) {
+    const found = pattern && !seen.has(name) && new RegExp(pattern, "i").exec(text);
+    if (found) {
+      seen.add(name);
+      return [
+        explained(text.slice(0, found.index), seen),
+        term(name, found[0]),
+        explained(text.slice(found.index + found[0].length), seen),
+      ];
+    }
+  }
+  return text;
+}
+
+/** Blank lines divide paragraphs. @param {string} text */
+export function paragraphs(text) {
+  const seen = new Set();
+  return text.split(/\n\s*\n/).map((each) => h("p", {}, explained(each, seen)));
+}

@@ -1,0 +1,96 @@
+/** Carries a request to Python: to the server that sent this page, or to a worker in this browser. */
+
+/** @import { Menu, Replies } from "./types" */
+/** @typedef {(share: number, starting: boolean) => void} Progress */
+
+export const served =
+  document.querySelector('meta[name="python"]')?.getAttribute("content") === "server";
+
+/** Python understood the request, and says what is wrong with it. */
+export class Refusal extends Error {}
+
+const UNREACHABLE =
+  "The connection was lost. Nothing has changed in your game; try again when you are back online.";
+
+/** @param {string} request */
+async function overHttp(request) {
+  const options = {
+    method: "POST",
+    body: request,
+    headers: { "content-type": "application/json" },
+    signal: AbortSignal.timeout(120_000),
+  };
+  try {
+    const reply = await fetch("ask", options);
+    if (reply.ok || reply.headers.get("content-type")?.includes("json")) return await reply.text();
+    return JSON.stringify({
+      error: `the server could not answer (error ${reply.status}). Nothing has changed in your game`,
+    });
+  } catch {
+    throw new Error(UNREACHABLE);
+  }
+}
+
+/** @type {Worker | null} */
+let worker = null;
+/** The worker answers in turn. @type {{resolve: (reply: string) => void, reject: (error: Error) => void, progress: Progress}[]} */
+const waiting = [];
+
+/** Start Python now, so that it is ready sooner. */
+export function warmUp() {
+  if (served || worker) return;
+  worker = new Worker("worker.js", { type: "module" });
+  /** @param {string} cause */
+  const fail = (cause) => {
+    worker?.terminate();
+    worker = null;
+    for (const { reject } of waiting.splice(0))
+      reject(new Error(`${cause} Your games are as you left them.`));
+  };
+  const notStarted =
+    "The simulator could not start. Check your connection, and try again in an up-to-date browser.";
+  worker.addEventListener("error", () => fail(notStarted));
+  worker.addEventListener("message", ({ data }) => {
+    if (data.progress)
+      waiting[0]?.progress(data.progress[0] / data.progress[1], Boolean(data.starting));
+    else if (data.failed)
+      fail(
+        data.running
+          ? `The simulator stopped (${data.failed.trim().split("\n").pop()}).`
+          : notStarted,
+      );
+    else waiting.shift()?.resolve(data.reply);
+  });
+}
+
+/** @param {string} request @param {Progress} progress @returns {Promise<string>} */
+function inWorker(request, progress) {
+  warmUp();
+  return new Promise((resolve, reject) => {
+    waiting.push({ resolve, reject, progress });
+    worker?.postMessage(request);
+  });
+}
+
+/**
+ * @template {keyof Replies} K
+ * @param {K} what @param {object} [fields] @param {Progress} [progress] @returns {Promise<Replies[K]>}
+ */
+export async function ask(what, fields = {}, progress = () => {}) {
+  const request = JSON.stringify({ ask: what, ...fields });
+  const reply = JSON.parse(await (served ? overHttp(request) : inWorker(request, progress)));
+  if (reply.error) throw new Refusal(`${reply.error}.`.replace(/([.?])\.$/, "$1"));
+  return reply;
+}
+
+/** @type {Menu | undefined} */
+let known;
+
+/** A static site has it ready, so that the home page need not wait for Python. @returns {Promise<Menu>} */
+export async function menu() {
+  const stored = () =>
+    fetch("menu.json")
+      .then((reply) => reply.json())
+      .catch(() => Promise.reject(new Error(UNREACHABLE)));
+  return (known ??= await (served ? ask("menu") : stored()));
+}

@@ -1,0 +1,52 @@
+/** Numbers and dates as people say them. */
+
+/** Three significant digits, as in the terminal: 1.25M, 590k, 42. @param {number} amount */
+export function short(amount) {
+  for (const [unit, mark] of /** @type {const} */ ([
+    [1e9, "B"],
+    [1e6, "M"],
+    [1e3, "k"],
+  ])) {
+    const value = Math.abs(amount / unit);
+    if (value >= 0.9995)
+      return (amount / unit).toFixed(value < 9.995 ? 2 : value < 99.95 ? 1 : 0) + mark;
+  }
+  return String(Math.round(amount));
+}
+
+/** For round numbers: 1.5M, not 1.50M. @param {number} amount */
+export const round = (amount) =>
+  short(amount)
+    .replace(/(\.\d*?)0+(?=\D)/, "$1")
+    .replace(/\.(?=\D)/, "");
+
+/** @param {{lower: number, upper: number}} goal */
+export const range = ({ lower, upper }) =>
+  lower === upper ? round(lower) : `${round(lower)}–${round(upper)}`;
+
+/** @param {number} share */
+export const percent = (share) => `${Math.round(100 * share)}%`;
+
+/** @param {number} amount */
+export const hours = (amount) => `${Number(amount.toFixed(1))} h`;
+
+/** @param {number} count @param {string} noun */
+export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @param {{firstDate: string}} bay @param {number} day @param {"long" | "short"} [month] */
+export function date(bay, day, month = "long") {
+  const when = new Date(Date.parse(bay.firstDate) + day * 86_400_000);
+  return when.toLocaleDateString("en-GB", { day: "numeric", month, timeZone: "UTC" });
+}
+
+/** @param {number[]} amounts */
+export const sum = (amounts) => amounts.reduce((a, b) => a + b, 0);
+
+/** @param {number[]} amounts */
+export function toDate(amounts) {
+  let total = 0;
+  return amounts.map((each) => (total += each));
+}
+
+/** @param {number} value @param {number} [least] @param {number} [most] */
+export const clamp = (value, least = 0, most = 1) => Math.min(Math.max(value, least), most);

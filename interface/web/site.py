@@ -1,0 +1,147 @@
+"""Writing the game as static files, with the Python that runs it in a student's browser."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from importlib.resources import files
+from pathlib import Path, PurePosixPath
+
+from bristolbay.scenarios.play.assignment import assigned_game, is_assignment
+from bristolbay.scenarios.play.saved_game import game_text
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.web import games
+from bristolbay.web.menu import menu, offered
+from bristolbay.web.morning import Json
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.files import read_text, results_folder
+
+PYODIDE = "pyodide@314.0.8"
+PYODIDE_FILES = (
+    "pyodide.mjs",
+    "pyodide.asm.mjs",
+    "pyodide.asm.wasm",
+    "python_stdlib.zip",
+    "pyodide-lock.json",
+)
+TARGET = ("--platform", "pyemscripten_2026_0_wasm32", "--python-version", "3.14")
+WHEELS = (
+    "attrs==26.1.0",
+    "beautifulsoup4==4.15.0",
+    "cattrs==26.2.1",
+    "cloudpickle==3.1.3",
+    "numpy==2.6.0rc1",
+    "simpy==4.1.2",
+    "soupsieve==4.1.6",
+    "typing_extensions==4.16.0",
+)
+LAYERS = ("", "analysis", "scenarios", "agents", "world")
+UNUSED_FOLDERS = {"__pycache__", "tests", "page", "include", "f2py"}
+UNUSED_SUFFIXES = {".pyi", ".a", ".h", ".pxd", ".pyx"}
+PAGE = Path(__file__).parent / "page"
+
+
+def write_site(
+    out: Path, sources: Sequence[Path], overwrite: bool, say: Callable[[str], None]
+) -> None:
+    """``sources`` are scenarios, assignments and saved games for the home page to offer."""
+    offers = _menu_with(sources)
+    with results_folder(out, overwrite) as folder:
+        pyodide = _fetched(PYODIDE, _fetch_pyodide, say)
+        wheels = [_fetched(pin, _fetch_wheel, say) for pin in WHEELS]
+        for file in PAGE.iterdir():
+            if file.is_file() and not file.name.endswith(".d.ts"):
+                shutil.copyfile(file, folder / file.name)
+        index = (PAGE / "index.html").read_text("utf-8")
+        index = index.replace('content="server"', 'content="browser"')
+        (folder / "index.html").write_text(index, "utf-8")
+        (folder / "menu.json").write_text(json.dumps(offers), "utf-8")
+        with tarfile.open(pyodide) as archive:
+            for name in PYODIDE_FILES:
+                (folder / name).write_bytes(archive.extractfile(f"package/{name}").read())  # type: ignore[union-attr]
+        with zipfile.ZipFile(folder / "python.zip", "w", zipfile.ZIP_DEFLATED) as bundle:
+            for name, content in _python_files(wheels):
+                bundle.writestr(name, content)
+
+
+def _menu_with(sources: Sequence[Path]) -> Json:
+    own, assignments = [], []
+    for path in sources:
+        if path.suffix.lower() == ".json":
+            game = games.taken(read_text(path), str(path))
+        elif is_assignment(path):
+            game = assigned_game(path)
+        else:
+            own.append(offered(scenario(path)))
+            continue
+        title, brief = game.terms.title or path.stem, game.terms.brief
+        assignments.append({"title": title, "brief": brief, "game": game_text(game)})
+    return menu() | {"scenarios": own + menu()["scenarios"], "assignments": assignments}
+
+
+def _python_files(wheels: Sequence[Path]) -> Iterator[tuple[str, bytes]]:
+    """The libraries, with their licences, and then this package."""
+    for wheel in wheels:
+        with zipfile.ZipFile(wheel) as archive:
+            yield from ((n, archive.read(n)) for n in archive.namelist() if _is_used(n))
+    own = {}
+    for layer in LAYERS:  # In a checkout they are separate folders.
+        root = Path(str(files(f"bristolbay.{layer}".rstrip("."))))
+        for file in root.rglob("*"):
+            name = PurePosixPath("bristolbay", layer, *file.relative_to(root).parts).as_posix()
+            if file.is_file() and _is_used(name):
+                own[name] = file.read_bytes()
+    yield from sorted(own.items())
+
+
+def _is_used(name: str) -> bool:
+    path = PurePosixPath(name)
+    return not (UNUSED_FOLDERS & set(path.parts) or path.suffix in UNUSED_SUFFIXES)
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(home or Path.home() / ".cache", "bristolbay")
+
+
+def _fetched(pin: str, fetch: Callable[[str, str], None], say: Callable[[str], None]) -> Path:
+    """The one file of a pinned package, which is fetched only the first time."""
+    kept = cache_folder() / pin.replace("==", "@")
+    if not any(kept.glob("*")):
+        say(f"Fetching {pin} into {kept.parent}")
+        kept.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=kept.parent) as scratch:
+            fetch(pin, scratch)
+            for file in Path(scratch).iterdir():
+                file.replace(kept / file.name)
+    return next(kept.iterdir())
+
+
+def _fetch_pyodide(pin: str, folder: str) -> None:
+    if not (npm := shutil.which("npm")):
+        raise InputError(
+            f"{pin} is fetched with npm, which is not installed; install Node.js and try again "
+            "(students need neither, and nor does `bristolbay serve`)"
+        )
+    _run(pin, "npm", [npm, "pack", pin, "--loglevel=error"], folder)
+
+
+def _fetch_wheel(pin: str, folder: str) -> None:
+    options = ["--quiet", "--no-deps", "--only-binary=:all:", *TARGET]
+    _run(pin, "pip", [sys.executable, "-m", "pip", "download", *options, pin], folder)
+
+
+def _run(pin: str, tool: str, command: list[str], folder: str) -> None:
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        lines = done.stderr.strip().splitlines() or ["nothing"]
+        cause = lines[0] if tool == "npm" else lines[-1]
+        raise InputError(
+            f"{tool} could not fetch {pin}, which the site needs; check the connection. "
+            f"It said: {cause:.200}"
+        )
