@@ -9,6 +9,7 @@ from typing import Literal
 from attrs import frozen
 
 from bristolbay.agents.bay import RuleSet
+from bristolbay.agents.rules.schedules import as_fished
 from bristolbay.scenarios.rule_loading import rule
 from bristolbay.scenarios.scenario import Scenario, changed_keys, full_strategy, scenario
 from bristolbay.world.errors import SettingWarning
@@ -19,6 +20,7 @@ TOLD_THE_TRUTH = (
     "The rule {} was told the truth each morning: where every fish was, and how many were still to "
     "come. No real manager is, so it is a benchmark and not a fair rival."
 )
+REAL = "no effect where the folder has the real forecast, except on what managers expect"
 SPREADS_FROM_THE_EDGE = 1.5  # A peak nearer than this to the season's end loses much of its run.
 
 
@@ -75,6 +77,7 @@ def _passed_over(chosen: Scenario, use: Use) -> Iterator[tuple[bool, Sequence[st
     real = {"year": "the runs are those of a past year", "counts": "the fish are real counts"}
     source = real.get(use.arrivals, "") if single else "each year's run comes from spawners"
     yield bool(source), ["conditions.runs", "conditions.run_factor"], f"no effect: {source}"
+    yield not single, ["bycatch.*.typical_run", "bycatch.*.run_sd"], f"no effect: {source}"
     sizes = ["stocks.*.typical_run", "stocks.*.run_sd", "arrivals.run_correlation"]
     yield bool(source), sizes, f"no effect on the fish, only on what managers expect: {source}"
 
@@ -88,7 +91,7 @@ def _passed_over(chosen: Scenario, use: Use) -> Iterator[tuple[bool, Sequence[st
 
     switched = {
         "late_news": ["stocks.*.counted_at", "stocks.*.report_delay"],
-        "count_error": ["noise.count_*"],
+        "count_error": ["noise.count_*", "noise.catch_report"],
         "run_size": [
             *("noise.forecast*", "conditions.forecast_factor"),
             *("management.assessor*", "management.hiring_on"),
@@ -100,13 +103,31 @@ def _passed_over(chosen: Scenario, use: Use) -> Iterator[tuple[bool, Sequence[st
     }
     for name, keys in switched.items():
         yield not getattr(errors, name), keys, f"no effect: errors.{name} is off"
-    offshore = [f"test_fishery.{key}" for key in ("lead_days", "fish_per_point", "*_sd")]
+    yield not chosen.gears, ["catch_curve"], "no effect: there are no gears"
+    yield not chosen.fleets, ["regulations.transfers"], "no effect: no fleet moves"
+    law = chosen.regulations
+    why = "no effect: regulations.special_areas is off"
+    yield not (law and law.special_areas), ["regulations.triggers"], why
+    why = "no effect: it is for single seasons with --counts"
+    yield use.arrivals != "counts" or not single, ["*.real_forecasts", "*.real_goals"], why
+    yield (
+        use.arrivals == "counts" and management.real_forecasts and single,
+        ["noise.forecast*"],
+        REAL,
+    )
+    replayed = [r.code is as_fished for each in use.rule_sets for r in each.rules.values()]
+    laws = [f"regulations.{key}" for key in ("special_areas", "triggers", "sched*", "p*")]
+    yield bool(replayed) and all(replayed), laws, "no effect: as-fished replays the real hours"
+    offshore = [
+        f"test_fishery.{key}" for key in ("lead_days", "fish_per_point", "genetic_sample", "*_sd")
+    ]
     yield not chosen.test_fishery.enabled, offshore, "no effect: test_fishery.enabled is off"
     why = "no effect on the fish, only on what managers expect: conditions.runs fixes the run"
     for name in chosen.conditions.runs:
         yield True, [f"stocks.{name}.typical_run", f"stocks.{name}.run_sd"], why
 
     breeding = ["population", "stocks.*.ages", "stocks.*.escapements", "stocks.*.ricker"]
+    breeding += [f"bycatch.*.{key}" for key in ("ages", "escapements", "ricker")]
     yield single, [*breeding, "study.transition"], "no effect: these seasons have no offspring"
     risks = ["study.low_catches", "study.low_escapement"]
     yield not use.indicators, risks, "no effect: this command reports no risks"

@@ -63,6 +63,8 @@ def require_size(chosen: Scenario, cases: int, replicates: int | None, years: in
     size = (
         8.0 * cases * replicates * years * (8 * len(chosen.stocks) + 4 * len(chosen.districts) + 20)
     )
+    others = 24 * len(chosen.gears) * (1 + len(chosen.districts)) + 8 * len(chosen.bycatch)
+    size += 8.0 * cases * replicates * years * (others + 12 * (len(chosen.processors) - 1))
     limits.require_memory(
         "a study keeps every season (`compare --years` keeps none), and", 1.5 * size
     )

@@ -13,6 +13,47 @@ from bristolbay.world.streams import Streams
 
 QUIET = dict.fromkeys(["count_error", "catchability", "run_size", "run_timing"], False)
 
+MODERN_PARTS = {  # Settings that give two-rivers a second district, and every modern part.
+    "areas.Cape": {"district": "Cape", "rates": {"Birch": 0.3}, "opens_for": ["Birch"]},
+    "stocks.Birch.district": "Cape",
+    "stocks.Alder.river_test_sd": 0.5,
+    "noise.catch_report": 0.1,
+    "test_fishery": {"enabled": True, "genetic_sample": 100},
+    "gears.drift": {
+        "boats": {"Inlet": 60, "Cape": 30},
+        "efficiency": {"Inlet": 0.8},
+        "allocation": {"Inlet": 0.8},
+    },
+    "gears.set": {"boats": {"Inlet": 20, "Cape": 10}, "allocation": {"Inlet": 0.2}},
+    "fleets.drift": {"gear": "drift"},
+    "bycatch.Kings": {
+        "species": "Chinook",
+        "district": "Inlet",
+        "days_to_tower": 2,
+        "typical_run": 5000,
+        "escapements": [3000, 3000],
+        "timing": {"peak": 4, "spread": 3},
+        "caught_with": "Alder",
+        "vulnerability": 0.5,
+        "pounds": 12,
+        "price": 2,
+        "goal": {"lower": 2000, "upper": 4000},
+        "ricker": {"beta": 6000, "sigma": 0.3},
+    },
+    "bycatch.Kings.ages": {"2": 1},
+    "bycatch.Kings.ricker.alpha": 1.2,
+    "regulations": {
+        "special_areas": True,
+        "triggers": {"Alder Mouth": {"first_day": "08-03", "projected_above": 1000}},
+        "schedules": {"Inlet": {"until": "08-09", "weekdays": ["Mon", "Wed", "Thu", "Sat"]}},
+        "plans": {
+            "plan": {"district": "Inlet", "opens_on": "08-08", "share_of_forecast": {"Alder": 0.3}}
+        },
+        "periods": {"drift": {"shortest": 4, "longest": 10}},
+        "transfers": {"until": "08-25"},
+    },
+}
+
 
 def creek(**changes):
     """One stock and one area, which catches half the fish in a day."""

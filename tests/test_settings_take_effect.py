@@ -1,13 +1,14 @@
 """Every setting changes the result, or the user is told that it does not."""
 
 import functools
+import re
 import typing
 import warnings
 from fnmatch import fnmatchcase
 
 import attrs
 import pytest
-from fisheries import write_counts
+from fisheries import MODERN_PARTS, write_counts
 
 import bristolbay as bb
 from bristolbay.scenarios.scenario import Scenario
@@ -32,7 +33,17 @@ BASE = {  # A small bay in which everything is switched on, and every limit is m
     GOAL: {"share_of_run": 0.35, "large_run": {"above": 4e5, "lower": 1.5e5, "upper": 2e5}},
 }
 NAMES = {"stocks": "Alder", "areas": "Inlet", "processors": "Cannery", "strategies": "current"}
-NAMES |= {"goals": "Alder"}
+NAMES |= {"goals": "Alder", "gears": "drift", "fleets": "drift", "bycatch": "Kings"}
+NAMES |= {"towers_out": "Alder", "triggers": "Alder Mouth", "schedules": "Inlet", "plans": "plan"}
+NAMES |= {"periods": "drift"}
+MODERN = MODERN_PARTS | {  # The keys that only these parts have are tried with them switched on.
+    "management.rule": "department",
+    "management.opening_step": 0,
+    "study.years": 3,
+    "conditions.towers_out.Alder": {"first_day": "08-08", "days": 2},
+    "bycatch.Kings.ages": {"1": 0.5, "2": 0.5},
+    "bycatch.Kings.ricker.alpha": [1, 1.5],
+}
 CHANGES = {  # For the keys that are not simply scaled, or switched.
     "season.first_day": "07-30",
     "season.core_from": "08-01",
@@ -59,6 +70,30 @@ CHANGES = {  # For the keys that are not simply scaled, or switched.
     "market.price_floor": 50,
     "market.ex_vessel_intercept": 1e5,
     "name": "another",
+    f"{PLANT}.rule": "usual(optimism=0.2)",
+    "conditions.towers_out.Alder.first_day": "08-05",
+    "gears.drift.boats": {"Inlet": 20},
+    "gears.drift.efficiency": {"Inlet": 0.3},
+    "gears.drift.allocation": {"Inlet": 0.803},
+    "fleets.drift.gear": "set",
+    "fleets.drift.rule": "stay",
+    "bycatch.Kings.district": "Cape",
+    "bycatch.Kings.caught_with": "Birch",
+    "bycatch.Kings.ages": {"1": 0.9},
+    "bycatch.Kings.ricker.stay": 0.0,
+    "bycatch.Kings.ricker.phi": 0.9,
+    "bycatch.Kings.goal.lower": 3_500,
+    "bycatch.Kings.goal.upper": 9_000,
+    "regulations.triggers.Alder Mouth.first_day": "08-13",
+    "regulations.triggers.Alder Mouth.projected_above": 1e9,
+    "regulations.schedules.Inlet.until": "08-12",
+    "regulations.schedules.Inlet.weekdays": [],
+    "regulations.plans.plan.district": "Cape",
+    "regulations.plans.plan.opens_on": "08-02",
+    "regulations.plans.plan.share_of_forecast": {"Alder": 0.001},
+    "regulations.plans.plan.first_year": 3000,
+    "regulations.periods.drift.shortest": 9.9,
+    "regulations.transfers.until": "08-02",
     "strategy": "higher",
     "district": "Inlet",
     "population.draws": ["calibrated"],
@@ -86,6 +121,12 @@ TRIED_AS = {  # Keys that exclude Alder's kind of goal are tried on Birch's.
 }
 NO_EFFECT = {  # Why a key changes no number here, and needs no note.
     "name": "It is the report's title.",
+    "bycatch.*.species": "It is a label.",
+    "bycatch.*.goal.*": "Rules are shown it, and reports compare with it.",
+    "bycatch.*.timing_known": "It is refused.",
+    "bycatch.*.river_test_sd": "It is refused.",
+    "processors.*.share": "It is relative, and there is one buyer; test_modern.py has several.",
+    "fleets.*.share": "It is relative, and there is one fleet; test_modern.py has several.",
     "district": "It is the district that `play` offers.",
     "map.*": "It is only drawn.",
     "study.first_year": "It only numbers the years.",
@@ -103,17 +144,22 @@ NO_EFFECT = {  # Why a key changes no number here, and needs no note.
     "population.draws": "A stock's own ricker table comes first, as its description says.",
     "population.correlated_*": "Fixed parameters have no fitted correlation.",
 }
+COUNTED = dict.fromkeys(
+    [f"bycatch.*.{key}" for key in ("days_to_tower", "counted_at", "report_delay")],
+    "It changes the counts of the other species, which this rule does not read.",
+)
 NO_EFFECT_IN = {
+    "compare": COUNTED,
     "season": {"processors.*.mix.*": "One season's loads meet only some of the cut-offs."},
-    "study": {"study.low_escapement": "It belongs to `compare`, as its description says."},
+    "study": COUNTED
+    | {"study.low_escapement": "It belongs to `compare`, as its description says."},
 }
 
 
 @functools.cache
-def base():
-    return attrs.evolve(
-        bb.scenario("two-rivers", BASE)
-    )  # As if it were a preset: nothing counts as changed.
+def base(modern=False):
+    """As if it were a preset: nothing counts as changed."""
+    return attrs.evolve(bb.scenario(bb.scenario("two-rivers", BASE), MODERN if modern else {}))
 
 
 def leaves():
@@ -124,13 +170,22 @@ def leaves():
             yield ".".join(NAMES[parts[i - 1]] if p == "NAME" else p for i, p in enumerate(parts))
 
 
+def is_modern(key):
+    parts = (
+        "gears|catch_curve|fleets|bycatch|regulations|towers_out|genetic|river_test|catch_report"
+    )
+    return bool(re.search(parts, key))
+
+
 def change(key):
     """Another value for a key."""
     *path, last = key.split(".")
     if key in CHANGES:
         return CHANGES[key]
     table = functools.reduce(
-        lambda t, name: t[name] if isinstance(t, dict) else getattr(t, name), path, base()
+        lambda t, name: t[name] if isinstance(t, dict) else getattr(t, name),
+        path,
+        base(is_modern(key)),
     )
     value, kind = getattr(table, last), attrs.fields_dict(type(table))[last].type
     if typing.get_origin(kind) is typing.Literal:
@@ -144,44 +199,54 @@ def change(key):
 
 def season(scenario):
     result = bb.season(scenario, seed=3)
-    return result.summary.to_csv() + result.events.to_csv() + repr(result._report().parts[1])
+    return (
+        result.gears.to_csv()
+        + result.bycatch.to_csv()
+        + result.summary.to_csv()
+        + result.events.to_csv()
+        + repr(result._report().parts[1])
+    )
 
 
 def study(scenario):
     result = bb.study(scenario, workers=1)
-    return "".join(table.to_csv() for table in (result.summary, result.bay, result.districts))
+    return "".join(
+        table.to_csv()
+        for table in (result.summary, result.bay, result.districts, result.gears, result.bycatch)
+    )
 
 
 def compare(scenario):
     return bb.compare(scenario, rule=[None], replicates=12, workers=1).summary.to_csv()
 
 
-def tried(command, settings):
+def tried(command, settings, modern=False):
     """A command's results, and what it warned of."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = command(bb.scenario(base(), settings))
+        result = command(bb.scenario(base(modern), settings))
     return result, " ".join(str(each.message) for each in caught if each.category is SettingWarning)
 
 
 @pytest.mark.parametrize("command", [season, study, compare])
 def test_every_key_has_an_effect_a_note_or_a_listed_reason(command):
-    usual, notes = tried(command, {})
-    assert not notes
+    usual, notes = zip(*(tried(command, {}, modern) for modern in (False, True)), strict=True)
+    assert not any(notes)
     reasons, silent, wrongly_noted = NO_EFFECT | NO_EFFECT_IN.get(command.__name__, {}), [], []
     for key in leaves():
         if any(fnmatchcase(key, pattern) for pattern in reasons):
             continue
-        result, notes = tried(command, TRIED_AS.get(key) or {key: change(key)})
-        if result == usual and key not in notes:
+        result, notes = tried(command, TRIED_AS.get(key) or {key: change(key)}, is_modern(key))
+        same = result == usual[is_modern(key)]
+        if same and key not in notes:
             silent.append(key)
-            print(key)
-        if result != usual and "no effect:" in notes:
+        if not same and "no effect:" in notes:
             wrongly_noted.append(key)
     assert (silent, wrongly_noted) == ([], [])
 
 
-CONDITIONS = {"runs": {"Egegik": 1e6}, "run_factor": 2, "days_late": 3, "forecast_factor": 2}
+CONDITIONS = {"towers_out": {"Egegik": {"first_day": "07-01", "days": 5}}}
+CONDITIONS |= {"runs": {"Egegik": 1e6}, "run_factor": 2, "days_late": 3, "forecast_factor": 2}
 
 
 @pytest.mark.parametrize("name", CONDITIONS)

@@ -30,8 +30,8 @@ class MovingFleet:
 @frozen(kw_only=True)
 class CatchCurve:
     hours: float = setting(
-        "How effort saturates in hours: at 0, half a day does half as much; at 0.5, two thirds.",
-        0.5,
+        "How effort saturates in hours: at 0, half a day does half as much; at 0.6, 71% as much.",
+        0.6,
         most=0.99,
     )
     boats: float = setting(

@@ -18,10 +18,10 @@ POOR_CATCH = 200  # Fish a boat. Differences between catches below this move nob
 @vectorised
 def follow_the_fish(
     view: FleetView,
-    timing: Weight = 0.5,
-    catches: Weight = 0.5,
+    timing: Weight = 1.27,
+    catches: Weight = 0.22,
     openings: Weight = 0.1,
-    haste: Annotated[float, Between(0, 1)] = 0.15,
+    haste: Annotated[float, Between(0, 1)] = 0.27,
 ) -> dict[str, Amount]:
     """Lean from the usual districts toward coming fish, good catches and announced openings.
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,15 @@ from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.agents.rules.rule import AREAS_RENAMED
-from bristolbay.analysis.explain.report import NETS, RULE, SMALL_RUN, explain_report, title
+from bristolbay.analysis.explain.report import (
+    LAW,
+    MOVEMENT,
+    NETS,
+    RULE,
+    SMALL_RUN,
+    explain_report,
+    title,
+)
 from bristolbay.analysis.indicators import formulas
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.report import Report
@@ -100,6 +109,7 @@ def explain(
     if years:
         notes += scenario_warnings(chosen, use, "Over generations, ", said=notes)
     active = [source for source in SOURCES if getattr(chosen.errors, source)]
+    active += [LAW] * bool(chosen.regulations) + [MOVEMENT] * bool(chosen.fleets)
     subsets = [
         [s for bit, s in enumerate(active) if code >> bit & 1] for code in range(2 ** len(active))
     ]
@@ -109,8 +119,8 @@ def explain(
     }
     worlds = worlds | {"every source off": []} if years else {}
     century = whole_job(evolve(job, years=years)) if years else job
-    jobs = [evolve(job, scenario=with_only(chosen, subset)) for subset in subsets]
-    jobs += [evolve(century, scenario=with_only(chosen, subset)) for subset in worlds.values()]
+    jobs = [evolve(job, scenario=_with_causes(chosen, subset)) for subset in subsets]
+    jobs += [evolve(century, scenario=_with_causes(chosen, subset)) for subset in worlds.values()]
 
     outcomes = list(map(joined, run_jobs(jobs, RunOptions(workers, progress=progress), _kept)))
     seasons = _seasons(job, outcomes[len(subsets) - 1], outcomes[0])
@@ -123,6 +133,14 @@ def explain(
     return Explanation(
         attribution, seasons, _by_run_size(seasons), _costs(futures), job, years, notes
     )
+
+
+def _with_causes(chosen: Scenario, causes: list[str]) -> Scenario:
+    """Without the law there is no notice either. Without movement, boats keep their districts."""
+    changes: dict[str, Any] = {} if MOVEMENT in causes else {"fleets": {}}
+    if chosen.regulations and LAW not in causes:
+        changes |= {"regulations": None, "management": evolve(chosen.management, notice_days=0)}
+    return evolve(with_only(chosen, causes), **changes)
 
 
 def shapley(values: Array) -> Array:
@@ -152,7 +170,7 @@ def _catch(block: Block, outcome: Outcome) -> Outcome:
 
 def _seasons(job: Block, real: Outcome, ideal: Outcome) -> pd.DataFrame:
     chosen, frames = job.scenario, []
-    rates = layout_of(with_only(chosen, [])).mortality.rates.max(axis=0)
+    rates = layout_of(with_only(chosen, [])).full_day_rates.max(axis=0)
     for row, stock in enumerate(chosen.stocks):
         if goal := job.goals()[0].goals.get(stock):
             run = real["run"][row]

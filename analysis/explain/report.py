@@ -12,7 +12,10 @@ from bristolbay.scenarios.scenario import fixed_goal_stocks
 from bristolbay.world.fishery import SOURCES
 
 SMALL_RUN, NETS, RULE = "run_too_small", "run_too_large", "rule"
+LAW, MOVEMENT = "regulations", "fleet_movement"
+CAUSES = (*SOURCES, LAW, MOVEMENT)
 _TITLES = {
+    LAW: "The law",
     "run_size": "Unknown run size",
     "whole_day_openings": "Whole days",
     "processing_limits": "Processing",
@@ -80,7 +83,7 @@ def _wide(attribution: pd.DataFrame, cells: "pd.Series[float]") -> pd.DataFrame:
 
 
 def _findings(job: Block, attribution: pd.DataFrame, seasons: pd.DataFrame) -> str:
-    sources = attribution[attribution["cause"].isin(SOURCES) & (attribution["miss"] > 0.005)]
+    sources = attribution[attribution["cause"].isin(CAUSES) & (attribution["miss"] > 0.005)]
     largest = sources.loc[sources.groupby("stock", sort=False)["miss"].idxmax()]
     by_cause = largest.groupby("cause", sort=False)["stock"].agg(", ".join)
     said = "; ".join(
@@ -123,7 +126,7 @@ def _shares_figure(attribution: pd.DataFrame) -> Figure:
     shown = attribution[attribution["cause"] != "total"]
     figure, all_axes = panels(shown["stock"].nunique(), height=2.8, sharey=True, sharex=True)
     for axes, (stock, rows) in zip(all_axes, shown.groupby("stock", sort=False), strict=True):
-        shades = [COLOURS[0] if cause in SOURCES else GREY for cause in rows["cause"]]
+        shades = [COLOURS[0] if cause in CAUSES else GREY for cause in rows["cause"]]
         error = 1.96 * rows["error"].fillna(0)
         axes.barh(
             rows["cause"].map(title), rows["miss"], xerr=error, color=shades, error_kw={"lw": 0.8}

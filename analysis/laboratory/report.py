@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from bristolbay.analysis.laboratory import plots
 from bristolbay.analysis.laboratory.plots import title
 from bristolbay.analysis.laboratory.search import Aim, bounds_of
-from bristolbay.analysis.laboratory.tallies import ALL, SIZES, size_limits
+from bristolbay.analysis.laboratory.tallies import ALL, INTERESTS, SIZES, size_limits
 from bristolbay.analysis.laboratory.trials import Experiment
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, in_unit
@@ -211,6 +211,13 @@ def _add_detail(
     for name in BY_PLACE:
         if not (rows := only(places, [name])).empty:
             report.table(spread_out(rows, keys, "place"), title(name))
+    others = [name for group in INTERESTS.values() for name in group]
+    if not (rows := only(places, others)).empty:
+        report.heading("Fleets, processors and other species")
+    for key, each in rows.groupby("indicator", sort=False):
+        headline = key in ("income_per_permit", "bycatch_catch")
+        table = spread_out(each, keys, "place")
+        report.table(table, title(str(key)), None, headline)
     report.heading("By size of run")
     small, large = map(abbreviated, size_limits(experiment.scenario))
     bay = only(summary[summary["place"] == ALL], [*HEADLINE, "very_low", *experiment.own])

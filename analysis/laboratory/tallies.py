@@ -13,6 +13,7 @@ from attrs import frozen
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.indicators import catalogue, formulas
+from bristolbay.analysis.indicators.interests import Interest, interest_keys, interests
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.century import Block, run_block
 from bristolbay.scenarios.scenario import Scenario, fixed_goal_stocks
@@ -24,6 +25,16 @@ if TYPE_CHECKING:
 
 ALL = "all"
 SIZES = ("small", "middling", "large")
+INTERESTS = {  # Each indicator with its column. These have no figure for all places together.
+    "gears": {
+        "gear_share": "share",
+        "gear_hours": "hours",
+        "income_per_permit": "income_per_permit",
+    }
+    | {f"permit_days_{lost}": f"days_{lost}" for lost in ("in_transit", "closed", "on_limits")},
+    "processors": {f"processor_{name}": name for name in ("days_on_limits", "wholesale")},
+    "bycatch": {f"bycatch_{name}": name for name in ("catch", "escapement", "below_range")},
+}
 MISS_EDGES = np.concatenate([[0], np.geomspace(1e-4, 30, 255)])  # Bins 5% wide, for the median.
 
 
@@ -85,9 +96,19 @@ def measures(chosen: Scenario, own: Mapping[str, OwnIndicator]) -> list[Measure]
         found.append(Measure("wholesale", "wholesale"))
         found.append(Measure("ex_vessel", "ex_vessel", districts))
         found.append(Measure("ex_vessel_sd", "ex_vessel", districts, "sd"))
+    for group, keys in interest_keys(chosen).items():
+        places = tuple(Interest(keys, {}).places)
+        found += [Measure(name, name, places) for name in _compared(chosen, group)]
     for name in own.keys() & {measure.name for measure in found}:
         raise InputError(f"indicator {name}: a built-in one has that name; choose another")
     return found + [Measure(name, name) for name in own]
+
+
+def _compared(chosen: Scenario, group: str) -> dict[str, str]:
+    priced = ("income_per_permit", "wholesale")
+    return {
+        k: column for k, column in INTERESTS[group].items() if chosen.market or column not in priced
+    }
 
 
 def _low_catches(chosen: Scenario) -> dict[str, float]:
@@ -157,6 +178,9 @@ def _values(
         yield "wholesale", [total(outcome["wholesale"])]
         price = ratio(outcome["ex_vessel"], total(outcome["district_catch"]))
         yield "ex_vessel", [outcome["ex_vessel"], *(price * outcome["district_catch"])]
+    for group, each in interests(chosen, outcome).items():
+        for name, column in _compared(chosen, group).items():
+            yield name, list(each.columns[column])
     for name, indicator in own.items():
         yield name, [own_values(name, indicator, chosen, outcome)]
 

@@ -236,7 +236,8 @@ def run_trials(
     for trial in trials:
         if measures(trial.scenario, experiment.own) != wanted:
             raise InputError(
-                "every variant must have the same low catches and market as the scenario"
+                "every variant must have the same low catches, market, gears, processors and "
+                "species as the scenario"
             )
     sizes = (ALL, *SIZES) if by_size else (ALL,)
     keys = pd.DataFrame(

@@ -10,6 +10,7 @@ from bristolbay.agents import messages as m
 from bristolbay.agents.bay import Bay, Outcome
 from bristolbay.agents.view import View
 from bristolbay.analysis.indicators.formulas import against_range
+from bristolbay.analysis.indicators.interests import interests
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.world.arrays import Array
 
@@ -183,6 +184,14 @@ def fleet(bay: Bay) -> pd.DataFrame:
     }
     names = {"hours": "hours", "boats": "boats", "catch": "fish", "in_transit": "on_the_way"}
     return table(bay, keys, {key: [getattr(d, name) for d in days] for key, name in names.items()})
+
+
+def interest_tables(bay: Bay, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for name, each in interests(bay.fishery, outcome).items():
+        keys = {key: list(dict.fromkeys(rows)) for key, rows in each.keys.items()}
+        tables[name] = table(bay, keys, each.columns)
+    return tables
 
 
 def rulings(bay: Bay) -> pd.DataFrame:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.agents.bay import Bay, RuleSet
-from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, legend_above, panels
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, colour, legend_above, panels
+from bristolbay.analysis.reporting.interests import add_interests
 from bristolbay.analysis.reporting.report import Format, Report
 from bristolbay.analysis.reporting.words import abbreviated, unit_for
 from bristolbay.analysis.season import journal
@@ -36,6 +37,15 @@ def season_report(
     report = Report(f"{which}: {scenario.name}, {setup.strategy} goals, {rule_set.name} rule")
     report.table(_stock_table(summary), "Fish by stock", abbreviated, headline=True)
     _add_fishery(report, setup, bay)
+    others = journal.interest_tables(bay, with_revenue(scenario, bay.finish()))
+    shown = (name for name in ("gears", "bycatch") if name in others)
+    add_interests(
+        report,
+        {
+            name: journal.first_replicate(others[name]).drop(columns="below_range", errors="ignore")
+            for name in shown
+        },
+    )
     if bay.nature.width > 1:
         report.warning(
             f"This is the first of {bay.nature.width:,} replicates. The tables have all."
@@ -50,6 +60,14 @@ def season_report(
         "goal range. Bars are the hours for which the stock was fished in its own district.",
     )
     report.figure(lambda: _openings_figure(bay), "Hours open by area. A dot marks a day on limits.")
+    if scenario.gears:
+        report.heading("Boats")
+        report.figure(lambda: _boats_figure(bay), "Boats that could fish, and each gear's catch.")
+    if len(rulings := journal.rulings(bay)):
+        report.heading("The law")
+        days = rulings.groupby(["regulation", "district"], sort=False)["date"].nunique()
+        table = days.rename("days").reset_index().rename(columns=str.capitalize)
+        report.table(table, "Days on which a regulation changed the hours; rulings.csv says why")
     report.heading("Processing")
     report.figure(
         lambda: _plant_figure(bay), "The day's pack, the haul-out, and fish held overnight."
@@ -168,6 +186,28 @@ def _openings_figure(bay: Bay) -> "Figure":
     axes.invert_yaxis()
     date_axis(axes, 7)
     figure.colorbar(mesh, label="Hours", ticks=[0, 12, 24], pad=0.01)
+    return figure
+
+
+def _boats_figure(bay: Bay) -> "Figure":
+    days, districts = journal.first_replicate(journal.fleet(bay)), bay.layout.districts
+    figure, all_axes = panels(2 * len(districts), len(districts), 1.9, sharex=True, sharey="row")
+    unit, label = unit_for(days["catch"].max())
+    for boats, catch, district in zip(
+        all_axes, all_axes[len(districts) :], districts, strict=False
+    ):
+        below: Any = 0.0
+        for number, (gear, rows) in enumerate(
+            days[days["district"] == district].groupby("gear", sort=False)
+        ):
+            boats.plot(rows["date"], rows["boats"], color=colour(number), label=str(gear))
+            catch.bar(rows["date"], rows["catch"] / unit, 0.9, below, color=colour(number))
+            below = below + rows["catch"].to_numpy() / unit
+        boats.set(title=district)
+        date_axis(catch, 3)
+    all_axes[0].set(ylabel="Boats", ylim=(0, None))
+    all_axes[len(districts)].set(ylabel=label.capitalize())
+    legend_above(figure, all_axes[0])
     return figure
 
 

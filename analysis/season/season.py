@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.agents.bay import Bay, Outcome, RuleSet
 from bristolbay.agents.manager import MANAGER
 from bristolbay.agents.observation import Amount
 from bristolbay.agents.roles import seat_name
@@ -145,11 +145,42 @@ class Season(Result):
         return journal.knowledge(self._bay, self._stepper.day + (not self.done))
 
     @property
-    def summary(self) -> pd.DataFrame:
-        """By stock: run, catch, escapement, the final goal and range, and any real count."""
+    def fleet(self) -> pd.DataFrame:
+        """Where there are gears, the truth so far: date, district, gear, hours, boats, catch."""
+        return journal.fleet(self._bay)
+
+    @property
+    def rulings(self) -> pd.DataFrame:
+        """Each proposal that the law changed: date, district, regulation, ruling."""
+        return journal.rulings(self._bay)
+
+    @property
+    def gears(self) -> pd.DataFrame:
+        """By district and gear: catch, share, hours, boats, income, and a permit's lost days."""
+        return self._interests().get("gears", pd.DataFrame())
+
+    @property
+    def processors(self) -> pd.DataFrame:
+        """Where there are several: each one's crew, pounds, days on limits and revenue."""
+        return self._interests().get("processors", pd.DataFrame())
+
+    @property
+    def bycatch(self) -> pd.DataFrame:
+        """By stock of another species: run, catch, escapement and goal range."""
+        return self._interests().get("bycatch", pd.DataFrame())
+
+    def _outcome(self) -> Outcome:
         if not self.done:
             raise InputError("the season is not over; call finish() first")
-        outcome, real = with_revenue(self._setup.scenario, self._bay.finish()), self._setup.real
+        return with_revenue(self._setup.scenario, self._bay.finish())
+
+    def _interests(self) -> dict[str, pd.DataFrame]:
+        return journal.interest_tables(self._bay, self._outcome())
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """By stock: run, catch, escapement, the final goal and range, and any real count."""
+        outcome, real = self._outcome(), self._setup.real
         columns = {key: outcome[key] for key in ("run", "catch", "escapement")}
         for key in ("goal", "lower", "upper"):
             columns[key] = np.where(outcome["upper"] > 0, outcome[key], np.nan)
@@ -168,13 +199,17 @@ class Season(Result):
         return {"command": "season", **names, **rule_set, "year": setup.year, "seed": setup.seed}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        scenario = self._setup.scenario
         return {
             "summary.csv": self.summary,
             "daily.csv": self.daily,
             "openings.csv": self.openings,
             "knowledge.csv": self.knowledge,
             "events.csv": self.events,
-            "scenario.toml": scenario_text(self._setup.scenario),
+            "scenario.toml": scenario_text(scenario),
+            **({"fleet.csv": self.fleet} if scenario.gears else {}),
+            **({"rulings.csv": self.rulings} if scenario.regulations else {}),
+            **{f"{name}.csv": table for name, table in self._interests().items()},
         }
 
     def _report(self) -> Report:

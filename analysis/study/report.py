@@ -16,10 +16,11 @@ from bristolbay.analysis.reporting.figures import (
     marker,
     panels,
 )
+from bristolbay.analysis.reporting.interests import add_interests
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, in_unit, unit_for
 from bristolbay.analysis.season.report import PRODUCT_NAMES
-from bristolbay.analysis.study.tables import bay_wide, standings
+from bristolbay.analysis.study.tables import bay_wide, interest_means, standings
 from bristolbay.scenarios.study import SimulatedYears
 from bristolbay.world.arrays import Array, quantiles, ratio
 from bristolbay.world.draws import CALIBRATIONS
@@ -85,6 +86,9 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
     report.table(_by_case(futures, "District", scenario.districts, closed), caption, ".1f")
     if scenario.market:
         _add_revenue(report, futures)
+    if others := interest_means(futures):
+        report.heading("Fleets, processors and other species")
+        add_interests(report, others, f": means of {span}")
     report.heading("Variability and the transition")
     if not headline.all():
         _add_indicators(

@@ -56,6 +56,25 @@ class Study(Result):
         """By strategy, rule, replicate, year and district: catch, closed days and revenue."""
         return study_tables.districts(self._futures)
 
+    @property
+    def gears(self) -> pd.DataFrame:
+        """The same keys, with district and gear: catch, income, and a permit's lost days."""
+        return self._interests.get("gears", pd.DataFrame())
+
+    @property
+    def processors(self) -> pd.DataFrame:
+        """Where there are several: each one's crew, pounds, days on limits and revenue."""
+        return self._interests.get("processors", pd.DataFrame())
+
+    @property
+    def bycatch(self) -> pd.DataFrame:
+        """The same keys, with each stock of another species: run, catch and escapement."""
+        return self._interests.get("bycatch", pd.DataFrame())
+
+    @cached_property
+    def _interests(self) -> dict[str, pd.DataFrame]:
+        return study_tables.interest_tables(self._futures)
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Bay-wide indicators, and their paired change from the first case, with errors."""
@@ -79,6 +98,7 @@ class Study(Result):
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
         tables = {"annual": self.annual, "bay": self.bay, "districts": self.districts}
+        tables |= self._interests
         files = {f"{name}.parquet": table for name, table in tables.items()}
         if self._real:
             files[FILE_NAME] = self._real.table(self._futures.scenario)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.indicators.formulas import against_range, mean, median, year_to_year_sd
+from bristolbay.analysis.indicators.interests import Interest, interests
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.study import SimulatedYears
@@ -102,6 +103,37 @@ def bay(futures: SimulatedYears) -> pd.DataFrame:
         for row, product in enumerate(PRODUCTS):
             columns[f"{product}_wholesale"] = futures.outcome["wholesale"][..., row]
     return _long(futures, columns)
+
+
+def _interests(futures: SimulatedYears) -> dict[str, Interest]:
+    by_place = {key: np.moveaxis(a, -1, 0) for key, a in futures.outcome.items() if a.ndim == 4}
+    return interests(futures.scenario, by_place)
+
+
+def interest_tables(futures: SimulatedYears) -> dict[str, pd.DataFrame]:
+    """Where the scenario has them: gears, several processors, and other species."""
+    tables = {}
+    for name, each in _interests(futures).items():
+        columns = {key: np.moveaxis(values, 0, -1) for key, values in each.columns.items()}
+        table = _long(futures, columns, "place", each.places)
+        rows = table.pop("place").cat.codes.to_numpy()
+        for position, (key, names) in enumerate(each.keys.items(), start=4):
+            table.insert(position, key, pd.Series(pd.Categorical(names).take(rows)))
+        tables[name] = table
+    return tables
+
+
+def interest_means(futures: SimulatedYears) -> dict[str, pd.DataFrame]:
+    """The same as long-run means, by place and case."""
+    tables, cases = {}, futures.labels
+    for name, each in _interests(futures).items():
+        keys = {key: np.repeat(rows, len(cases)) for key, rows in each.keys.items()}
+        means = {
+            k: a[..., futures.transition :].mean(axis=(2, 3)).ravel()
+            for k, a in each.columns.items()
+        }
+        tables[name] = pd.DataFrame(keys | {"case": cases * len(each.places)} | means)
+    return tables
 
 
 def standings(futures: SimulatedYears) -> dict[str, Array]:

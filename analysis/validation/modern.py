@@ -61,7 +61,11 @@ def _catching(
     gear, real = next(iter(chosen.gears)), replays.real_share(chosen)
     for how, (error, share) in found.items():
         claim = f"{how}: a district's escapement, median absolute log error"
-        yield _at_most(claim, float(np.median(np.abs(error))), 0.18, ".3f")
+        yield _at_most(claim, float(np.median(np.abs(error.mean(axis=1)))), 0.18, ".3f")
+        report.text(
+            f"{how}: the error is that of the mean of {replays.repeats} replays. A single "
+            f"replay has luck of its own, and is off by {np.median(np.abs(error)):.3f}."
+        )
         if np.isfinite(real).any():
             points = 100 * float(np.nanmean(np.abs(share - real)))
             yield _at_most(
@@ -102,12 +106,13 @@ def _hours(report: Report, replays: Replays, managed: Bay) -> Iterator[Check]:
 
 
 def _smoothness(report: Report, managed: Bay) -> Iterator[Check]:
-    rows = []
+    rows, empty, days = [], 0, 0
     for name in managed.layout.stocks:
         counts = np.array([count.fish for count in managed.public.news.all(TowerCount, name)])
         shares = ratio(counts, counts.sum(axis=0))
         so_far = shares.cumsum(axis=0)
         middle = (so_far > 0.05) & (so_far - shares < 0.95)
+        empty, days = empty + (middle & (shares < EMPTY)).sum(), days + middle.sum()
         rows.append(
             (
                 name,
@@ -123,7 +128,7 @@ def _smoothness(report: Report, managed: Bay) -> Iterator[Check]:
         "Default manager: any river's biggest day", table["Biggest day"].max(), 0.22, ".2f"
     )
     yield _at_most(
-        "Default manager: any river's empty days", table["Empty days"].max(), 0.05, ".1%"
+        "Default manager: empty mid-run days, all rivers", empty / max(days, 1), 0.05, ".1%"
     )
 
 

@@ -1,0 +1,44 @@
+"""The gears, processors and other species as tables of a report."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import pandas as pd
+
+from bristolbay.analysis.indicators.interests import WHOLE_BAY
+from bristolbay.analysis.reporting.report import Format, Report
+from bristolbay.analysis.reporting.words import abbreviated, in_unit
+
+CAPTIONS = {
+    "gears": "Gears, with the days that a permit lost to transfers, closures and limits",
+    "processors": "Processors",
+    "bycatch": "Other species, which are in none of the totals above",
+}
+_DOLLARS = partial(in_unit, unit="dollars")
+COLUMNS: dict[str, tuple[str, Format]] = {
+    "run": ("Run", abbreviated),
+    "catch": ("Catch", abbreviated),
+    "share": ("Share", "{:.0%}".format),
+    "escapement": ("Escapement", abbreviated),
+    "lower": ("Goal from", abbreviated),
+    "upper": ("to", abbreviated),
+    "below_range": ("Below range", "{:.0%}".format),
+    "hours": ("Hours", "{:.0f}".format),
+    "boats": ("Boats", "{:,.0f}".format),
+    "income_per_permit": ("A permit", _DOLLARS),
+    "crew": ("Crew", "{:.0%}".format),
+    "pounds": ("Lb bought", abbreviated),
+    "days_in_transit": ("Transit", "{:.1f}".format),
+    "days_closed": ("Closed", "{:.1f}".format),
+    "days_on_limits": ("On limits", "{:.1f}".format),
+    "wholesale": ("Wholesale", _DOLLARS),
+}
+
+
+def add_interests(report: Report, tables: Mapping[str, pd.DataFrame], when: str = "") -> None:
+    for name, table in tables.items():
+        keys = table.select_dtypes(exclude="number").replace({"district": {WHOLE_BAY: "Whole bay"}})
+        shown = {key: each for key, each in COLUMNS.items() if key in table}
+        figures = table[list(shown)].set_axis([title for title, _ in shown.values()], axis=1)
+        frame = keys.rename(columns=str.capitalize).join(figures)
+        report.table(frame, CAPTIONS[name] + when, dict(shown.values()), headline=True)
