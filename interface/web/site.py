@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -43,6 +44,14 @@ WHEELS = (
 LAYERS = ("", "analysis", "scenarios", "agents", "world")
 UNUSED_FOLDERS = {"__pycache__", "tests", "page", "include", "f2py"}
 UNUSED_SUFFIXES = {".pyi", ".a", ".h", ".pxd", ".pyx"}
+PRECOMPILE = """
+import { readFileSync } from "node:fs";
+import { loadPyodide } from "./pyodide.mjs";
+const python = await loadPyodide({ indexURL: process.cwd() });
+python.unpackArchive(new Uint8Array(readFileSync("python.zip")), "zip");
+python.mountNodeFS("/site", ".");
+python.pyimport("bristolbay.web.precompile").precompile("/site");
+"""
 PAGE = Path(__file__).parent / "page"
 
 
@@ -67,6 +76,9 @@ def write_site(
         with zipfile.ZipFile(folder / "python.zip", "w", zipfile.ZIP_DEFLATED) as bundle:
             for name, content in _python_files(wheels):
                 bundle.writestr(name, content)
+        say("Compiling, so that the game starts quickly")
+        command = [_tool("node"), "--no-wasm-tier-up", "--input-type=module", "-"]
+        _run(command, folder, "node could not run the site's Python", PRECOMPILE)
 
 
 def _menu_with(sources: Sequence[Path]) -> Json:
@@ -123,25 +135,32 @@ def _fetched(pin: str, fetch: Callable[[str, str], None], say: Callable[[str], N
 
 
 def _fetch_pyodide(pin: str, folder: str) -> None:
-    if not (npm := shutil.which("npm")):
-        raise InputError(
-            f"{pin} is fetched with npm, which is not installed; install Node.js and try again "
-            "(students need neither, and nor does `bristolbay serve`)"
-        )
-    _run(pin, "npm", [npm, "pack", pin, "--loglevel=error"], folder)
+    _run([_tool("npm"), "pack", pin, "--loglevel=error"], folder, _not_fetched("npm", pin))
 
 
 def _fetch_wheel(pin: str, folder: str) -> None:
     options = ["--quiet", "--no-deps", "--only-binary=:all:", *TARGET]
-    _run(pin, "pip", [sys.executable, "-m", "pip", "download", *options, pin], folder)
+    _run([sys.executable, "-m", "pip", "download", *options, pin], folder, _not_fetched("pip", pin))
 
 
-def _run(pin: str, tool: str, command: list[str], folder: str) -> None:
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    if done.returncode:
-        lines = done.stderr.strip().splitlines() or ["nothing"]
-        cause = lines[0] if tool == "npm" else lines[-1]
+def _not_fetched(tool: str, pin: str) -> str:
+    return f"{tool} could not fetch {pin}, which the site needs; check the connection"
+
+
+def _tool(name: str) -> str:
+    if not (path := shutil.which(name)):
         raise InputError(
-            f"{tool} could not fetch {pin}, which the site needs; check the connection. "
-            f"It said: {cause:.200}"
+            f"writing a site needs {name}, which is not installed; install Node.js and try again "
+            "(students do not need it, and nor does `bristolbay serve`)"
         )
+    return path
+
+
+def _run(command: list[str], folder: str | Path, failure: str, given: str = "") -> None:
+    done = subprocess.run(
+        command, cwd=folder, input=given, capture_output=True, text=True, errors="replace"
+    )
+    if done.returncode:
+        lines = [line for line in done.stderr.splitlines() if len(line) < 300]
+        said = [line for line in lines if re.search(r"error( code|:)", line, re.IGNORECASE)]
+        raise InputError(f"{failure}. It said: {(said or lines or ['nothing'])[-1].strip()}")

@@ -3,9 +3,10 @@
 import { fill, h, s, whenSized } from "./dom.js";
 import { pathOf } from "./geometry.js";
 import { stripes } from "./glyphs.js";
-import { clamp, date, range, round, short } from "./words.js";
+import { term } from "./terms.js";
+import { clamp, date, plural, range, round, short } from "./words.js";
 
-/** @import { Bay, Goal, Morning, Point } from "./types" */
+/** @import { Bay, Goal, KnownStock, Morning, Point } from "./types" */
 /** @import { Child } from "./dom.js" */
 
 /** A picture that is drawn again, in pixels, whenever its size changes.
@@ -162,4 +163,52 @@ export function countChart(bay, morning, name) {
     },
     words,
   );
+}
+
+/** A river's figures this morning. @param {KnownStock} stock @param {number} day */
+export function figuresOf({ count, pace, newsAge, estimates, goal, forecast, towerOut }, day) {
+  /** @param {number} fish @param {number} wanted */
+  const against = (fish, wanted) =>
+    Math.abs(fish - wanted) < 0.005 * goal
+      ? "on pace"
+      : `${short(Math.abs(fish - wanted))} ${fish > wanted ? "ahead" : "behind"}`;
+  /** @param {import("./dom.js").Child} name @param {string} value @param {string} note */
+  const figure = (name, value, note, kind = "") =>
+    h(
+      "div",
+      {},
+      h("dt", {}, name),
+      h("dd", { class: kind }, value),
+      h("dd", { class: "note" }, note),
+    );
+  return [
+    h(
+      "dl",
+      { class: "figures" },
+      figure(
+        newsAge ? `Count, ${plural(newsAge, "day")} old` : "Count",
+        short(count),
+        towerOut ? "a guess: tower out" : against(count, pace[day]),
+      ),
+      estimates &&
+        newsAge > 0 &&
+        figure(
+          "With fish in river",
+          `≈${short(count + estimates.inRiver)}`,
+          against(count + estimates.inRiver, pace[day + newsAge]),
+          "truly",
+        ),
+      figure(term("aim", "Aim"), short(goal), ""),
+    ),
+    h(
+      "p",
+      { class: "hint" },
+      term("run", "Whole run"),
+      ": ",
+      term("forecast"),
+      ` ${short(forecast)}`,
+      estimates && `, today's estimate ${short(estimates.run)}`,
+      ".",
+    ),
+  ];
 }

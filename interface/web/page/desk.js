@@ -1,6 +1,6 @@
 /** The manager's desk: the morning's map, count and news, and the day's decision. */
 
-import { countChart } from "./charts.js";
+import { countChart, figuresOf } from "./charts.js";
 import { button, dialog, download, field, fill, h } from "./dom.js";
 import { showEnding } from "./ending.js";
 import { legend } from "./glyphs.js";
@@ -13,7 +13,7 @@ import { recall, save, savedGame } from "./shelf.js";
 import { explained, term } from "./terms.js";
 import { ask, Refusal } from "./transport.js";
 import { showWhatIf } from "./what-if.js";
-import { date, hours, plural, range, short } from "./words.js";
+import { date, hours, range, short } from "./words.js";
 
 /** @import { Desk, KnownStock } from "./types" */
 /** @import { Saved } from "./shelf.js" */
@@ -307,52 +307,4 @@ function showDesk(desk, saved) {
     const first = !recall("guided");
     if (first || about.brief) briefing(desk, () => tour(layout), first);
   }
-}
-
-/** @param {KnownStock} stock @param {number} day */
-function figuresOf({ count, pace, newsAge, estimates, goal, forecast, towerOut }, day) {
-  /** @param {number} fish @param {number} wanted */
-  const against = (fish, wanted) =>
-    Math.abs(fish - wanted) < 0.005 * goal
-      ? "on pace"
-      : `${short(Math.abs(fish - wanted))} ${fish > wanted ? "ahead" : "behind"}`;
-  /** @param {import("./dom.js").Child} name @param {string} value @param {string} note */
-  const figure = (name, value, note, kind = "") =>
-    h(
-      "div",
-      {},
-      h("dt", {}, name),
-      h("dd", { class: kind }, value),
-      h("dd", { class: "note" }, note),
-    );
-  return [
-    h(
-      "dl",
-      { class: "figures" },
-      figure(
-        newsAge ? `Count, ${plural(newsAge, "day")} old` : "Count",
-        short(count),
-        towerOut ? "a guess: tower out" : against(count, pace[day]),
-      ),
-      estimates &&
-        newsAge > 0 &&
-        figure(
-          "With fish in river",
-          `≈${short(count + estimates.inRiver)}`,
-          against(count + estimates.inRiver, pace[day + newsAge]),
-          "truly",
-        ),
-      figure(term("aim", "Aim"), short(goal), ""),
-    ),
-    h(
-      "p",
-      { class: "hint" },
-      term("run", "Whole run"),
-      ": ",
-      term("forecast"),
-      ` ${short(forecast)}`,
-      estimates && `, today's estimate ${short(estimates.run)}`,
-      ".",
-    ),
-  ];
 }

@@ -23,13 +23,18 @@ import { clamp, hours, short, sum } from "./words.js";
 
 /** @param {Bay} bay @param {string[]} [mine] the districts to bring forward */
 export function createMap(bay, mine = []) {
-  const [ground, water, moving, labels] = [s("g"), s("g"), s("g"), s("g")];
+  // The scenery is a layer of its own, so that it is not painted again for every frame.
+  const [ground, water, moving, labels] = [
+    s("svg", { "aria-hidden": "true" }),
+    s("g"),
+    s("g"),
+    s("g"),
+  ];
   const [pattern, striped] = stripes();
   const svg = s(
     "svg",
     { role: "img", "aria-label": "A map of the bay" },
     pattern,
-    ground,
     water,
     moving,
     labels,
@@ -40,13 +45,14 @@ export function createMap(bay, mine = []) {
   let scene;
   let close = false;
   let labelled = "";
-  const element = whenSized(h("div", { class: "map" }, svg), layOut);
+  const element = whenSized(h("div", { class: "map" }, ground, svg), layOut);
 
   function layOut() {
     const { clientWidth: width, clientHeight: height } = element;
     if (!width || !height) return;
     const { picture, names, land, size } = (places = scenery(bay, width, height, mine, close));
-    set(svg, { viewBox: `0 0 ${width} ${height}`, "font-size": 13 * size });
+    for (const layer of [ground, svg])
+      set(layer, { viewBox: `0 0 ${width} ${height}`, "font-size": 13 * size });
     fill(ground, picture);
     for (const { text, at } of names) {
       const ashore = land.isPointInFill(new DOMPoint(...at));

@@ -86,7 +86,8 @@ export function replay(bay, truth, { stock, bare = false, aside } = {}) {
     if (time - lastFrame >= 30) {
       const days = Math.min(time - lastFrame, 200) / 1000 / Number(speed.value);
       lastFrame = time;
-      if (bottom > 0 && top < innerHeight)
+      const working = bare && document.querySelector("[aria-busy=true], dialog");
+      if (bottom > 0 && top < innerHeight && !working)
         go(bare && now > dayBy(0.97) ? dayBy(0.08) : Math.min(now + days, end));
     }
     if (now >= end) play(false);
