@@ -7,21 +7,30 @@ summaries of the messages.
 """
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from attrs import evolve
+from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Bay
 from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import CatchReport, Forecast, TimingNotice, TrueState
+from bristolbay.agents.messages import (
+    CatchReport,
+    Forecast,
+    IndexByStock,
+    InRiverEstimate,
+    TimingNotice,
+    TowerCount,
+    TrueState,
+)
 from bristolbay.agents.rules import assessments, schedules
 from bristolbay.agents.rules.rule import Rule
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.world.arrays import Array, ratio
-from bristolbay.world.fishery import Fishery
+from bristolbay.world.fishery import Conditions, Fishery
 from bristolbay.world.limits import require_memory
 from bristolbay.world.nature import Luck, Nature, draw_luck, make_nature
+from bristolbay.world.plants import Breakdown
 from bristolbay.world.streams import Streams
 
 ENSEMBLE = Streams(seed=0, replicates=range(1000))
@@ -35,11 +44,22 @@ MOST_SINGLE_DAYS = 10
 BYTES_A_CELL = 200  # For each stock, day and member.
 
 
-def believe(stepper: Stepper, size: int) -> Nature:
+@frozen
+class Scrutiny:
+    """The extra care of a belief on which a decision is judged.
+
+    A game's skill adds up some thirty mornings, and so does any error that their futures share.
+    """
+
+    stocks: Sequence[int]  # Futures also match the estimate of these fish, on which rules act.
+    seed: int  # With the day, it picks an ensemble that no other morning uses.
+
+
+def believe(stepper: Stepper, size: int, scrutiny: Scrutiny | None = None) -> Nature:
     """``size`` seasons (at most ``FUTURES``) that could be this one, on what managers know."""
     bay, seat, history = stepper.bay, stepper.bay.managers[0].seat.name, stepper.history()
     knowledge = stepper.knowledge(seat)
-    fishery, forecast = knowledge.beliefs.fishery, knowledge.news.all(Forecast)[0].run
+    fishery, forecast = imagined_fishery(stepper, scrutiny), knowledge.news.all(Forecast)[0].run
     idle = dict.fromkeys(fishery.districts, Rule("closed", schedules.closed))
     rule_set = evolve(bay.rule_set, rules=idle, assessor=Rule("forecast", assessments.forecast))
 
@@ -49,11 +69,13 @@ def believe(stepper: Stepper, size: int) -> Nature:
         )
         return Stepper(start, actions=history, day=stepper.day).knowledge(seat)
 
-    seen, luck = _summaries(knowledge, forecast), _prior(fishery)
+    watched = scrutiny.stocks if scrutiny else ()
+    seen = _summaries(knowledge, forecast, watched)
+    luck = _prior(fishery, scrutiny.seed, 1 + stepper.day) if scrutiny else _prior(fishery)
     slack = np.random.default_rng(ENSEMBLE_YEAR)
     for step in STEPS:
-        expected = _summaries(messages_in(make_nature(fishery, luck)), forecast)
-        luck = _updated(luck, expected, seen, TOLERANCE / step**0.5, slack)
+        expected = _summaries(messages_in(make_nature(fishery, luck)), forecast, watched)
+        luck = _updated(luck, expected, seen, TOLERANCE / step**0.5, slack, bool(scrutiny))
 
     nature = make_nature(fishery, {purpose: each[..., :size] for purpose, each in luck.items()})
     nature = evolve(nature, forecast=np.repeat(forecast, nature.width, axis=1))
@@ -68,15 +90,31 @@ def believe(stepper: Stepper, size: int) -> Nature:
     return evolve(nature, count_error=_scaled(errors, first, knowledge, messages_in(nature)))
 
 
-@functools.lru_cache(maxsize=4)
-def _prior(fishery: Fishery) -> Luck:
+def imagined_fishery(stepper: Stepper, scrutiny: Scrutiny | None = None) -> Fishery:
+    """Where the futures happen: in the fishery as managers picture it, with any tower seen out.
+
+    Those who judge know a hard case's conditions, or its surprise would pass for luck every time.
+    """
+    if scrutiny:
+        return stepper.bay.fishery
+    known, out = stepper.knowledge(stepper.bay.managers[0].seat.name), {}
+    fishery = known.beliefs.fishery
+    for row, name in enumerate(fishery.stocks):
+        if days := [count.day for count in known.counts(row) if count.tower_out]:
+            first = f"{fishery.season.date(days[0]):%m-%d}"
+            out[name] = Breakdown(first_day=first, days=len(days))
+    return evolve(fishery, conditions=Conditions(towers_out=out)) if out else fishery
+
+
+@functools.lru_cache(maxsize=2)
+def _prior(fishery: Fishery, seed: int = 0, number: int = 0) -> Luck:
     """The ensemble before any news."""
     cells = len(fishery.stocks) * fishery.season.fishing_days * len(ENSEMBLE.replicates)
     require_memory("a sample of futures", BYTES_A_CELL * cells)
-    return draw_luck(fishery, ENSEMBLE, ENSEMBLE_YEAR)
+    return draw_luck(fishery, evolve(ENSEMBLE, seed=seed), ENSEMBLE_YEAR + number)
 
 
-def _summaries(knowledge: Knowledge, forecast: Array) -> Array:
+def _summaries(knowledge: Knowledge, forecast: Array, watched: Sequence[int]) -> Array:
     """What the messages say, by summary and replicate. ``forecast`` only sets the scale."""
     layout, rows = knowledge.beliefs, []
     small, truth = SMALL * forecast[:, 0] + 1, knowledge.private.latest(TrueState)
@@ -84,6 +122,12 @@ def _summaries(knowledge: Knowledge, forecast: Array) -> Array:
         counts = [count.fish for count in knowledge.counts(stock)]
         amounts = [knowledge.forecast(stock), knowledge.count(stock)]
         amounts += list(_sums(counts, COUNT_SPANS))[:-1]
+        if stock in watched:
+            amounts += [knowledge.count(stock) + knowledge.in_river(stock)]
+        if test := knowledge.news.latest(InRiverEstimate, name):
+            amounts += [test.fish]
+        if samples := knowledge.news.latest(IndexByStock):
+            amounts += [samples.to_date[stock] * layout.fishery.test_fishery.fish_per_point]
         if truth:
             known = truth.entered, truth.left_district, truth.in_district, truth.to_come
             amounts += [each[stock] for each in known]
@@ -100,6 +144,12 @@ def _summaries(knowledge: Knowledge, forecast: Array) -> Array:
         spans = (*range(1, single + 1), single + 3, single + 8)
         rows += [np.log(fish + small[local].sum() + 1) for fish in _sums(catches, spans)]
 
+    for name in layout.fishery.bycatch:
+        if count := knowledge.news.latest(TowerCount, name):
+            rows.append(
+                np.log(count.to_date + SMALL * layout.fishery.bycatch[name].typical_run + 1)
+            )
+
     if offshore := knowledge.index():
         least = small.sum() / layout.fishery.test_fishery.fish_per_point
         rows += [np.log(points + least) for points in _sums(offshore, (2, 4, 7, 12))]
@@ -115,20 +165,37 @@ def _sums(daily: list[Array], days_ago: tuple[int, ...]) -> Iterator[Array]:
 
 
 def _updated(
-    luck: Luck, expected: Array, seen: Array, tolerance: float, slack: np.random.Generator
+    luck: Luck,
+    expected: Array,
+    seen: Array,
+    tolerance: float,
+    slack: np.random.Generator,
+    sparing: bool,
 ) -> Luck:
-    """Regress the luck on the summaries, and move each member by what it failed to predict."""
+    """Regress the luck on the summaries, and move each member by what it failed to predict.
+
+    ``sparing`` leaves alone the luck that the summaries explain no better than chance would.
+    Moving it only adds noise, and a rule does worse in noisier futures than it really would.
+    """
     # A member moved by a regression that it helped to fit would end up too sure of itself.
     spread = expected[:, FUTURES:] - expected[:, FUTURES:].mean(axis=1, keepdims=True)
     members = spread.shape[1]
     covariance = spread @ spread.T / (members - 1) + tolerance**2 * np.eye(len(seen))
     surprise = seen - expected + tolerance * slack.standard_normal(expected.shape)
     pull = np.linalg.solve(covariance, surprise) / (members - 1)
-    return {
-        purpose: each
-        + (each[..., FUTURES:].reshape(-1, members) @ spread.T @ pull).reshape(each.shape)
-        for purpose, each in luck.items()
-    }
+    inverse = np.linalg.inv(covariance)
+    freedom = len(seen) - tolerance**2 * np.trace(inverse)
+    chance = freedom + 3 * np.sqrt(2 * abs(freedom))  # Three SDs above a chi-square's mean.
+
+    def moved(normals: Array) -> Array:
+        fitting = normals[..., FUTURES:].reshape(-1, members)
+        moments = fitting @ spread.T
+        if sparing:
+            explained = (moments @ inverse * moments).sum(axis=1) / (members - 1)
+            moments *= (explained > chance * fitting.var(axis=1))[:, None]
+        return np.asarray(normals + (moments @ pull).reshape(normals.shape))
+
+    return {purpose: moved(each) for purpose, each in luck.items()}
 
 
 def _scaled(by_day: Array, first: int, real: Knowledge, imagined: Knowledge) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, Outcome
-from bristolbay.scenarios.belief import FUTURES, believe
+from bristolbay.scenarios.belief import FUTURES, Scrutiny, believe, imagined_fishery
 from bristolbay.scenarios.stepper import Action, Stepper, by_manager
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.nature import Nature
@@ -27,13 +27,15 @@ class Plan:
     then_as_played: bool = False
 
 
-def what_if(stepper: Stepper, plans: Sequence[Plan]) -> Outcome:
+def what_if(stepper: Stepper, plans: Sequence[Plan], scrutiny: Scrutiny | None = None) -> Outcome:
     """The outcomes by (stock or the like,) plan and future. Every plan meets the same futures."""
     stepper.require("what-if")
     bay, day = stepper.bay, stepper.day
     quick = all(rule.asks("vectorised") for rule in bay.rule_set.everyone)
-    futures = believe(stepper, FUTURES if quick else FUTURES_OF_A_SLOW_RULE)
-    outcome = _try(stepper, bay.public.beliefs.fishery, futures, [(day, plan) for plan in plans])
+    futures = believe(stepper, FUTURES if quick else FUTURES_OF_A_SLOW_RULE, scrutiny)
+    outcome = _try(
+        stepper, imagined_fishery(stepper, scrutiny), futures, [(day, plan) for plan in plans]
+    )
     stepper.what_ifs.append(day)
     return outcome
 

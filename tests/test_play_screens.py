@@ -40,12 +40,32 @@ def assert_fits(text, width, rows, exactly=True):
 
 @pytest.mark.parametrize(
     ("source", "district"),
-    [("swamped", None), ("realistic", "Nushagak"), ("published", "all"), ("two-rivers", None)],
+    [
+        ("swamped", None),
+        ("realistic", "Nushagak"),
+        ("published", "all"),
+        ("two-rivers", None),
+        ("lost-tower", None),
+        ("weak-kings", None),
+        ("modern", "all"),
+    ],
 )
 def test_every_page_fills_the_screen_exactly(tmp_path, source, district):
     game = new_game(source, district)
     desk = Desk(game, tmp_path / "game.json", Screen())
-    for command in ["brief", "", "a for 14", "w", "n", "b", "?", f"show {game.stocks[0]}", "25"]:
+    for command in [
+        "brief",
+        "",
+        "a for 14",
+        "w",
+        "n",
+        "p",
+        "l",
+        "b",
+        "?",
+        f"show {game.stocks[0]}",
+        "25",
+    ]:
         desk.obey(command)
         for width, height in SIZES:
             assert_fits(drawn(desk.view(width, height - 1), width), width, height - 1)

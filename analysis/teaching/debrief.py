@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.analysis.reporting.words import abbreviated, listed
 from bristolbay.analysis.teaching import hindsight
 from bristolbay.analysis.teaching.campaign import campaign_record
+from bristolbay.analysis.teaching.hours import in_figures, in_words, order_of_figures
 from bristolbay.analysis.teaching.judgement import (
     NOTICEABLE,
     JudgedDay,
@@ -16,21 +17,24 @@ from bristolbay.analysis.teaching.judgement import (
     fleet_left_ashore,
     in_districts,
     judge,
+    other_species,
     total_skill,
 )
 from bristolbay.analysis.teaching.people import reactions
 from bristolbay.analysis.teaching.plain import Plain, table
 from bristolbay.analysis.teaching.scorecard import scorecard
-from bristolbay.scenarios.play.game import Game, Hours
+from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
+from bristolbay.world.fishery import Conditions
+from bristolbay.world.io.settings import as_tables
 
 WHO = {"player": "You set", "advice": "You took the advice:", "rule": "The rule set"}
 VERDICTS = {
     "avoidable": "what you knew that morning already pointed to it.",
     "partly avoidable": "what you knew that morning pointed to less than half of that.",
-    "bad luck": "on what you knew that morning, it looked no better than your choice.",
+    "bad luck": "on what you knew that morning, it looked hardly better than your choice.",
 }
 METHOD = (
     "A stock scores 100 when its escapement is on the aim, or when all of a smaller run is "
@@ -115,54 +119,75 @@ def _skill_and_luck(
     fell = "good" if luck > clear else "bad" if luck < -clear else "ordinary"
     landed, ruled = (in_districts(game, outcomes[who], "district_catch") for who in ("you", "rule"))
     ashore = fleet_left_ashore(game, outcomes)
+    harmed = _harmed(game, outcomes)
+    but = f", but the {listed(harmed)} paid for it" if harmed and skill >= -clear else ""
+    known = "On what could be known those mornings"
+    if as_tables(game.scenario.conditions) != as_tables(Conditions()):
+        known += ", in seasons of this kind"
     sentences = [
         "Worse than the rule: there were fish to spare, and you kept the fleet ashore."
         if ashore
-        else f"{judged} the rule in judgement, with {fell} luck.",
+        else f"{judged} the rule in judgement, with {fell} luck{but}.",
         f"You scored {you:.0f}, and the rule {rule:.0f}. You departed from its advice on "
-        f"{len(departures)} of {len(decisions)} days. On what could be known those "
-        f"mornings, that was worth {_signed(skill)} ±{error:.1f} points: your "
+        f"{len(departures)} of {len(decisions)} days. {known}, "
+        f"that was worth {_signed(skill)} ±{error:.1f} points: your "
         f"skill. The way the fish came added {_signed(luck)}: your luck.",
         f"Points count spawners only. Your fleet landed {abbreviated(landed)} fish, against "
         f"{abbreviated(ruled)} under the rule.",
     ]
+    sentences += harmed.values()
     for word, sign in (("Best", 1), ("Worst", -1))[ashore:]:
         call = departures[int(np.argmax([sign * each.skill for each in departures]))]
         if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
             sentences.append(
-                f"{word} departure: {_hours(call.hours)} on {_date(game, call.day)}, where the "
-                f"advice was {_hours(call.advice)}; skill {_signed(call.skill)}."
+                f"{word} departure: {in_figures(game, call.hours)} on {_date(game, call.day)}, "
+                f"where the advice was {in_figures(game, call.advice)}; "
+                f"skill {_signed(call.skill)}."
             )
     return sentences
 
 
+def _harmed(game: Game, outcomes: Mapping[str, Outcome]) -> dict[str, str]:
+    """The other species that missed their goal by more than under the rule, with the figures."""
+    harmed = {}
+    for name, row in other_species(game).items():
+        yours, rules = (outcomes[who]["bycatch_escapement"][row, 0] for who in ("you", "rule"))
+        if yours < min(lower := game.scenario.bycatch[name].goal.lower, 0.95 * rules):
+            harmed[name] = (
+                f"Only {abbreviated(yours)} {name} spawned, of the {abbreviated(lower)} needed; "
+                f"the rule left {abbreviated(rules)}."
+            )
+    return harmed
+
+
 def _costliest(game: Game, worst: list[JudgedDay]) -> Plain:
     rows = [
-        [_date(game, each.day), _hours(each.hours), _hours(each.better)]
+        [_date(game, each.day), in_figures(game, each.hours), in_figures(game, each.better)]
         + [f"{points:z.1f}" for points in (each.cost, each.foreseeable)]
         + [each.verdict]
         for each in worst
     ]
     caption = "Costliest days: points lost in hindsight, and the loss that could be foreseen."
     columns = ["Date", "Yours", "Better", "Lost", "Foreseen", "Verdict"]
-    return table(caption + _order_of_hours(game), columns, rows)
+    return table(f"{caption} {order_of_figures(game)}".strip(), columns, rows)
 
 
 def _departures(game: Game, decisions: list[JudgedDay]) -> Plain | None:
     rows = [
-        (_date(game, each.day), _hours(each.hours), _hours(each.advice), _signed(each.skill))
+        (
+            _date(game, each.day),
+            in_figures(game, each.hours),
+            in_figures(game, each.advice),
+            _signed(each.skill),
+        )
         for each in decisions
         if each.departed
     ]
     caption = (
         "Your skill, day by day: what each departure from the advice was worth on that morning's "
-        f"knowledge. Hours can beat the advice and still not be the best.{_order_of_hours(game)}"
+        f"knowledge. Hours can beat the advice and still not be the best. {order_of_figures(game)}"
     )
-    return table(caption, ["Date", "Yours", "Advice", "Skill"], rows) if rows else None
-
-
-def _order_of_hours(game: Game) -> str:
-    return f" Hours are for {' / '.join(game.areas)}." if game.areas[1:] else ""
+    return table(caption.strip(), ["Date", "Yours", "Advice", "Skill"], rows) if rows else None
 
 
 def _known_and_true(game: Game, outcome: Outcome) -> list[Plain]:
@@ -180,17 +205,17 @@ def _known_and_true(game: Game, outcome: Outcome) -> list[Plain]:
 def _day(game: Game, day: int, decision: JudgedDay | None) -> Plain:
     turn = game.turns[day]
     mine = {area: turn.hours[area] for area in game.areas}
-    lines = [["Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {_by_area(mine)}."]]
+    lines = [["Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {in_words(mine)}."]]
     cost = decision.cost if decision and decision.cost >= NOTICEABLE else 0
     if decision and cost:
-        better = _by_area(decision.better)
+        better = in_words(decision.better)
         lines.append(["Hindsight", f"With {better}, you would have scored {cost:.1f} more."])
         if verdict := decision.verdict:
             lines.append(["Verdict", f"{verdict.capitalize()}: {VERDICTS[verdict]}"])
     elif decision:
         lines.append(["Hindsight", "This day cost you less than a point."])
     if decision and decision.departed:
-        lines.append(["Advice", f"It was {_by_area(decision.advice)}. {_against(decision)}"])
+        lines.append(["Advice", f"It was {in_words(decision.advice)}. {_against(decision)}"])
     if undone := any(undo.back_to <= day < undo.seen for undo in game.stepper.undos):
         lines.append(["Undo", "This day was played again after an undo."])
     return {
@@ -214,12 +239,3 @@ def _against(decision: JudgedDay) -> str:
 
 def _signed(points: float) -> str:
     return f"{points:+z.1f}"
-
-
-def _hours(hours: Hours) -> str:
-    return "/".join(f"{each:.3g}" for each in hours.values()) + " h"
-
-
-def _by_area(hours: Hours) -> str:
-    opened = [f"{each:.3g} h in {area}" for area, each in hours.items() if each]
-    return ", ".join(opened) or "a closure"

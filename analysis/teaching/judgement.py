@@ -13,6 +13,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bristolbay.agents.bay import Outcome
+from bristolbay.scenarios.belief import Scrutiny
 from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.rule_loading import rule
@@ -46,9 +47,9 @@ class JudgedDay:
         """Of a costly decision: whether the cost could have been seen coming."""
         if self.foreseeable is None or self.cost < NOTICEABLE:
             return ""
-        if self.foreseeable < NOTICEABLE:
-            return "bad luck"
-        return "avoidable" if self.foreseeable >= self.cost / 2 else "partly avoidable"
+        if self.foreseeable >= self.cost / 2:
+            return "avoidable"
+        return "bad luck" if self.foreseeable < NOTICEABLE else "partly avoidable"
 
 
 def benchmarks(game: Game) -> dict[str, Outcome]:
@@ -63,6 +64,12 @@ def in_districts(game: Game, outcome: Outcome, name: str) -> float:
     """The sum over the player's districts of a result that is by district."""
     rows = [game.scenario.districts.index(district) for district in game.terms.districts]
     return float(outcome[name][rows, 0].sum())
+
+
+def other_species(game: Game) -> dict[str, int]:
+    """The other species' stocks in the player's districts, each with its row in an outcome."""
+    stocks = enumerate(game.scenario.bycatch.items())
+    return {name: row for row, (name, stock) in stocks if stock.district in game.terms.districts}
 
 
 def fleet_left_ashore(game: Game, outcomes: Mapping[str, Outcome]) -> bool:
@@ -91,35 +98,42 @@ def costliest(decisions: list[JudgedDay]) -> list[JudgedDay]:
 def judge(game: Game, progress: Progress | None = None) -> list[JudgedDay]:
     """Every day but the quiet ones. Only departures and the costliest days need futures."""
     decisions = {each.day: each for each in _with_hindsight(game)}
-    days = {day for day, each in decisions.items() if each.departed}
-    days |= {each.day for each in costliest(list(decisions.values()))}
+    departures = {day for day, each in decisions.items() if each.departed}
+    costly = {each.day for each in costliest(list(decisions.values()))}
     again = game.again()
-    for number, day in enumerate(sorted(days)):
+    for number, day in enumerate(days := sorted(departures | costly)):
         if progress:
             progress(number, len(days))
         while again.day < day:
             again.stepper.advance()
         decision = decisions[day]
-        choices = [decision.hours, decision.advice, decision.better]
-        distinct = [each for n, each in enumerate(choices) if each not in choices[:n]]
-        scores = score(game, what_if(again.stepper, [Plan(each) for each in distinct]))
-        chosen, advised, better = (scores[distinct.index(each)] for each in choices)
-        decisions[day] = evolve(
-            decision,
-            skill=float(np.mean(chosen - advised)),
-            error=float(np.std(chosen - advised) / np.sqrt(len(chosen))),
-            foreseeable=float(np.mean(better - chosen)),
-        )
+        if day in departures:
+            skill, error = skill_today(again, decision.hours)
+            decision = evolve(decision, skill=skill, error=error)
+        if day in costly:  # On the very futures that "what if?" would have shown.
+            plans = [Plan(decision.better), Plan(decision.hours)]
+            better, chosen = score(game, what_if(again.stepper, plans))
+            decision = evolve(decision, foreseeable=float(np.mean(better - chosen)))
+        decisions[day] = decision
     return list(decisions.values())
+
+
+def skill_today(game: Game, hours: Hours) -> tuple[float, float]:
+    """The points that these hours promise over the advice this morning, and the standard error."""
+    scrutiny = Scrutiny(stock_rows(game), game.setup.seed)
+    chosen, advised = score(
+        game, what_if(game.stepper, [Plan(hours), Plan(game.advice())], scrutiny)
+    )
+    return float(np.mean(chosen - advised)), float(np.std(chosen - advised) / len(chosen) ** 0.5)
 
 
 def _alternatives(game: Game, chosen: Hours) -> Iterator[Hours]:
     """A closure, a day and half a day; then each special area, instead of its district or too."""
     yield from (game.all_open(hours) for hours in (0.0, 24.0, 12.0))
-    areas = game.bay.layout.areas
+    layout = game.bay.layout
     for district in game.terms.districts:
-        local = [name for name in game.areas if areas[name].district == district]
-        if special := [name for name in local if areas[name].when_behind]:
+        local = layout.openings_in(district)
+        if special := [name for name in local if layout.areas[layout.openings[name]].when_behind]:
             for hours, shut in ((24.0, local), (12.0, local), (24.0, [])):
                 yield {**chosen, **dict.fromkeys(shut, 0.0), **dict.fromkeys(special, hours)}
 

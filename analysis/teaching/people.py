@@ -9,15 +9,17 @@ from itertools import takewhile
 import numpy as np
 
 from bristolbay.agents.bay import Outcome
-from bristolbay.agents.messages import CatchReport, PlantReport
+from bristolbay.agents.messages import CatchReport, GearReport, PlantReport
 from bristolbay.analysis.reporting.words import abbreviated, plural
-from bristolbay.analysis.teaching.judgement import benchmarks
-from bristolbay.analysis.teaching.news import buyers
+from bristolbay.analysis.teaching.judgement import benchmarks, other_species
+from bristolbay.analysis.teaching.news import buyers, plant_name
 from bristolbay.analysis.teaching.plain import Plain
+from bristolbay.analysis.teaching.scorecard import pounds_bought
 from bristolbay.scenarios.play.game import Game
 
 MOODS = ("angry", "uneasy", "pleased", "content")
 LONG_CLOSURE = 3  # Days.
+SHORT = 0.15  # The part of its allocation that a gear can lack without complaint.
 UNDER_WAY = 0.1  # The share of a run that has usually come before anyone grows impatient.
 Said = tuple[str, str]
 """A mood, and the words."""
@@ -33,11 +35,18 @@ def reactions(game: Game, outcomes: Mapping[str, Outcome] | None = None) -> list
 
 def _today(game: Game) -> Iterator[tuple[str, str, str, Said | None]]:
     for name in game.terms.districts:
-        yield f"{name} fleet", "fleet", name, _fleet(game, name)
+        for gear in game.bay.layout.gears or [""]:
+            yield _fleet_name(name, gear), "fleet", name, _fleet(game, name, gear)
     for name in buyers(game):
-        yield name, "processor", name, _processor(game, name)
+        yield plant_name(game, name), "processor", name, _processor(game, name)
     for name in game.stocks:
         yield f"{name} villages", "community", name, _community(game, name)
+    for name in other_species(game):
+        yield f"Fishers of {name}", "community", name, _other_fishers(game, name)
+
+
+def _fleet_name(district: str, gear: str) -> str:
+    return f"{district} {gear} fleet" if gear else f"{district} fleet"
 
 
 def _under_way(game: Game) -> bool:
@@ -47,11 +56,16 @@ def _under_way(game: Game) -> bool:
     )
 
 
-def _fleet(game: Game, district: str) -> Said | None:
+def _fleet(game: Game, district: str, gear: str) -> Said | None:
     layout, reports = game.bay.layout, game.knowledge.news.all(CatchReport)
     row = layout.districts.index(district)
     areas, catches = list(layout.district_rows[row]), [report.fish[row, 0] for report in reports]
-    closed = len(list(takewhile(lambda report: not report.hours[areas].any(), reports[::-1])))
+    hours = [report.hours[areas].max() for report in reports]
+    if gear:
+        column, by_gear = layout.gears.index(gear), game.knowledge.news.all(GearReport)
+        hours = [each.hours[column :: len(layout.gears)][areas].max() for each in by_gear]
+        catches = np.diff([0, *(each.to_date[row, column, 0] for each in by_gear)]).tolist()
+    closed = len(list(takewhile(lambda each: not each, hours[::-1])))
     if closed == len(reports) and not _under_way(game):
         return None
     if closed >= LONG_CLOSURE:
@@ -60,6 +74,14 @@ def _fleet(game: Game, district: str) -> Said | None:
             return "angry", f"{closed} days ashore, and {past[0]} is over its goal. Open up!"
         mood = "angry" if closed >= 2 * LONG_CLOSURE and _under_way(game) else "uneasy"
         return mood, f"{closed} days ashore, with crews to pay."
+    if gear and _under_way(game):
+        own = game.view().gears_in(district)[gear]
+        if own.share < (1 - SHORT) * own.allocation:
+            mood = "angry" if own.share < (1 - 2 * SHORT) * own.allocation else "uneasy"
+            return (
+                mood,
+                f"We have {own.share:.0%} of the catch, and the plan says {own.allocation:.0%}.",
+            )
     if closed:
         return "content", f"Mending nets. We have landed {abbreviated(sum(catches))} fish."
     if (bought := reports[-1].share_bought[areas, 0].min()) < 0.99:
@@ -104,20 +126,40 @@ def _community(game: Game, name: str) -> Said | None:
     return "content", f"Fish are reaching us: {seen} so far."
 
 
+def _other_fishers(game: Game, name: str) -> Said | None:
+    stock = game.view().bycatch[name]
+    seen, caught = abbreviated(stock.count), abbreviated(stock.catch)
+    if stock.count >= stock.lower:
+        return "pleased", f"{seen} have passed: the goal is met."
+    if stock.usual_share(game.day - 1) < UNDER_WAY:
+        return None
+    if stock.count >= stock.target * stock.lower / game.scenario.bycatch[name].goal.aim:
+        return "content", f"{seen} have passed, on course for the goal."
+    mood = "angry" if stock.catch > SHORT * stock.count else "uneasy"
+    return mood, f"Only {seen} have passed, and the nets have taken {caught}."
+
+
 def _last_words(
     game: Game, outcomes: Mapping[str, Outcome]
 ) -> Iterator[tuple[str, str, str, Said | None]]:
     you, rule, layout = outcomes["you"], outcomes["rule"], game.bay.layout
     for name in game.terms.districts:
-        catches = [each["district_catch"][layout.districts.index(name), 0] for each in (you, rule)]
-        yield f"{name} fleet", "fleet", name, _against_the_rule("landed {} fish", *catches)
+        for gear in layout.gears or [""]:
+            key = "gear_catch" if gear else "district_catch"
+            row = layout.gear_places.index((name, gear)) if gear else layout.districts.index(name)
+            said = _against_the_rule("landed {} fish", you[key][row, 0], rule[key][row, 0])
+            yield _fleet_name(name, gear), "fleet", name, said
     for name in buyers(game):
+        pounds = (pounds_bought(game, each, name) for each in (you, rule))
+        mood, words = _against_the_rule("bought {} lb", *pounds)
         reports = game.knowledge.news.all(PlantReport, name)
-        packed = sum(report.pack[:, 0].sum() + report.hauled[0] for report in reports)
-        limited = sum(bool(report.on_limits[0]) for report in reports)
-        words = f"We bought {abbreviated(packed)} lb, and "
-        words += f"turned fish away on {plural(limited, 'day')}." if limited else "refused none."
-        yield name, "processor", name, ("uneasy" if limited >= LONG_CLOSURE else "content", words)
+        if limited := sum(bool(report.on_limits[0]) for report in reports):
+            words += f" We had to turn fish away on {plural(limited, 'day')}."
+        yield plant_name(game, name), "processor", name, (mood, words)
+    for name, row in other_species(game).items():
+        fish, run = you["bycatch_escapement"][row, 0], you["bycatch_run"][row, 0]
+        goal = game.scenario.bycatch[name].goal
+        yield f"Fishers of {name}", "community", name, _spawned(fish, run, goal.lower, goal.upper)
     for name in game.stocks:
         ends = (
             you[k][layout.stocks.index(name), 0] for k in ("escapement", "run", "lower", "upper")
@@ -140,5 +182,5 @@ def _spawned(fish: float, run: float, lower: float, upper: float) -> Said:
     if fish >= lower:
         return "pleased", f"{came}: enough for us, and for the next generation."
     if fish >= 0.9 * run:
-        return "uneasy", f"Only {came}, but the run was small and you spared it."
+        return "uneasy", f"Only {came}, but the run was small, and mostly spared."
     return "angry", f"Only {came}. The nets took {abbreviated(run - fish)} of this run."

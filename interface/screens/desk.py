@@ -80,6 +80,7 @@ class Desk:
         if self._page:
             return d.keys(("Enter", "to your desk"), ("0-24", "hours"), *ends)
         allowed = [(key, does) for key, does, aid in KEYS if aid in ("", *self.game.terms.aids)]
+        allowed += [("l", "law")] * bool(self.game.scenario.regulations)
         return d.keys(("0-24", "hours"), *allowed, *ends)
 
     def obey(self, text: str) -> bool:
@@ -120,6 +121,10 @@ class Desk:
                 return partial(pages.briefing, game)
             case "news":
                 return partial(pages.news_page, game, self._since)
+            case "people":
+                return partial(pages.people_page, game)
+            case "law":
+                return partial(pages.law_page, game)
             case "bay":
                 return partial(pages.bay_page, game)
             case "show":

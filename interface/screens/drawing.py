@@ -131,7 +131,3 @@ def histogram(shares: Array, height: int) -> list[Text]:
 
 def histogram_heading(bins: int) -> str:
     return "┊".join(name.center(bins) for name in ("below", "within", "above"))
-
-
-def in_hours(hours: float) -> str:
-    return f"{hours:.3g} h" if hours >= 0.05 else "closed"

@@ -45,7 +45,7 @@ def ending(game: Game, width: int, height: int) -> RenderableType:
 
 def _first_rows(board: list[Plain], height: int) -> list[Plain]:
     """The spawners and the score, and as many other outcomes as leave room for a chart."""
-    others = [row for row in board if row["group"] not in ("Spawners", "Score")]
+    others = [row for row in board if row["group"] not in ("Spawners", "Kings", "Score")]
     room = max(height - 13 - (len(board) - len(others)), 1)
     return [row for row in board if row not in others[room:]]
 
@@ -87,9 +87,8 @@ def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
     plot.bars(left, d.TRUTH, shade="▒")
     plot.bars({day: fish for day, fish in counted.items() if day in mornings})
     entries = dict(enumerate(game.setup.nature.entries[row, : game.day + 1, 0]))
-    areas = [
-        a for a, area in game.bay.layout.areas.items() if a in game.areas and stock in area.rates
-    ]
+    layout = game.bay.layout
+    areas = [name for name in game.areas if stock in layout.areas[layout.openings[name]].rates]
     hours = {day: max((t.hours[a] for a in areas), default=0) for day, t in enumerate(game.turns)}
     rows = [*plot.rows(), plot.strip("run", entries, max(entries.values()), d.TRUTH)]
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, None if game.done else game.day)]

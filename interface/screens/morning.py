@@ -12,8 +12,11 @@ from rich.text import Text
 from bristolbay.agents.messages import CatchReport, GoalRevision, PlantReport
 from bristolbay.agents.view import StockView
 from bristolbay.analysis.reporting.words import abbreviated, goal_range, plural
+from bristolbay.analysis.teaching.hours import by_gear, openings_by_area
+from bristolbay.analysis.teaching.judgement import other_species
 from bristolbay.analysis.teaching.news import buyers, news
-from bristolbay.scenarios.play.game import Game
+from bristolbay.analysis.teaching.people import reactions
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.plot import Plot, days_shown, headroom
@@ -47,9 +50,10 @@ def morning(game: Game, since: int, width: int, height: int) -> RenderableType:
     roomy = height >= 32
     local = [s for s in everyone if game.scenario.stocks[s].district in game.terms.districts]
     listed = everyone if roomy and len(everyone) <= 10 else local
+    listed = [*listed, *other_species(game)]
     listed = listed if len(listed) > 1 else []
     areas = min(len(game.bay.layout.areas), 8) if roomy else 0
-    foot = max(len(game.areas), areas, 4) + 2
+    foot = max(len(openings_by_area(game)), areas, 4) + 2
     spare = height - 1 - foot - (len(listed) + 2 if listed else 0)
 
     parts: list[RenderableType] = []
@@ -59,7 +63,7 @@ def morning(game: Game, since: int, width: int, height: int) -> RenderableType:
         foot += max(spare, 0)
     if listed:
         parts.append(stock_table(game, listed, width))
-    openings = min(max(width * 2 // 5, 40), 64)
+    openings = min(max(width * 2 // 5, 44 if game.bay.layout.gears else 40), 64)
     today = _news(game, since, width - openings, foot)
     return Group(*parts, beside(_openings(game, openings, foot), today), _plants(game, width))
 
@@ -148,12 +152,13 @@ def _facts(game: Game, name: str, height: int) -> Panel:
     stock, about = view.stocks[name], "" if _told(game) else "about "
     catches, age = view.catches[stock.district], stock.news_age
     old = f" {plural(age, 'day')} old" if age else " up to date"
+    state = (" TOWER OUT", d.ALARM) if stock.tower_out else (old, d.FAINT)
     facts: list[tuple[int, d.Part, d.Part]] = [  # Those of rank 0 are the last to be left out.
         (0, "Goal range", (goal_range(stock.lower, stock.upper), d.GOAL)),
         (1, (" aim", d.FAINT), abbreviated(stock.goal)),
         (4, "", ""),
         (0, "Counted", (abbreviated(stock.count), f"bold {d.COUNTED}")),
-        (0, (old, d.FAINT), _against(stock.count, game.pace(stock, game.day), stock)),
+        (0, state, _against(stock.count, game.pace(stock, game.day), stock)),
     ]
     if _estimates(game):
         both, pace = stock.count + stock.in_river, game.pace(stock, game.day + age)
@@ -190,7 +195,7 @@ def _told(game: Game) -> bool:
 
 def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Panel:
     view, wide = game.view(), width >= 110
-    first = min(max(*map(len, names), 7) + 1, 13)
+    first = min(max(*map(len, names), 7) + 1, 15)
     columns = [("Count", 7), ("Age", 5), ("River", 7), ("Goal", 13), ("Fcast", 7)]
     columns += [("Assessor", 10)]
     if wide:
@@ -199,15 +204,17 @@ def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Pa
     bar = width - d.FRAME - first - sum(size for _, size in columns)
     rows = []
     for name in names:
-        stock = view.stocks[name]
-        river = stock.in_river if _estimates(game) else 0
-        cells = [abbreviated(stock.count), f"{stock.news_age} d"]
-        cells += [abbreviated(river) if _estimates(game) else "?"]
-        cells += [goal_range(stock.lower, stock.upper)]
-        cells += map(abbreviated, (stock.forecast, stock.projected))
+        stock = view.stocks[name] if name in view.stocks else view.bycatch[name]
+        if isinstance(stock, StockView):
+            river, pace = stock.in_river if _estimates(game) else 0, game.pace(stock, game.day)
+            age = "OUT" if stock.tower_out else f"{stock.news_age} d"
+            middle = [age, abbreviated(river) if _estimates(game) else "?"]
+            runs = [abbreviated(stock.forecast), abbreviated(stock.projected)]
+        else:
+            river, pace, middle, runs = 0, stock.target, ["", ""], ["", ""]
+        cells = [abbreviated(stock.count), *middle, goal_range(stock.lower, stock.upper), *runs]
         figures = "".join(cell.rjust(size) for cell, (_, size) in zip(cells, columns, strict=True))
-        style = "" if name in game.stocks else d.FAINT
-        pace = game.pace(stock, game.day)
+        style = "" if name in (*game.stocks, *other_species(game)) else d.FAINT
         gauge = d.gauge(stock.count, river, pace, stock.lower, stock.upper, bar)
         rows.append(line((d.left(name, first), style), gauge, (figures, style)))
     title = d.headings("Rivers", first + bar, columns)
@@ -215,43 +222,79 @@ def stock_table(game: Game, names: list[str], width: int, height: int = 0) -> Pa
 
 
 def _openings(game: Game, width: int, height: int) -> Panel:
-    """The player's areas, numbered, and then as many of the neighbours' as fit."""
-    layout, report = game.bay.layout, game.knowledge.yesterday()
+    """The player's areas, numbered; their boats; and then as many of the neighbours' as fit."""
+    layout, report, own = game.bay.layout, game.knowledge.yesterday(), openings_by_area(game)
     advice = game.advice() if "advice" in game.terms.aids else {}
-    columns = [("Last", 8), *[("Advice", 8)] * bool(advice), *[("Catch", 8)] * (width >= 48)]
-    first = width - d.FRAME - sum(size for _, size in columns)
+    barred = {area.name for area in game.view().areas if not area.may_open}
+    size, catch = (11, width >= 56) if layout.gears else (8, width >= 48)
+    today = "Advice" if advice else "Today" if game.scenario.regulations else ""
+    columns = [("Last", size), *[(today, size)] * bool(today), *[("Catch", 8)] * catch]
+    first = width - d.FRAME - sum(each for _, each in columns)
     neighbours = sorted(
-        (name for name in layout.areas if name not in game.areas),
+        (name for name in layout.areas if name not in own),
         key=lambda name: -sum(layout.areas[name].rates.get(stock, 0) for stock in game.stocks),
     )
+
+    def cell(hours: Hours, area: str) -> str:
+        figures = by_gear(game, hours, area)
+        return "closed" if figures == "0" else figures if "/" in figures else f"{figures} h"
+
     rows, reported = [], set()
-    for number, name in enumerate([*game.areas, *neighbours][: height - 2], start=1):
-        mine, district = name in game.areas, layout.areas[name].district
-        last = d.in_hours(game.turns[-1].hours[name]) if game.turns else ""
+    for number, name in enumerate([*own, *neighbours], start=1):
+        mine, district = name in own, layout.areas[name].district
+        last = cell(game.turns[-1].hours, name) if game.day else ""
         parts: list[d.Part] = [(f"{number:<2}" if mine else "  ", d.KEY), d.left(name, first - 2)]
-        parts.append(last.rjust(8))
-        if advice:
-            parts.append(((d.in_hours(advice[name]) if mine else "").rjust(8), "bold"))
-        if width >= 48 and report and district not in reported:  # Catch is known by district.
+        parts.append(last.rjust(size))
+        if mine and name in barred:
+            parts.append(("barred".rjust(size), d.ALARM))
+        elif today:
+            parts.append(((cell(advice, name) if mine and advice else "").rjust(size), "bold"))
+        if catch and report and district not in reported:  # Catch is known by district.
             parts.append(abbreviated(report.fish[layout.districts.index(district), 0]).rjust(8))
             reported.add(district)
         rows.append(line(*parts))
         rows[-1].stylize("" if mine else d.FAINT)
+    rows[len(own) : len(own)] = _gears(game, height - 2 - len(own))
     notice = game.scenario.management.notice_days
     foot = f"fished {plural(notice, 'day')} after you announce" if notice else ""
-    return panel(d.headings("Openings", first, columns), rows, width, height, foot)
+    if layout.gears:
+        foot = "/".join(layout.gears) + f"; fished in {plural(notice, 'day')}" * bool(notice)
+    return panel(d.headings("Openings", first, columns), rows[: height - 2], width, height, foot)
+
+
+def _gears(game: Game, room: int) -> list[Text]:
+    """Each gear's boats and share of the catch, for a player with one district."""
+    if game.terms.districts[1:]:
+        return []
+    gears = game.view().gears_in(game.terms.districts[0]).values()
+    if room < len(gears):
+        boats = "/".join(f"{gear.boats:.0f}" for gear in gears)
+        return [line(f"  {boats} boats, catch {'/'.join(f'{gear.share:.0%}' for gear in gears)}")]
+    return [
+        line(
+            f"  {gear.name} {gear.boats:.0f} boats, catch {gear.share:.0%}",
+            (f", plan {gear.allocation:.0%}" if gear.allocation else "", d.FAINT),
+        )
+        for gear in gears
+    ]
 
 
 def _news(game: Game, since: int, width: int, height: int) -> Panel:
-    items, rows, shown = news(game, since), list[Text](), 0
-    for item in items:
-        more = d.wrapped(item["text"], width - d.FRAME, WEIGHTS[item["weight"]], indent=" ")
+    """The weightiest messages, and among them the unhappiest voice."""
+    items = [(item["text"], WEIGHTS[item["weight"]]) for item in news(game, since)]
+    unseen, rows = len(items), list[Text]()
+    for voice in [each for each in reactions(game) if each["mood"] != "content"][:1]:
+        after = (d.ALARM, "bold") if voice["mood"] == "angry" else (d.ALARM, "bold", "")
+        place = sum(style in after for _, style in items)
+        items.insert(place, (f"{voice['who']}: {voice['text']}", "italic"))
+    for text, style in items:
+        more = d.wrapped(text, width - d.FRAME, style, indent=" ")
         if len(rows) + len(more) > height - 2:
+            rows = rows or more[: height - 2]
             break
-        rows, shown = rows + more, shown + 1
-    unseen = len(items) - shown
-    foot = line(("n", d.KEY), f" {unseen} more") if unseen else ""
-    return panel("Messages", rows, width, height, foot)
+        rows, unseen = rows + more, unseen - (style != "italic")
+    foot: list[d.Part] = [("n", d.KEY), f" {unseen} more  "] if unseen else []
+    return panel("Messages", rows, width, height, line(*foot, ("p", d.KEY), " people"))
 
 
 def _plants(game: Game, width: int) -> Text:

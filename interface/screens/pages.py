@@ -10,7 +10,10 @@ from rich.text import Text
 
 from bristolbay.agents.bay import Outcome
 from bristolbay.analysis.reporting.words import abbreviated, goal_range, plural
+from bristolbay.analysis.teaching.hours import openings_by_area
+from bristolbay.analysis.teaching.judgement import other_species
 from bristolbay.analysis.teaching.news import news
+from bristolbay.analysis.teaching.people import reactions
 from bristolbay.analysis.teaching.standing import thirds
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import stock_rows
@@ -35,8 +38,8 @@ HELP = (  # What to type, what it does, and the aid that it needs.
     ("undo, undo 3", "Go back. The debrief will say so. Short: u.", "undo"),
     ("whatif", "Where escapement may end if you open or close. Short: w.", "what-if"),
     ("whatif 12 for 3", "The same, for a plan of your own.", "what-if"),
-    ("news, bay", "All of today's messages (n); every river's count (b).", None),
-    ("show NAME", "One river's chart and figures.", None),
+    ("news, people, law", "Today's messages (n); what people say (p); the law (l).", None),
+    ("bay, show NAME", "Every river's count (b); one river's chart and figures.", None),
     ("brief", "Your task, your areas' harvest rates, and the scoring.", None),
     ("quit", "Stop for now. The game is saved every day. Short: q.", None),
 )
@@ -52,6 +55,9 @@ def help_page(game: Game, width: int, height: int) -> Panel:
         for typed, meaning, aid in HELP
         if aid is None or aid in game.terms.aids
     ]
+    if gears := game.bay.layout.gears:
+        meaning = f"Hours by gear, {'/'.join(gears)}. Also: NAME {gears[-1]} 6."
+        rows.insert(4, line((f"8/12, {gears[-1]} 6".ljust(18), d.KEY), meaning))
     note = wrapped(TWO_ESTIMATES, min(width - d.FRAME, PROSE_WIDTH), d.FAINT)
     rows += [line(), *note] if "estimates" in game.terms.aids else []
     return _fitted("Type a command, then Enter", [line(), *rows], width, height)
@@ -68,7 +74,7 @@ def briefing(game: Game, width: int, height: int) -> Panel:
     inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
     task = wrapped(game.terms.brief or TASK, inner, "bold")
     scoring = wrapped(f"Fish stay {plural(stay, 'day')}. {SCORING}", inner)
-    remarks = [*_beyond_the_nets(game), *game.setup.notes]
+    remarks = [*_modern_terms(game), *_beyond_the_nets(game), *game.setup.notes]
     notes = [row for note in remarks for row in wrapped(note, inner, d.PACE)]
     rivers, primer = _rivers(game), _primer(game)
     blocks = [task, rivers, _areas(game, width - d.FRAME), scoring, notes, primer]
@@ -77,6 +83,16 @@ def briefing(game: Game, width: int, height: int) -> Panel:
             blocks.remove(spare)
     rows = [row for block in blocks if block for row in (line(), *block)]
     return _fitted("Your brief", rows[1:], width, height)
+
+
+def _modern_terms(game: Game) -> list[str]:
+    gears, said = game.bay.layout.gears, []
+    if gears:
+        said.append(f"Type 8/12 to give {'/'.join(gears)} gear different hours.")
+    if game.scenario.regulations:
+        said.append("The law may change your hours: type law.")
+    said += [f"The nets also catch {name}, which need sparing." for name in other_species(game)]
+    return [" ".join(said)] if said else []
 
 
 def _beyond_the_nets(game: Game) -> list[str]:
@@ -103,7 +119,7 @@ def _rivers(game: Game) -> list[Text]:
 def _areas(game: Game, width: int) -> list[Text]:
     rows = [line(("Area                 Share of each stock that 24 hours catch", d.FAINT))]
     areas = {area.name: area for area in game.view().areas}
-    for number, name in enumerate(game.areas, start=1):
+    for number, name in enumerate(openings_by_area(game), start=1):
         rates = sorted(areas[name].rates.items(), key=lambda pair: -pair[1])
         shares = [f"{stock} {rate:.0%}" for stock, rate in rates if rate >= 0.005]
         while len(", ".join(shares)) > width - 21 and len(shares) > 1:
@@ -137,8 +153,41 @@ def news_page(game: Game, since: int, width: int, height: int) -> Panel:
     return _fitted("This morning's messages", items, width, height)
 
 
+def people_page(game: Game, width: int, height: int) -> Panel:
+    voices = [f"{each['who']} ({each['mood']}): {each['text']}" for each in reactions(game)]
+    rows = [row for text in voices for row in wrapped(text, width - d.FRAME, indent="  ")]
+    rows = rows[: height - 2] or [line("Nobody has anything to say yet.")]
+    return _fitted("What people say", rows, width, height)
+
+
+def law_page(game: Game, width: int, height: int) -> Panel:
+    """What may be announced this morning, and how each gear stands against its allocation."""
+    view, areas, said = game.view(), openings_by_area(game), []
+    for area in (area for area in view.areas if area.name in areas):
+        barred = f"cannot open ({'; '.join(area.closed_by)})" if area.closed_by else "may open"
+        said.append(f"{area.name} {barred}.")
+    for name, gear in view.gears_in(game.terms.districts[0]).items():
+        if gear.period != (0, 24):
+            hours = "{:g} to {:g}".format(*gear.period)
+            said.append(f"A {name} opening is one or two periods of {hours} h, or all day.")
+    if view.opening_step:
+        said.append(f"Hours are rounded to a multiple of {view.opening_step:g}.")
+    if view.notice_days:
+        said.append(
+            f"An opening is fished {plural(view.notice_days, 'day')} after you announce it."
+        )
+    for district in game.terms.districts:
+        for name, gear in view.gears_in(district).items():
+            due = round(gear.boats_due - gear.boats)
+            plan = f" (plan {gear.allocation:.0%})" if gear.allocation else ""
+            boats = f"{gear.boats:.0f} boats" + f", {due} more due" * bool(due)
+            said.append(f"{district} {name}: {boats}, {gear.share:.0%} of the catch{plan}.")
+    rows = [row for text in said for row in wrapped(text, width - d.FRAME, indent="  ")]
+    return _fitted("The law today", rows[: height - 2], width, height)
+
+
 def bay_page(game: Game, width: int, height: int) -> Panel:
-    return stock_table(game, list(game.bay.layout.stocks), width, height)
+    return stock_table(game, [*game.bay.layout.stocks, *game.scenario.bycatch], width, height)
 
 
 def usual_plans(game: Game) -> dict[str, Plan]:
@@ -206,6 +255,10 @@ def _remarks(game: Game, plans: list[Plan], outcome: Outcome) -> list[str]:
         remarks.append(
             "More fishing can end in more escapement, when the rule closes later for it."
         )
+    for name, row in other_species(game).items():
+        met = outcome["bycatch_escapement"][row] >= game.scenario.bycatch[name].goal.lower
+        chances = " and ".join(f"{each:.0%}" for each in met.mean(axis=1)[:2])
+        remarks.append(f"{name} reach their goal in {chances} under the first two plans.")
     ahead = outcome["days_on_limits"].min(axis=0) > game.bay.fleet.days_on_limits[0]
     if ahead.mean() >= 0.5:
         remarks.append("Full plants will probably limit the bay's catch.")

@@ -1,18 +1,28 @@
 """Reading what a player types. Anything doubtful is refused, and nothing is guessed."""
 
 import difflib
+import itertools
 import re
 from collections.abc import Sequence
 
 from attrs import frozen
 
+from bristolbay.analysis.teaching.hours import openings_by_area
 from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.world.errors import InputError, require_once
 
 WITH_DAYS = ("advice", "repeat", "skip", "auto", "undo")
-VERBS = (*WITH_DAYS, "whatif", "news", "bay", "show", "brief", "help", "quit")
+VERBS = (*WITH_DAYS, "whatif", "news", "people", "law", "bay", "show", "brief", "help", "quit")
 SHORT = {"a": "advice", "r": "repeat", "s": "skip", "u": "undo", "w": "whatif", "n": "news"}
-SHORT |= {"b": "bay", "h": "help", "?": "help", "q": "quit", "exit": "quit"}
+SHORT |= {
+    "p": "people",
+    "l": "law",
+    "b": "bay",
+    "h": "help",
+    "?": "help",
+    "q": "quit",
+    "exit": "quit",
+}
 AMOUNTS = {"open": 24.0, "o": 24.0, "close": 0.0, "closed": 0.0, "c": 0.0}
 NUMBER = re.compile(r"(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+))h?")
 
@@ -50,46 +60,79 @@ def _days(words: Sequence[str]) -> int:
 
 
 def hours_of(words: Sequence[str], game: Game) -> Hours:
-    """Hours for each of the player's areas."""
+    """Hours for each of the player's openings."""
     if not words:
         raise InputError("give the hours first, as in: 12 for 3")
     if words[0] in AMOUNTS and words[1:] and _amount(words[-1]) is None:  # "close NAME"
         words = [*words[1:], words[0]]
-    elif words[0] in ("open", "o") and words[1:] and NUMBER.fullmatch(words[-1]):  # "open 12"
+    elif words[0] in ("open", "o") and words[1:] and NUMBER.match(words[-1]):  # "open 12"
         words = words[1:]
-    amounts = [hours for word in words if "=" not in words and (hours := _amount(word)) is not None]
+    amounts = [each for word in words if "=" not in words and (each := _amount(word))]
     if len(amounts) < len(words):
-        return game.yesterday() | _by_area(words, game.areas)
+        return game.yesterday() | _by_name(words, game)
+    areas, hours = openings_by_area(game), dict.fromkeys(game.areas, 0.0)
     if len(amounts) == 1:
-        return game.all_open(amounts[0])
-    if len(amounts) != len(game.areas):
-        many = f", or {len(game.areas)}: one for each area" if game.areas[1:] else ""
-        raise InputError(f"give one number of hours{many}")
-    return dict(zip(game.areas, amounts, strict=True))
+        given = [(areas[name], amounts[0]) for name in _ordinary(game)]
+    elif len(amounts) == len(areas):
+        given = list(zip(areas.values(), amounts, strict=True))
+    else:
+        many = f", or {len(areas)}: one for each area" if len(areas) > 1 else ""
+        gears = f"; for {'/'.join(game.bay.layout.gears)}, 8/12" if game.bay.layout.gears else ""
+        raise InputError(f"give one number of hours{many}{gears}")
+    for openings, amount in given:
+        hours |= _for_gears(openings, amount)
+    return hours
 
 
-def _amount(word: str) -> float | None:
-    if not (number := NUMBER.fullmatch(word)):
-        return AMOUNTS.get(word)
-    if not 0 <= float(number[1]) <= 24:
-        raise InputError(f"hours must be from 0 to 24, not {number[1]:.12}")
-    return abs(float(number[1]))
+def _ordinary(game: Game) -> list[str]:
+    return [name for name in openings_by_area(game) if not game.bay.layout.areas[name].when_behind]
 
 
-def _by_area(words: Sequence[str], areas: Sequence[str]) -> dict[str, float]:
+def _amount(word: str) -> list[float] | None:
+    """Hours, or hours for each gear, as in 8/12."""
+    if word in AMOUNTS:
+        return [AMOUNTS[word]]
+    parts = word.split("/")
+    numbers = [found[1] for part in parts if (found := NUMBER.fullmatch(part))]
+    if len(numbers) < len(parts):
+        return None
+    for number in numbers:
+        if not 0 <= float(number) <= 24:
+            raise InputError(f"hours must be from 0 to 24, not {number:.12}")
+    return [abs(float(number)) for number in numbers]
+
+
+def _for_gears(openings: Sequence[str], amount: list[float]) -> dict[str, float]:
+    if len(amount) not in (1, len(openings)):
+        each = f", or {len(openings)}: one for each gear" if openings[1:] else ""
+        raise InputError(f"give one number of hours there{each}")
+    return dict(zip(openings, itertools.cycle(amount)))
+
+
+def _openings_named(name: list[str], game: Game) -> list[list[str]]:
+    """By area, the openings meant by an area, an area and a gear, or a gear in ordinary areas."""
+    areas, gears = openings_by_area(game), [gear.casefold() for gear in game.bay.layout.gears]
+    if name[-1] not in gears:
+        return [areas[named(" ".join(name), list(areas), "area")]]
+    chosen = [named(" ".join(name[:-1]), list(areas), "area")] if name[1:] else _ordinary(game)
+    return [[areas[area][gears.index(name[-1])]] for area in chosen]
+
+
+def _by_name(words: Sequence[str], game: Game) -> dict[str, float]:
     found, name = dict[str, float](), list[str]()
     for word, following in zip(words, [*words[1:], ""], strict=True):
         if word == "=":
             continue
         if following == "=" or not name or (hours := _amount(word)) is None:
             name.append(word)
-        else:
-            area = named(" ".join(name), areas, "area")
-            require_once("area", [*found, area])
-            found[area], name = hours, []
+            continue
+        for openings in _openings_named(name, game):
+            require_once("area", [*found, *openings])
+            found |= _for_gears(openings, hours)
+        name = []
     if name or not found:
         near = difflib.get_close_matches(words[0], [*VERBS, "open", "close"], n=1)
-        if not near and name and _matches(" ".join(name), areas):
+        if not near and name and _matches(" ".join(name), [*game.areas, *game.bay.layout.gears]):
             raise InputError(f"give the hours too, as in: {' '.join(name):.30} 12")
         hint = f"did you mean {near[0]}?" if near else "type hours from 0 to 24, or ? for help"
         raise InputError(f"{' '.join(words)[:20]!r} is not a command; {hint}")
