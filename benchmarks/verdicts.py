@@ -98,7 +98,8 @@ def luck(source="realistic", count=100, mornings=0):
         print(
             f"{source}, {count} seasons of {hours} h: lead {leads.mean():+.1f}, "
             f"luck {fell.mean():+.1f} ± {fell.std(ddof=1) / count**0.5:.1f}"
-            + f"; not blamed in {excused} of {spare} runs above the range" * (not hours),
+            + f"; not blamed in {excused} of {spare} runs above the range"
+            * (not hours),
             flush=True,
         )
 
@@ -110,7 +111,10 @@ def mean_scores(source, count, rules=RULES):
 
     def scores(manager, copies=1):
         managers = {**game.rule_set.rules, **dict.fromkeys(game.terms.districts, manager)}
-        fish, rule_set = nature.map(lambda a: np.tile(a, copies)), evolve(game.rule_set, rules=managers)
+        fish, rule_set = (
+            nature.map(lambda a: np.tile(a, copies)),
+            evolve(game.rule_set, rules=managers),
+        )
         outcome = Bay(chosen, fish, game.bay.strategies, rule_set, game.setup.year).finish()
         return score(game, outcome).reshape(copies, count).mean(axis=1)
 

@@ -77,10 +77,10 @@ def _revisions(game: Game, stocks: list[str], since: int) -> Iterator[Item]:
         if earlier and latest.day > min(since, game.day - 1):
             moved = abs(latest.projected[0] - earlier[-1].projected[0])
             routine = earlier[1:] and moved < NOTABLE * latest.projected[0]
-            run = abbreviated(latest.projected[0])
-            yield f"Assessor: {name} run now {run}.", "usual" if routine else "major"
+            weight = "usual" if routine else "major"
+            yield f"Assessor: {name} run now {abbreviated(latest.projected[0])}.", weight
             if abbreviated(latest.goal[0]) != abbreviated(earlier[-1].goal[0]):
-                yield f"The {name} aim moves to {abbreviated(latest.goal[0])}.", "major"
+                yield f"The {name} aim moves to {abbreviated(latest.goal[0])}.", weight
 
 
 def _limits(game: Game, since: int) -> Iterator[Item]:

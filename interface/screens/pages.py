@@ -147,6 +147,8 @@ def news_page(game: Game, since: int, width: int, height: int) -> Panel:
     if len(items) > height - 2:  # Two columns.
         inner = (width - d.FRAME) // 2
         rows = [row for item in items for row in wrapped(item.plain, inner - 1, indent=" ")]
+        if len(rows) > 2 * (height - 2):  # The weightiest come first.
+            rows[2 * (height - 2) - 1 :] = [line(("A taller window shows more.", d.FAINT))]
         half = -(-len(rows) // 2)
         pairs = zip(rows[:half], [*rows[half:], line()], strict=False)
         items = [line(one, " " * (inner - one.cell_len), two) for one, two in pairs]
