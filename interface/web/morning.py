@@ -81,6 +81,7 @@ def _opening(known: Knowledge, name: str) -> Json:
 
 def _stock(stepper: Stepper, seat: str, view: View, name: str) -> Json:
     stock, today = view.stocks[name], stepper.day
+    goal, age = stock.goal, stock.news_age
     days = stepper.bay.public.beliefs.fishery.season.fishing_days
     counts = list(itertools.accumulate(stock.daily_counts))
     plain: Json = {
@@ -91,10 +92,7 @@ def _stock(stepper: Stepper, seat: str, view: View, name: str) -> Json:
         "count": stock.count,
         "towerOut": stock.tower_out,
         "counts": [0.0] * (today + 1 - len(counts)) + counts,
-        "pace": [
-            stock.goal * stock.usual_share(day - stock.news_age)
-            for day in range(days + stock.news_age + 1)
-        ],
+        "pace": [round(goal * stock.usual_share(day - age)) for day in range(days + age + 1)],
         "estimates": None,
     }
     if "estimates" in stepper.aids:

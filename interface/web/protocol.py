@@ -107,7 +107,7 @@ def _desk(game: Game, since: int | None = None) -> Json:
     if campaign:
         which = f"year {len(campaign.past) + 1} of {campaign.years}"
     morning = morning_of(game.stepper, game.seats)
-    for stock in morning["stocks"]:
+    for stock in (each for each in morning["stocks"] if each["name"] in game.stocks):
         known = game.view().stocks[stock["name"]]
         stock["pace"] = [round(game.pace(known, day)) for day in range(len(stock["pace"]))]
     morning["news"] = news(game, game.day - 1 if since is None else since)

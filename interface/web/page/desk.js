@@ -20,7 +20,10 @@ import { date, hours, range, short } from "./words.js";
 /** @import { Progress } from "./transport.js" */
 
 /** Save a game that has just been started or opened, and return its address. @param {Desk} desk @param {Partial<Saved>} [earlier] */
-export const begin = (desk, earlier) => `#play?game=${save(desk, earlier).id}`;
+export const begin = (desk, earlier) => `#play?game=${save((begun = desk), earlier).id}`;
+
+/** So that it need not be asked for again. @type {Desk | undefined} */
+let begun;
 
 /** @param {URLSearchParams} given @param {Progress} progress */
 export async function playScreen(given, progress) {
@@ -29,7 +32,7 @@ export async function playScreen(given, progress) {
     throw new Refusal(
       "That game is not saved in this browser. If you downloaded it, open its file on the home page.",
     );
-  const desk = await ask("resume", { game: saved.game }, progress);
+  const desk = begun?.game === saved.game ? begun : await ask("resume", { game: saved.game }, progress);
   return () => (desk.morning.done ? showEnding(desk, saved) : showDesk(desk, saved));
 }
 

@@ -26,6 +26,7 @@ async function route() {
   for (const open of document.querySelectorAll("dialog")) open.close();
   for (const link of document.querySelectorAll("nav a"))
     link.ariaCurrent = link.getAttribute("href") === `#${name}` ? "page" : null;
+  for (const each of document.querySelectorAll("main > *")) each.toggleAttribute("inert", true);
   const prepare = Object.hasOwn(SCREENS, name) ? SCREENS[name] : homeScreen;
   const show = await attempt(
     "Getting ready",
