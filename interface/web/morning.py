@@ -95,7 +95,7 @@ def _stock(stepper: Stepper, seat: str, view: View, name: str) -> Json:
         "pace": [round(goal * stock.usual_share(day - age)) for day in range(days + age + 1)],
         "estimates": None,
     }
-    if "estimates" in stepper.aids:
+    if "estimates" in stepper.aids and not stepper.done:
         plain["estimates"] = {
             "inRiver": stock.in_river,
             "inDistrict": stock.in_district,

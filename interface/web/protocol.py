@@ -121,7 +121,7 @@ def _desk(game: Game, since: int | None = None) -> Json:
             "brief": terms.brief,
             "assigned": terms.assigned,
             "notes": setup.notes,
-            "stocks": game.stocks,
+            "stocks": sorted(game.stocks, key=lambda name: -game.view().stocks[name].lower),
             "rule": game.rule_set.name,
             "begun": any(turn.by != "quiet" for turn in game.turns),
             "yearsLeft": campaign.years - len(campaign.past) - 1 if campaign else 0,

@@ -111,7 +111,11 @@ export function seasonChart(
         stroke("pace", line(pace)),
         s(
           "text",
-          { class: "goal-words", x: left + 6, y: y(goal.upper) + 15 },
+          {
+            class: "goal-words",
+            x: x(today) < left + 125 ? x(today) + 6 : left + 6,
+            y: y(goal.upper) + 15,
+          },
           `Goal ${range(goal)}`,
         ),
       ],

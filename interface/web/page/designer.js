@@ -132,7 +132,7 @@ export async function designer(given) {
       summary,
       rows.length > 0 &&
         (many
-          ? `Means of the same ${plural(rows[0].seasons, "season")}, ± one standard error. The other districts keep their usual rule.`
+          ? `Means of the same ${plural(rows[0].seasons, "season")}, ± one standard error. Differences between rules are surer than that, since all meet the same fish. The other districts keep their usual rule.`
           : "One season, on the very fish that you played. Luck counts for much in one season."),
     );
     fill(plot, scatter(rows, across.value, up.value));
@@ -316,7 +316,7 @@ function scatter(rows, across, up) {
         const marks = ticks(
           Math.max(least, 0),
           isShare ? Math.min(most, 1) : most,
-          Math.abs(to - from) / 70,
+          Math.max(Math.abs(to - from) / 90, 4.5),
         );
         const words = (/** @type {number} */ value) =>
           isShare

@@ -32,7 +32,8 @@ export async function playScreen(given, progress) {
     throw new Refusal(
       "That game is not saved in this browser. If you downloaded it, open its file on the home page.",
     );
-  const desk = begun?.game === saved.game ? begun : await ask("resume", { game: saved.game }, progress);
+  const desk =
+    begun?.game === saved.game ? begun : await ask("resume", { game: saved.game }, progress);
   return () => (desk.morning.done ? showEnding(desk, saved) : showDesk(desk, saved));
 }
 

@@ -88,8 +88,9 @@ export const around = ([x, y], width, height = width) => ({
 /**
  * The nearest place for a label that covers least of what is taken. It is then taken too.
  * @param {Point} anchor @param {Point} size @param {number} gap @param {Box} frame @param {Box[]} taken
+ * @param {Box[]} [avoided] what only this label should keep clear of
  */
-export function roomFor(anchor, [width, height], gap, frame, taken) {
+export function roomFor(anchor, [width, height], gap, frame, taken, avoided = []) {
   let best = around(anchor, width, height);
   let least = Infinity;
   for (const further of [0, 8, 18, 32, 50, 75]) {
@@ -97,7 +98,7 @@ export function roomFor(anchor, [width, height], gap, frame, taken) {
       const [dx, dy] = [Math.cos((turn * Math.PI) / 12), Math.sin((turn * Math.PI) / 12)];
       const reach = Math.min(width / 2 / Math.abs(dx), height / 2 / Math.abs(dy)) + gap + further;
       const box = around([anchor[0] + dx * reach, anchor[1] + dy * reach], width, height);
-      const hidden = taken.reduce((area, other) => area + overlap(box, other), 0);
+      const hidden = [...taken, ...avoided].reduce((area, other) => area + overlap(box, other), 0);
       const cost = hidden + 5 * (width * height - overlap(box, frame)) + 4 * further + reach / 4;
       if (cost < least) [best, least] = [box, cost];
     }

@@ -254,18 +254,21 @@ function riverLabel({ streams, labels, size, grain }, row, { stocks }, striped) 
     7 * grain,
     stream.ground.mine ? "river mine" : "river",
     s("text", { class: "name", x: pad, y: (label.detailed ? 15 : 14) * size }, stream.name),
-    label.detailed && [
+    label.detailed &&
       s("text", { x: width - pad, y: 15 * size, "text-anchor": "end" }, short(count)),
-      s("rect", { class: "track", ...bar(0, top) }),
-      upper > 0 &&
+    label.detailed && !upper && s("text", { x: pad, y: 31 * size }, "no goal"),
+    label.detailed &&
+      upper > 0 && [
+        ,
+        s("rect", { class: "track", ...bar(0, top) }),
         s("rect", {
           class: "goal",
           ...bar(lower, Math.max(upper, lower + top / 50)),
           y: 20.5 * size,
           height: 14 * size,
         }),
-      s("rect", { fill: striped, ...bar(count, count + uncounted) }),
-      s("rect", { class: "counted", ...bar(0, count) }),
-    ],
+        s("rect", { fill: striped, ...bar(count, count + uncounted) }),
+        s("rect", { class: "counted", ...bar(0, count) }),
+      ],
   );
 }

@@ -11,14 +11,17 @@ import { clamp, short, sum, toDate } from "./words.js";
 
 const DAYS_AT_SEA = 3;
 const LEAVES = 0.5; // The time of day at which the survivors enter the river, and towers report.
-const MOST_DRAWN = 2400;
+const MOST_DRAWN = 550; // In a season, for each district.
 
 /** A sequence that is spread evenly between 0 and 1, so that few fish show the true shares. @param {number} n @param {number} step */
 const spread = (n, step) => (n * step + 0.5) % 1;
 
 /** @param {Bay} bay @param {Truth} truth */
 export function motion(bay, truth) {
-  const least = Math.max(sum(truth.stocks.flatMap((stock) => stock.enters)) / MOST_DRAWN, 1);
+  const least = Math.max(
+    sum(truth.stocks.flatMap((stock) => stock.enters)) / MOST_DRAWN / bay.districts.length,
+    1,
+  );
   const power = 10 ** Math.floor(Math.log10(least));
   const unit =
     [1, 2, 2.5, 5, 10].map((each) => each * power).find((each) => each >= least) ?? least;

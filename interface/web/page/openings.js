@@ -60,7 +60,7 @@ export function openings(seats, changed = () => {}) {
             h(
               "p",
               { class: "hint" },
-              `24 h catch ${shares.map(([stock, rate]) => `${percent(rate)} of ${stock}`).join(", ")} fish.`,
+              `A full day catches ${shares.map(([stock, rate]) => `${percent(rate)} of ${stock}`).join(", ")}.`,
             ),
         ],
       );

@@ -24,8 +24,9 @@ export function scenery(bay, width, height, mine, close) {
     ...rivers.flatMap(({ name }) => map.rivers[name]),
   ];
   const alone = shown.length === 1;
+  if (bay.districts.length === 1) places.push(map.sea[map.sea.length - 1]);
   const margin = alone
-    ? [0.2 * width, 0.2 * height]
+    ? [0.17 * width, 0.15 * height]
     : [(cramped ? 0.09 : 0.12) * width, 0.105 * height];
   const project = projection(places, width, height, [margin[0], margin[1]]);
   const pixels = (/** @type {Point[]} */ line) => line.map(project);
@@ -33,7 +34,10 @@ export function scenery(bay, width, height, mine, close) {
   const radius = 29 * grain * (alone ? 1.2 : 1);
   const frame = { x: 4, y: 4, width: width - 8, height: height - 8 };
   /** @type {Box[]} */
-  const taken = [];
+  const taken = [
+    { x: 0, y: 0, width: 135, height: 44 },
+    { x: 0, y: height - 46, width: 112, height: 46 },
+  ]; // Under the date and a button.
 
   const grounds = bay.districts.map(({ name }) => {
     const line = pixels(map.districts[name]);
@@ -78,9 +82,12 @@ export function scenery(bay, width, height, mine, close) {
   /** @type {Map<object, {box: Box, detailed: boolean}>} */
   const labels = new Map();
   for (const ground of grounds.filter((each) => each.shown && detailed(each))) {
+    const others = grounds
+      .filter((each) => each !== ground)
+      .map((each) => around(each.middle, 2 * radius + 26 * size));
     const wide = Math.max(128, 16 + 7.2 * ground.name.length);
     labels.set(ground, {
-      box: roomFor(ground.middle, [wide * size, 38 * size], radius + 4, frame, taken),
+      box: roomFor(ground.middle, [wide * size, 38 * size], radius + 8, frame, taken, others),
       detailed: true,
     });
   }

@@ -24,7 +24,7 @@ async function overHttp(request) {
     const reply = await fetch("ask", options);
     if (reply.ok || reply.headers.get("content-type")?.includes("json")) return await reply.text();
     return JSON.stringify({
-      error: `the server could not answer (error ${reply.status}). Nothing has changed in your game`,
+      error: `The server could not answer (error ${reply.status}). Nothing has changed in your game`,
     });
   } catch {
     throw new Error(UNREACHABLE);

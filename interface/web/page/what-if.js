@@ -45,7 +45,8 @@ export function showWhatIf({ plans, stocks, futures }, { days = 1 }, again, use)
         plans.map((plan, row) => {
           const [low, lower, median, upper, high] = stock.quantiles[row];
           const within = 1 - stock.below[row] - stock.above[row];
-          const longest = Math.max(...Object.values(plan.hours));
+          const open = Object.values(plan.hours).filter(Boolean);
+          const [shortest, longest] = [Math.min(...open), Math.max(0, ...open)];
           return h(
             "div",
             { class: plan.yours ? "plan yours" : "plan" },
@@ -56,7 +57,11 @@ export function showWhatIf({ plans, stocks, futures }, { days = 1 }, again, use)
               h(
                 "small",
                 {},
-                [longest > 0 && hours(longest), plan.yours && "as set now"]
+                [
+                  longest > 0 &&
+                    (shortest < longest ? `${Number(shortest.toFixed(1))}–` : "") + hours(longest),
+                  plan.yours && "as set now",
+                ]
                   .filter(Boolean)
                   .join(", "),
               ),
@@ -90,7 +95,7 @@ export function showWhatIf({ plans, stocks, futures }, { days = 1 }, again, use)
               h(
                 "small",
                 {},
-                `${percent(stock.below[row])} below · catch ${short(stock.catch[row])}`,
+                `${stock.below[row] >= stock.above[row] ? `${percent(stock.below[row])} below` : `${percent(stock.above[row])} above`} · catch ${short(stock.catch[row])}`,
               ),
             ),
             button(
