@@ -25,7 +25,7 @@ class Assessor:
         self._public, self._strategies = reader.public, strategies
         fishery = reader.public.beliefs.fishery
         self._uncertain = fishery.errors.run_size
-        days = range(fishery.season.fishing_days if self._uncertain else 0)
+        days = reader.public.days if self._uncertain else range(0)
         stocks = dict.fromkeys(fishery.stocks, 1e15)
         self.seat = Seat(ASSESSOR, None, stocks, method, reader, days, memory)
 

@@ -14,6 +14,7 @@ from bristolbay.agents.fleet import Fleet
 from bristolbay.agents.manager import Manager
 from bristolbay.agents.messages import (
     BAY,
+    Dice,
     Forecast,
     GoalRevision,
     RealHours,
@@ -78,7 +79,10 @@ class Bay:
         self.strategies, self.rule_set = strategies, rule_set
         self.layout, self.clock = layout_of(fishery), Clock()
         self.post = Post(self.clock, record)
-        self.public = PublicNews(beliefs_of(fishery), year, nature.width)
+        days = range(fishery.season.fishing_days)
+        self.public = PublicNews(beliefs_of(fishery), year, nature.width, days)
+        if nature.dice is not None:  # Games that were saved by release 1.0 have none.
+            self.public.put(Dice(0, BAY, nature.dice.copy()))
         self.waters = Waters(self.clock, self.layout, nature)
         self.bycatch = None
         if others := nature.bycatch:

@@ -21,10 +21,7 @@ class Manager:
         self._district, self._fishery = district, beliefs.fishery
         choices = dict.fromkeys(beliefs.openings_in(district), 24)
         gears = dict.fromkeys(beliefs.areas_in(district) if beliefs.gears else (), beliefs.gears)
-        days, lawful = (
-            range(beliefs.fishery.season.fishing_days),
-            partial(_lawful, reader, district),
-        )
+        days, lawful = reader.public.days, partial(_lawful, reader, district)
         self.seat = Seat(MANAGER, district, choices, rule, reader, days, memory, lawful, gears)
 
     def run(self, clock: Clock, post: Post, fleets: list[Inbox], public: Inbox) -> Process:

@@ -154,6 +154,13 @@ class TimingNotice(Message):
 
 
 @frozen(eq=False)
+class Dice(Message):
+    """The key to rules' own random numbers. It has nothing to do with the fish."""
+
+    key: Array
+
+
+@frozen(eq=False)
 class EntryReport(Message):
     """Sent only where the scenario lets the assessor see true entries."""
 

@@ -14,9 +14,11 @@ import numpy as np
 from attrs import frozen, has
 
 from bristolbay.agents.estimation.knowledge import Knowledge, WithheldError
+from bristolbay.agents.messages import Dice
 from bristolbay.world.arrays import Array, ReadOnlyDict
 from bristolbay.world.errors import unknown
 from bristolbay.world.io.settings import as_tables
+from bristolbay.world.streams import keyed_uniform
 
 T = TypeVar("T")
 Amount = Any
@@ -88,6 +90,12 @@ class Observation(Known):
     def day_of(self, month_and_day: str) -> int:
         """The day on which a date such as "07-04" falls."""
         return self._knowledge.beliefs.fishery.season.day_of(month_and_day)
+
+    def random(self, name: str = "") -> Amount:
+        """A random number from 0 to 1. Each season, seat, day and `name` has its own, for good."""
+        dice = self._knowledge.news.latest(Dice)
+        words = f"{type(self).__name__}, {self._place}, {self.day}, {name}"
+        return self._pick(keyed_uniform(dice.key if dice else self._knowledge.nothing, words))
 
     def note(self, text: object) -> None:
         """Leave a note beside today's decision, for `replay` and `events.csv`."""

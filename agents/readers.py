@@ -10,9 +10,9 @@ from bristolbay.world.layout import Layout
 class PublicNews(Inbox):
     """What the whole bay is told, and the estimate that the department makes from it."""
 
-    def __init__(self, beliefs: Layout, year: int, width: int) -> None:
+    def __init__(self, beliefs: Layout, year: int, width: int, days: range) -> None:
         super().__init__()
-        self.beliefs, self.year, self.width = beliefs, year, width
+        self.beliefs, self.year, self.width, self.days = beliefs, year, width, days
         self._tracker: Tracker | None = None
 
     def tracker(self, day: int) -> Tracker:
@@ -39,6 +39,6 @@ class Reader:
 
     def remember(self, clock: Clock) -> Process:
         """Keep what it knew on each morning, when the managers decided."""
-        for day in range(self.public.beliefs.fishery.season.fishing_days):
+        for day in self.public.days:
             yield clock.at(day, Phase.DECIDE)
             self.mornings.append(self.knowledge(day))

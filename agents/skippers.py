@@ -20,7 +20,7 @@ class Skippers:
 
     def __init__(self, name: str, rule: Rule, reader: Reader, memory: Memory | None) -> None:
         beliefs, self.name, self.inbox = reader.public.beliefs, name, reader.inbox
-        days, districts = range(beliefs.fishery.season.fishing_days), beliefs.districts
+        days, districts = reader.public.days, beliefs.districts
         self.seat = Seat(FLEET, name, dict.fromkeys(districts, 1), rule, reader, days, memory)
         self.boats = np.outer(beliefs.fleet_boats(name), np.ones(reader.public.width))
         self.in_transit: dict[int, Array] = {}  # By the day of arrival: boats by destination.

@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from attrs import frozen
 
 from bristolbay.agents import law
+from bristolbay.agents.estimation import prospects
 from bristolbay.agents.estimation.knowledge import Knowledge
+from bristolbay.agents.estimation.uncertainty import IN_DISTRICT, IN_RIVER, TO_COME
 from bristolbay.agents.gear_view import BycatchView, GearView
 from bristolbay.agents.messages import CatchReport, IndexByStock, InRiverEstimate, Opening
 from bristolbay.agents.observation import Amount, Known, Named, Observation
 from bristolbay.world.arrays import Array
+from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Area
 from bristolbay.world.gears import before_saturating
 from bristolbay.world.layout import Layout
@@ -135,6 +139,27 @@ class StockView(Known):
         """The share of the run that has usually arrived by the end of a day."""
         return self._pick(self._knowledge.usual_share(self._index, day))
 
+    def in_river_quantile(self, share: float) -> Amount:
+        """The fish in the river, at a quantile: 0.1 and 0.9 are the ends of an 80% range."""
+        return self._quantile(IN_RIVER, share)
+
+    def in_district_quantile(self, share: float) -> Amount:
+        """Likewise, the fish that stayed in the district overnight."""
+        return self._quantile(IN_DISTRICT, share)
+
+    def to_come_quantile(self, share: float) -> Amount:
+        """Likewise, the fish yet to enter."""
+        return self._quantile(TO_COME, share)
+
+    def chance_below(self, hours: Mapping[str, Any], days: int | None = None) -> Amount:
+        """The chance of ending below the range if `hours` by area are kept up, or last `days`."""
+        return self._pick(prospects.chance_below(self._knowledge, self._index, hours, days))
+
+    def _quantile(self, part: int, share: float) -> Amount:
+        if not 0 < share < 1:
+            raise InputError(f"a quantile is between 0 and 1, such as 0.9, not {share!r:.20}")
+        return self._pick(self._knowledge.posterior.quantile(part, self._index, share))
+
     def _from_goal(self, name: str, otherwise: Array) -> Amount:
         revision = self._knowledge.goal(self._index)
         return self._pick(getattr(revision, name) if revision else otherwise)
@@ -204,6 +229,10 @@ class AreaView(Known):
         hours = [each.hours[row * gears : (row + 1) * gears].max(axis=0) for each in due]
         unannounced = max(known.beliefs.fishery.management.notice_days - known.day, 0)
         return tuple(map(self._pick, [known.nothing] * unannounced + hours))
+
+    def effort(self, hours: Any) -> Amount:
+        """The days of fishing at `rates` that hours make, in lawful periods, with its boats."""
+        return self._pick(prospects.effort(self._knowledge, self._index, hours))
 
     def hours_for(self, share: Amount) -> Amount:
         """The hours, for every gear, that do a share (0 to 1) of the fishing that 24 hours do."""

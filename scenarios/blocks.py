@@ -12,6 +12,7 @@ from attrs import evolve, frozen
 from bristolbay.agents.bay import Outcome
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.checkpoint import Checkpoint
+from bristolbay.scenarios.scenario import in_year
 from bristolbay.scenarios.workers import count_workers, run_tasks
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
@@ -37,6 +38,7 @@ def whole_job(job: Block) -> Block:
     """Check a job against the limits, and read its parameter files once for all its blocks."""
     limits.require_seasons(len(job.strategies), job.replicates.stop, job.years)
     limits.require_within("the seed", job.seed, 0, limits.SEED)
+    in_year(job.scenario, job.years or 1)  # A trend must stay within its setting's limits.
     if job.years is None or job.draws:
         return job
     return evolve(job, draws=gather_draws(job.scenario.stocks, job.scenario.population))

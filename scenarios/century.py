@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 from bristolbay.agents.bay import Bay, Outcome, RuleSet
 from bristolbay.agents.rules.rule import Memory, RuleError
 from bristolbay.scenarios.real_records import Records, with_records
-from bristolbay.scenarios.scenario import Scenario, full_strategy
+from bristolbay.scenarios.scenario import Scenario, full_strategy, in_year
 from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
 from bristolbay.world.draws import Draws
@@ -88,19 +88,20 @@ class Block:
         return population
 
 
-def seasons(block: Block, record_year: int | None = None) -> Iterator[Bay]:
+def seasons(
+    block: Block, record_year: int | None = None, record_all: bool = False
+) -> Iterator[Bay]:
     """Each year's bay, ready to run. The caller may step it; it is finished before the next."""
     scenario, goals, first_year = block.scenario, block.goals(), block.scenario.study.first_year
     if block.years is None:
-        nature = _single_seasons(block)
-        yield Bay(
-            scenario, nature, goals, block.rule_set, first_year, record=record_year is not None
-        )
+        nature, record = _single_seasons(block), record_all or record_year is not None
+        yield Bay(scenario, nature, goals, block.rule_set, first_year, record=record)
         return
     population, memory = block.population(), Memory()
     for number, year in enumerate(range(first_year, first_year + block.years), start=1):
+        record = record_all or year == record_year
         others = population.bycatch.run if population.bycatch else None
-        bay = bay_of_year(block, number, population.run, memory, year == record_year, others)
+        bay = bay_of_year(block, number, population.run, memory, record, others)
         yield bay
         population.spawn(bay.finish()["escapement"])
         if population.bycatch:
@@ -116,6 +117,7 @@ def bay_of_year(
     bycatch: Array | None = None,
 ) -> Bay:
     """The bay of a block's year ``number`` (from 1), with these runs by stock and column."""
+    block = evolve(block, scenario=in_year(block.scenario, number))
     scenario, luck = block.scenario, draw_luck(block.scenario, block.streams, number)
     nature = _nature_of_year(block, number, luck, run)
     if bycatch is not None:

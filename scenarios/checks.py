@@ -14,6 +14,7 @@ from bristolbay.scenarios.rule_loading import rule
 from bristolbay.scenarios.scenario import Scenario, changed_keys, full_strategy, scenario
 from bristolbay.world.errors import SettingWarning
 from bristolbay.world.fishery import Conditions
+from bristolbay.world.hidden import leaves, value_at
 from bristolbay.world.io.settings import as_tables, differing_keys
 
 TOLD_THE_TRUTH = (
@@ -34,6 +35,7 @@ class Use:
     years: int | None = None  # None for seasons that stand alone.
     arrivals: Literal["generated", "year", "counts"] = "generated"
     indicators: bool = False  # Whether it reports risks over many seasons.
+    says_beliefs: bool = True  # Off for the variants of a comparison, which has a table of them.
 
 
 def scenario_warnings(
@@ -54,7 +56,19 @@ def scenario_warnings(
     for note in notes:
         if note != expected:
             warnings.warn(where + note, SettingWarning, stacklevel=2)
+    if chosen.believed and use.indicators and use.says_beliefs:
+        notes.append(misjudged(chosen))
     return [where + note for note in notes]
+
+
+def misjudged(chosen: Scenario) -> str:
+    tables = as_tables(chosen)
+    wrong = [
+        f"{'.'.join(key)} is {value} (it is {value_at(tables, key, 'believed')})"
+        for key, value in leaves(chosen.believed or {})
+    ]
+    more = f"; and {len(wrong) - 3} more, in scenario.toml" * (len(wrong) > 3)
+    return f"Managers believe that {'; '.join(wrong[:3])}{more}."
 
 
 def unused_settings(chosen: Scenario, use: Use) -> dict[str, str]:
@@ -129,6 +143,7 @@ def _passed_over(chosen: Scenario, use: Use) -> Iterator[tuple[bool, Sequence[st
     breeding = ["population", "stocks.*.ages", "stocks.*.escapements", "stocks.*.ricker"]
     breeding += [f"bycatch.*.{key}" for key in ("ages", "escapements", "ricker")]
     yield single, [*breeding, "study.transition"], "no effect: these seasons have no offspring"
+    yield single, ["trend"], "no effect: a trend needs a run of years"
     risks = ["study.low_catches", "study.low_escapement"]
     yield not use.indicators, risks, "no effect: this command reports no risks"
     for name in chosen.strategies.keys() - _strategies_read(chosen, use):

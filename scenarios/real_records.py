@@ -1,6 +1,6 @@
 """What a folder of counts knows of real years besides their fish: forecasts, goals and hours."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,16 +24,26 @@ def real_records(
     history: "History", chosen: Scenario, years: Sequence[int], rule_sets: Sequence[RuleSet]
 ) -> Records:
     """Only those that the scenario or its rules use. What a table lacks is 0."""
-    by_year: dict[str, list[Array]] = {}
-    if chosen.regulations:
-        by_year["real_year"] = [np.array(float(year)) for year in years]
-    if chosen.management.real_forecasts and chosen.errors.run_size:
-        by_year["forecast"] = [history.forecasts(year) for year in years]
-    if any(strategy.real_goals for strategy in chosen.strategies.values()):
-        by_year["real_goals"] = [history.goals(year)[:2] for year in years]
-    if any(rule.code is as_fished for each in rule_sets for rule in each.rules.values()):
-        by_year["real_hours"] = [_hours(history, chosen, year) for year in years]
-    return {name: np.nan_to_num(np.stack(each, -1)) for name, each in by_year.items()}
+    read: dict[str, Callable[[int], Array]] = {
+        "real_year": lambda year: np.array(float(year)),
+        "forecast": history.forecasts,
+        "real_goals": lambda year: history.goals(year)[:2],
+        "real_hours": lambda year: _hours(history, chosen, year),
+    }
+    return {
+        name: np.nan_to_num(np.stack([read[name](year) for year in years], -1))
+        for name in records_used(chosen, rule_sets)
+    }
+
+
+def records_used(chosen: Scenario, rule_sets: Sequence[RuleSet]) -> list[str]:
+    used = {
+        "real_year": chosen.regulations,
+        "forecast": chosen.management.real_forecasts and chosen.errors.run_size,
+        "real_goals": any(strategy.real_goals for strategy in chosen.strategies.values()),
+        "real_hours": any(r.code is as_fished for each in rule_sets for r in each.rules.values()),
+    }
+    return [name for name, wanted in used.items() if wanted]
 
 
 def notes_on(records: Records) -> list[str]:

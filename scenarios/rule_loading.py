@@ -202,7 +202,7 @@ def _require_independence(scenario: Scenario, rule_set: RuleSet) -> None:
         )
         raise RuleError(
             f"rule {names}: decides a season differently alone and in a batch; look for a mean, "
-            "sum or max over replicates, a random draw (rules may not draw), or memory kept "
+            "sum or max over replicates, a random draw (use view.random), or memory kept "
             "outside a class's instance"
         )
 

@@ -4,7 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from bristolbay.world.errors import InputError, choose, require_once, unknown
 from bristolbay.world.fishery import SOURCES, Errors, Fishery, require_known
 from bristolbay.world.geography import Geography
 from bristolbay.world.goals import Strategy
+from bristolbay.world.hidden import after_years, with_hidden
 from bristolbay.world.io.files import read_text, user_path
 from bristolbay.world.io.settings import (
     SettingError,
@@ -28,6 +29,7 @@ from bristolbay.world.io.settings import (
     setting,
     structure,
 )
+from bristolbay.world.layout import beliefs_of
 from bristolbay.world.population import Recruitment
 
 FORMAT = 1
@@ -124,8 +126,9 @@ def scenario(
         changes = [_nested(key, value) for key, value in settings.items()]
         keys = [key for change in changes for key in differing_keys({}, change)]
         require_once("setting", keys)
-        for change in changes:
+        for change in sorted(changes, key=lambda change: "hidden" in change):
             tables = _laid_over(tables, change, "setting")
+        keys = [key.removeprefix("hidden.") for key in keys]
         place, changed = f"{place} with its settings changed", changed + keys
     return _with_changed(from_tables(tables, place), changed)
 
@@ -165,7 +168,22 @@ def with_only(chosen: Scenario, sources: Collection[str]) -> Scenario:
 
 def from_tables(tables: Mapping[str, Any], place: str) -> Scenario:
     """A scenario from complete tables, such as a saved game holds."""
-    return structure(tables, Scenario, place)
+    chosen = structure(tables, Scenario, place)
+    try:
+        if chosen.believed:
+            beliefs_of(chosen)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return chosen
+
+
+@lru_cache(maxsize=256)
+def in_year(chosen: Scenario, number: int) -> Scenario:
+    """The scenario in a run's year ``number`` (from 1), as its trend has made it."""
+    if not chosen.trend:
+        return chosen
+    tables = after_years(as_tables(chosen), number - 1)
+    return structure(tables, Scenario, f"{chosen.name} in year {number} of its trend")
 
 
 def scenario_text(chosen: Scenario) -> str:
@@ -227,7 +245,9 @@ def _read(source: str | Path, depth: int = 0) -> dict[str, Any]:
     base, changes = _base_and_changes(source)
     if depth > 20:
         raise InputError(f"{source}: base: leads round in a circle")
-    return changes if base == NO_BASE else _laid_over(_read(base, depth + 1), changes, str(source))
+    if base == NO_BASE:
+        return _hiding(changes, str(source))
+    return _laid_over(_read(base, depth + 1), changes, str(source))
 
 
 def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
@@ -273,7 +293,14 @@ def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> d
                 kind = "strategy" if group == "strategies" else group[:-1]
                 hint = f'(a new one needs the key {key!r}, and a new fishery base = "{NO_BASE}")'
                 raise InputError(f"{place}: {group}: {unknown(kind, name, old)} {hint}")
-    return merged(tables, changes)
+    return _hiding(merged(tables, changes), place)
+
+
+def _hiding(tables: dict[str, Any], place: str) -> dict[str, Any]:
+    try:
+        return with_hidden(tables) if "hidden" in tables else tables
+    except SettingError as error:
+        raise InputError(f"{place}: {error.key}: {error}") from None
 
 
 def key_parts(key: str) -> list[str]:

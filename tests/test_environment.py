@@ -107,3 +107,16 @@ def test_mistakes_are_named():
         bb.season(rule={"Egegik": env.as_rule(lambda rows: 0 * rows[:, :1] + rows.mean())})
     with pytest.raises(bb.InputError, match="unknown seat"):
         bb.environment(seat="governor")
+
+
+@pytest.mark.parametrize("seat", ["Nushagak manager", "drift fleet"])
+def test_the_modern_bays_seats_learn_what_their_rules_would_do(seat):
+    env = bb.environment("modern", seat=seat)
+
+    def policy(rows):
+        return np.sin(rows[:, : len(env.action_names)] + rows[:, -len(env.action_names) :])
+
+    rewards, (info,) = play(env, policy, seed=4)
+    ruled = bb.season("modern", rule={seat.removesuffix(" manager"): env.as_rule(policy)}, seed=4)
+    assert ruled._bay.finish()["catch"][:, 0].tolist() == info["catch"].tolist()
+    assert rewards[-1] != 0

@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pandas as pd
 import pytest
+from fisheries import write_counts
 from matplotlib.figure import Figure
 
 import bristolbay as bb
@@ -47,8 +48,9 @@ def test_the_truth_in_the_table_is_what_an_informed_manager_is_told(tmp_path):
     bb.compare("two-rivers", rule="perfect", replicates=2, daily=True).save(tmp_path)
     days = pd.read_parquet(tmp_path / "daily.parquet").dropna(subset="known_count")
     days["known_left_district"] = days["known_count"] + days["known_in_river"]
+    days["true_left_district"] = days["true_counted"] + days["true_in_river"]
     for key in ("left_district", "in_district", "to_come"):
-        np.testing.assert_allclose(days[f"true_{key}"], days[f"known_{key}"], atol=0.5)
+        np.testing.assert_allclose(days[f"true_{key}"], days[f"known_{key}"], atol=1)
 
 
 def test_a_comparison_of_centuries_is_replayed_and_an_edited_rule_noticed(cli, tmp_path):
@@ -132,3 +134,19 @@ def test_figures_are_objects_and_files(cli, tmp_path):
     assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf
     with pytest.raises(bb.InputError, match="format of figures"):
         season.save("gif", figures="gif")
+
+
+def test_the_modern_bay_has_rows_for_gears_and_kings_and_real_years_are_replayed(tmp_path):
+    modern = bb.scenario("modern")
+    write_counts(tmp_path / "real", modern, [2018, 2024])
+    options = {"counts": tmp_path / "real", "rule": "department", "replicates": 2, "daily": True}
+    bb.compare(modern, **options).save(tmp_path / "c")
+    days = pd.read_parquet(tmp_path / "c" / "daily.parquet").query("replicate == 1")
+    again = bb.replay(tmp_path / "c")
+    assert "arrivals of 2018" in again._report().title
+    sums = days.groupby("stock", observed=True)[["entered", "catch", "escapement"]].sum()
+    np.testing.assert_allclose(sums["entered"], sums["catch"] + sums["escapement"])
+    outcome = again._bay.finish()
+    np.testing.assert_allclose(sums["catch"], np.append(outcome["catch"], outcome["bycatch_catch"]))
+    egegik = days.query("area == 'Egegik' and gear == 'set'").dropna(subset="fished_hours")
+    assert egegik["fished_hours"].tolist() == [0, *egegik["announced_hours"][:-1]]

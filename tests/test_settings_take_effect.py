@@ -128,6 +128,8 @@ NO_EFFECT = {  # Why a key changes no number here, and needs no note.
     "processors.*.share": "It is relative, and there is one buyer; test_modern.py has several.",
     "fleets.*.share": "It is relative, and there is one fleet; test_modern.py has several.",
     "district": "It is the district that `play` offers.",
+    "believed": "tests/test_hidden.py tries what is believed, and trends.",
+    "trend": "Likewise.",
     "map.*": "It is only drawn.",
     "study.first_year": "It only numbers the years.",
     "*.district": "It has no other valid value in a bay of one district.",

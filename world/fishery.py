@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from attrs import evolve, fields, frozen
@@ -12,6 +12,7 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import Calendar
 from bristolbay.world.errors import unknown
 from bristolbay.world.gears import CatchCurve, Gear, MovingFleet
+from bristolbay.world.hidden import DRIFTING, MISJUDGED, leaves, require_among, value_at
 from bristolbay.world.io.settings import SettingError, as_tables, setting
 from bristolbay.world.market import Market
 from bristolbay.world.plants import Breakdown, Plant
@@ -147,6 +148,14 @@ class Fishery:
     fleets: dict[str, MovingFleet] = setting("Boats that choose their district.", dict)
     bycatch: dict[str, Bycatch] = setting("A stock of another species, in the same nets.", dict)
     regulations: Regulations | None = setting("The law, which binds every rule and player.", None)
+    believed: dict[str, Any] | None = setting(
+        "Values that managers believe in place of the true ones, under the same keys. Setting "
+        "hidden.KEY makes a value true, and puts the old one here.",
+        None,
+    )
+    trend: dict[str, Any] | None = setting(
+        "How much settings change each year, under the same keys. Managers are never told.", None
+    )
 
     @cached_property
     def _content(self) -> str:
@@ -228,8 +237,18 @@ class Fishery:
         for district in self.districts:
             self.buyers_in(district)
         self._check_boats_and_bycatch()
+        self._check_hidden()
         if self.regulations:
             self._check_regulations(self.regulations)
+
+    def _check_hidden(self) -> None:
+        tables = as_tables(self) if self.believed or self.trend else {}
+        for table, patterns in (("believed", MISJUDGED), ("trend", DRIFTING)):
+            for key, value in leaves(getattr(self, table) or {}):
+                true = value_at(tables, key, table)
+                require_among(patterns, key, table)
+                if table == "trend" and not {type(value), type(true)} <= {int, float}:
+                    raise SettingError(".".join((table, *key)), "only a number can have a trend")
 
     def _check_boats_and_bycatch(self) -> None:
         for name, gear in self.gears.items():

@@ -5,13 +5,15 @@ import math
 from functools import cached_property
 
 import numpy as np
-from attrs import evolve, fields, frozen
+from attrs import evolve, fields, fields_dict, frozen
 
 from bristolbay.world.arrays import Array, ReadOnlyDict, Sealed, sealed
 from bristolbay.world.arrivals import mean_curve
 from bristolbay.world.fishery import Area, Conditions, Fishery
 from bristolbay.world.gears import saturating
 from bristolbay.world.harvest import Mortality
+from bristolbay.world.hidden import leaves, matches, nested
+from bristolbay.world.io.settings import as_tables, merged, structure
 
 
 @frozen(eq=False)
@@ -136,8 +138,12 @@ def layout_of(fishery: Fishery) -> Layout:
 
 
 @functools.lru_cache(maxsize=16)
-def beliefs_of(fishery: Fishery) -> Layout:
-    """What those who decide believe: no hidden conditions, and the harvest rates they assume."""
+def beliefs_of(fishery: Fishery, true_of: tuple[str, ...] = ()) -> Layout:
+    """What those who decide believe: nothing that is hidden, and the harvest rates they assume.
+
+    Keys that match ``true_of`` stay true, and misjudged, in its fishery.
+    """
+    fishery = _as_believed(fishery, true_of)
     true, factor = layout_of(fishery), fishery.management.assumed_rate_factor
 
     def assumed(areas: dict[str, Area]) -> dict[str, Area]:
@@ -152,6 +158,16 @@ def beliefs_of(fishery: Fishery) -> Layout:
     believed = Fishery(**settings)
     areas = assumed(true.areas)
     return evolve(true, fishery=believed, areas=areas, mortality=_mortality(fishery, areas))
+
+
+def _as_believed(fishery: Fishery, true_of: tuple[str, ...]) -> Fishery:
+    if not (fishery.believed or fishery.trend):
+        return fishery
+    known = fields_dict(Fishery).keys() - {"believed", "trend"}
+    tables = {name: table for name, table in as_tables(fishery).items() if name in known}
+    for key, value in leaves(fishery.believed or {}):
+        tables = merged(tables, nested(("believed",) * matches(key, true_of) + key, value))
+    return structure(tables, Fishery, "believed")
 
 
 def _mortality(fishery: Fishery, areas: dict[str, Area]) -> Mortality:

@@ -33,6 +33,7 @@ class Nature:
     catch_error: Array | None = None  # district, day: a multiplier of the reported catch
     bycatch_entries: Array | None = None  # as entries, for the other species
     bycatch_count_error: Array | None = None
+    dice: Array | None = None  # The key to the random numbers that rules may ask for.
     real_year: Array | None = None  # These three come from a folder of counts; 0 is unknown.
     real_goals: Array | None = None  # lower and upper end, stock
     real_hours: Array | None = None  # day, district, gear
@@ -70,6 +71,7 @@ def draw_luck(fishery: Fishery, streams: Streams, year: int = 0) -> Luck:
     offshore, days = fishery.test_fishery, season.fishing_days
     shapes: dict[str, tuple[Any, ...]] = {
         "run": (True, 1 + stocks),
+        "dice": (True,),
         "forecast": (errors.run_size, stocks),
         "peak": (errors.run_timing, 1 + stocks),
         "spread": (errors.run_timing, 1 + stocks),
@@ -178,6 +180,7 @@ def with_errors(
         by_stock,
         daily_error("river tests", river_sd),
         daily_error("catch reports", noise.catch_report or 0),
+        dice=widened(np.abs(luck["dice"])),
     )
     return with_bycatch(fishery, luck, nature) if fishery.bycatch else nature
 

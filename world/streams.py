@@ -3,6 +3,7 @@
 A replicate therefore meets the same nature whatever runs beside it, and on any worker.
 """
 
+import hashlib
 import zlib
 from collections.abc import Callable
 
@@ -43,3 +44,12 @@ class Streams:
 
     def uniform(self, purpose: str, year: int, *shape: int) -> Array:
         return self.draw(purpose, year, lambda rng, count: rng.random((*shape, count)))
+
+
+def keyed_uniform(keys: Array, words: str) -> Array:
+    """For each key, a number between 0 and 1 that depends only on it and the words (SplitMix64)."""
+    salt = np.frombuffer(hashlib.sha256(words.encode(errors="replace")).digest(), "<u8")[0]
+    bits = np.ascontiguousarray(keys, float).view(np.uint64) + salt
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+        bits = (bits ^ bits >> np.uint64(shift)) * np.uint64(factor)
+    return np.asarray(((bits >> np.uint64(12)) + 0.5) / 2**52)

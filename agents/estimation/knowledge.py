@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from attrs import frozen
 
-from bristolbay.agents.estimation import outlook
+from bristolbay.agents.estimation import outlook, uncertainty
 from bristolbay.agents.estimation.tracker import Tracked, Tracker, believed_effort
 from bristolbay.agents.messages import (
     CatchReport,
@@ -116,6 +116,10 @@ class Knowledge:
 
     def to_come(self, stock: int) -> Array:
         return np.asarray((truth.to_come if (truth := self._truth) else self._to_come)[stock])
+
+    @cached_property
+    def posterior(self) -> uncertainty.Posterior:
+        return uncertainty.posterior(self, exact=self._truth is not None)
 
     @property
     def _truth(self) -> TrueState | None:

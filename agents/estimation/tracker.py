@@ -150,8 +150,10 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
     counted, newest, believed, relied = np.zeros((4, *forecast.shape))
     uncounted = left[-1].copy()
     for stock, (name, lag) in enumerate(zip(beliefs.stocks, beliefs.news_days, strict=True)):
-        if (number := day - lag - len(was.staying)) >= 0:
-            count = news.all(TowerCount, name)[number]
+        counts, delay = news.all(TowerCount, name), lag - beliefs.days_to_count[stock]
+        # Counts come when the fish do, which need not be when they are believed to.
+        if counts and day >= max(counts[0].day + delay, lag + len(was.staying)):
+            count = counts[min(day - delay - counts[0].day, len(counts) - 1)]
             counted[stock], newest[stock] = count.to_date, count.fish
             np.subtract(left[-1 - lag][stock], left[-2 - lag][stock], out=believed[stock])
             relied[stock] = trusts[-1 - lag][stock]

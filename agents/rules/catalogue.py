@@ -7,6 +7,7 @@ from bristolbay.agents.rules import (
     assessments,
     department,
     moving,
+    planning,
     processing,
     projecting,
     schedules,
@@ -23,6 +24,7 @@ RULES: dict[str, Callable[..., Any]] = {
     "weekly": schedules.weekly,
     "closed": schedules.closed,
     "bayesian": projecting.bayesian,
+    "planner": planning.planner,
     "perfect": projecting.perfect,
 }
 

@@ -42,7 +42,7 @@ def department(
         wanted = np.where(sum(view.stocks[name].goal for name in main) > 0, wanted, 1)
         share = reduce(np.minimum, [safe[name] / per_day[name] for name in main], wanted)
         opening = np.minimum(area.hours_for(np.minimum(share, 1)), most_hours)
-        hours[area.name] = _by_gear(view, opening * area.may_open, steering)
+        hours[area.name] = by_gear(view, opening * area.may_open, steering)
     return hours
 
 
@@ -54,11 +54,11 @@ def _spare(view: View, stock: StockView, goal: Amount, response: float) -> Amoun
     return steady * pace**response
 
 
-def _by_gear(view: View, hours: Amount, steering: float) -> Amount:
+def by_gear(view: View, hours: Amount, steering: float) -> Amount:
     if not view.gears:
         return hours
-    by_gear = {}
+    steered = {}
     for name, gear in view.gears.items():
         behind = np.clip((gear.allocation + 0.01) / (gear.share + 0.01), 0.95, 1.5) ** steering
-        by_gear[name] = np.minimum(hours * (behind if gear.allocation else 1), 24)
-    return by_gear
+        steered[name] = np.minimum(hours * (behind if gear.allocation else 1), 24)
+    return steered

@@ -1,5 +1,6 @@
 """Comparing rules and strategies on the same fish, in one or more states of nature."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,10 +10,12 @@ import pandas as pd
 from attrs import evolve, fields_dict, frozen
 
 from bristolbay.agents.bay import RuleSet
+from bristolbay.agents.rules import planning, projecting, thresholds
 from bristolbay.analysis.laboratory.report import (
     bay_wide,
     compare_report,
 )
+from bristolbay.analysis.laboratory.robustness import robustness_set, state_table, worst_cases
 from bristolbay.analysis.laboratory.trials import (
     Experiment,
     Indicators,
@@ -26,7 +29,7 @@ from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.reporting.tables import csv_files
 from bristolbay.analysis.season.daily_table import DAILY_FILE, write_daily
-from bristolbay.analysis.season.stored_run import WITH_ASSESSOR, state_prefix
+from bristolbay.analysis.season.stored_run import RECORDS_FILE, WITH_ASSESSOR, state_prefix
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.real_years import FILE_NAME
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, fingerprint, load_each
@@ -34,10 +37,13 @@ from bristolbay.scenarios.scenario import Scenario, ScenarioLike, in_state, stor
 from bristolbay.scenarios.scenario import scenario as load
 from bristolbay.world.arrays import Progress
 from bristolbay.world.errors import InputError, require_once
+from bristolbay.world.layout import layout_of
 
 States = ScenarioLike | Sequence[ScenarioLike] | Mapping[str, Any] | None
 
 USUAL_RULES = ("published", "in-river", "bayesian", "perfect")
+OPEN_AT_WILL = (projecting.bayesian, projecting.perfect, planning.planner)
+KEEP_TO_TRIGGERS = (thresholds.published, thresholds.in_river, thresholds.proportional)
 
 
 @frozen(eq=False, repr=False)
@@ -52,6 +58,7 @@ class Comparison(Result):
     _rule_sets: list[RuleSet]
     _trials: list[Trial]
     _daily: bool
+    _robustness_set: bool
     _progress: Progress | None
 
     @property
@@ -62,6 +69,22 @@ class Comparison(Result):
         )
         return rows["value"].first().unstack(sort=False)
 
+    @property
+    def states(self) -> pd.DataFrame:
+        """Each setting that a state changes: its usual, true and believed values."""
+        return state_table(self._states)
+
+    @property
+    def robustness(self) -> pd.DataFrame:
+        """With several states: each rule's worst case and greatest regret. Otherwise empty."""
+        informed = {
+            t.labels["rule"]
+            for t in self._trials
+            if t.rule_set.told_the_truth(self._experiment.scenario)
+        }
+        cases = worst_cases(self.summary, {str(name) for name in informed})
+        return cases if len(self._states) > 1 else cases[:0]
+
     def _about(self) -> Mapping[str, object]:
         about = self._experiment.about("compare", self._rule_sets) | {"states": list(self._states)}
         about["arrivals"] = "real" if self._experiment.counts else "generated"
@@ -71,13 +94,19 @@ class Comparison(Result):
         return about | ({"rule digests": digests} if own else {})
 
     @property
-    def _states(self) -> dict[object, Scenario]:
-        return {trial.labels["state"]: trial.scenario for trial in self._trials}
+    def _states(self) -> dict[str, Scenario]:
+        return {str(trial.labels["state"]): trial.scenario for trial in self._trials}
 
     def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        files: dict[str, pd.DataFrame | str] = {**csv_files(self, ["summary", "by_year"])}
+        tables = csv_files(self, ["summary", "by_year", "states", "robustness"])
+        files: dict[str, pd.DataFrame | str] = dict(tables)
         for number, state in enumerate(self._states.values(), start=1):
             files |= stored_files(state, state_prefix(number))
+            jobs = [
+                self._experiment.job(state, t.rule_set) for t in self._trials if t.scenario is state
+            ]
+            if real := {k: v.tolist() for job in jobs for k, v in (job.records or {}).items()}:
+                files[state_prefix(number) + RECORDS_FILE] = json.dumps(real)
         if counts := self._experiment.counts:
             files[FILE_NAME] = counts.table(self._experiment.scenario)
         return files
@@ -87,7 +116,14 @@ class Comparison(Result):
         return {DAILY_FILE: partial(write_daily, cases, self._progress)} if self._daily else {}
 
     def _report(self) -> Report:
-        return compare_report(self._experiment, self.summary, self.by_year)
+        return compare_report(
+            self._experiment,
+            self.summary,
+            self.by_year,
+            self.states,
+            self.robustness,
+            self._robustness_set,
+        )
 
 
 def compare(
@@ -103,6 +139,7 @@ def compare(
     counts: str | Path | None = None,
     period: str | None = None,
     read: Sequence[str] | Mapping[str, object] | None = None,
+    robustness: bool = False,
     daily: bool = False,
     seed: int = 1,
     workers: int | None = None,
@@ -113,8 +150,11 @@ def compare(
     """Run rules on the same single seasons, or with ``years`` on the same runs of many years.
 
     Each ``state`` of nature is run beside the scenario itself: a preset or file whose changes are
-    laid over it, or a mapping from names to settings. Several assessors are each run with each
-    rule. With ``daily``, ``save`` also writes a table of every day.
+    laid over it, or a mapping from names to settings. Managers are told of a change unless its key
+    starts with ``hidden.`` or ``conditions.``. ``robustness`` adds a standard set of hidden ones.
+
+    Several assessors are each run with each rule. With ``daily``, ``save`` also writes a table of
+    every day.
     """
     chosen = load(scenario)
     experiment = set_experiment(
@@ -122,6 +162,8 @@ def compare(
     )
     rule_sets = _rule_sets(chosen, rule, assessor)
     states = {chosen.name: chosen} | _states(chosen, state)
+    if robustness:
+        states |= robustness_set(chosen, years, real=counts is not None)
     trials = [
         Trial(
             {"state": name, "rule": each.name}, there, rules_for_variant(chosen, there, each), name
@@ -130,12 +172,35 @@ def compare(
         for each in rule_sets
     ]
     note_settings(experiment, trials)
+    experiment.notes.extend(_unequal_powers(chosen, rule_sets))
     summary, by_year = run_trials(
         experiment, trials, RunOptions(workers, scheduler, progress, checkpoint), by_size=True
     )
     return Comparison(
-        summary, by_year, experiment, rule_sets, trials, daily, progress if daily else None
+        summary,
+        by_year,
+        experiment,
+        rule_sets,
+        trials,
+        daily,
+        robustness,
+        progress if daily else None,
     )
+
+
+def _unequal_powers(chosen: Scenario, rule_sets: list[RuleSet]) -> list[str]:
+    """Some built-in rules hold themselves to the special areas' triggers, and others do not."""
+    law, rules = chosen.regulations, [r for each in rule_sets for r in each.rules.values()]
+    special = any(area.when_behind for area in layout_of(chosen).areas.values())
+    held = [rule.name for rule in rules if rule.code in KEEP_TO_TRIGGERS]
+    free = [rule for rule in rules if rule.code in OPEN_AT_WILL or not rule.built_in]
+    if not (special and held and free) or (law and law.special_areas):
+        return []
+    return [
+        "These rules may not have the same powers. Nothing here regulates the special areas, and "
+        f"unlike {held[0]}, a rule such as bayesian opens them at will. For a fair ranking, add "
+        "--set regulations.special_areas=true."
+    ]
 
 
 def _rule_sets(
@@ -158,7 +223,7 @@ def _rule_sets(
 
 def _states(chosen: Scenario, state: States) -> dict[str, Scenario]:
     if isinstance(state, Mapping):
-        if all(key.partition(".")[0] in fields_dict(Scenario) for key in state):
+        if all(key.partition(".")[0] in (*fields_dict(Scenario), "hidden") for key in state):
             return (
                 {"; ".join(f"{k}={v}" for k, v in state.items()): load(chosen, state)}
                 if state

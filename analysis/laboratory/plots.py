@@ -35,7 +35,7 @@ def _scale(rows: pd.DataFrame, percent: str) -> tuple[float, str]:
     return scale, textwrap.fill(", ".join(filter(None, [title(name), noun])), 30)
 
 
-def _tick(unit: str, value: float, _: int) -> str:
+def tick(unit: str, value: float, _: int) -> str:
     return in_unit(value, unit)
 
 
@@ -104,7 +104,7 @@ def candidates(search: pd.DataFrame, best: Mapping[str, float], objective: Aim) 
         axes.axvline(value, color=COLOURS[3], label="Best")
         axes.set(xlabel=key)
     all_axes[0].set(ylabel=objective.name.replace(objective.indicator, title(objective.indicator)))
-    all_axes[0].yaxis.set_major_formatter(partial(_tick, objective.unit))
+    all_axes[0].yaxis.set_major_formatter(partial(tick, objective.unit))
     legend_above(figure, all_axes[0])
     return figure
 
@@ -120,6 +120,6 @@ def front(search: pd.DataFrame, fresh: pd.DataFrame, first: Aim, second: Aim) ->
     axes.plot(x[0], y[0], "D", color=COLOURS[3], label="Before tuning")
     for axis, aim in ((axes.xaxis, first), (axes.yaxis, second)):
         axis.set_label_text(aim.name.replace(aim.indicator, title(aim.indicator)))
-        axis.set_major_formatter(partial(_tick, aim.unit))
+        axis.set_major_formatter(partial(tick, aim.unit))
     legend_above(figure, axes)
     return figure

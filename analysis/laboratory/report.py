@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 from bristolbay.analysis.laboratory import plots
 from bristolbay.analysis.laboratory.plots import title
+from bristolbay.analysis.laboratory.robustness_report import add_robustness
 from bristolbay.analysis.laboratory.search import Aim, bounds_of
 from bristolbay.analysis.laboratory.tallies import ALL, INTERESTS, SIZES, size_limits
 from bristolbay.analysis.laboratory.trials import Experiment
@@ -23,9 +24,18 @@ SWEPT = ("catch", "miss", "below_range", "above_range", "closed_days", "ex_vesse
 MOST_ROWS = 40
 
 
-def compare_report(experiment: Experiment, summary: pd.DataFrame, by_year: pd.DataFrame) -> Report:
+def compare_report(
+    experiment: Experiment,
+    summary: pd.DataFrame,
+    by_year: pd.DataFrame,
+    states: pd.DataFrame,
+    robustness: pd.DataFrame,
+    standard_set: bool,
+) -> Report:
     report = Report(f"Rules compared: {experiment.scenario.name}, {experiment.seasons_are}")
-    _add_comparison(report, experiment, summary)
+    if len(robustness):
+        add_robustness(report, bay_wide(summary), states, robustness, standard_set)
+    _add_comparison(report, experiment, summary, headline=not standard_set)
     if experiment.between_years:
         _add_years(report, experiment, by_year)
     _add_definitions(report, experiment.scenario, summary)

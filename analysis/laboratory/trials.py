@@ -189,7 +189,8 @@ def note_settings(experiment: Experiment, trials: Sequence[Trial]) -> None:
         variants.setdefault(trial.scenario, []).append(trial)
     for variant, its in variants.items():
         where = f"In {its[0].group}, " if its[0].group and variant != experiment.scenario else ""
-        use = evolve(use, rule_sets=[trial.rule_set for trial in its])
+        rule_sets = [trial.rule_set for trial in its]
+        use = evolve(use, rule_sets=rule_sets, says_beliefs=variant == experiment.scenario)
         notes += scenario_warnings(variant, use, where, said=notes)
 
 

@@ -12,11 +12,10 @@ from attrs import evolve
 
 from bristolbay.agents import messages as m
 from bristolbay.agents.bay import Bay
-from bristolbay.agents.rules.rule import Memory
 from bristolbay.agents.view import View
 from bristolbay.analysis.season.journal import KNOWN, recorded
 from bristolbay.scenarios.blocks import whole_job
-from bristolbay.scenarios.century import Block, bay_of_year, seasons
+from bristolbay.scenarios.century import Block, seasons
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.world.arrays import Array, Progress
 from bristolbay.world.io.files import require_room
@@ -64,15 +63,8 @@ def _finished_bays(job: Block) -> Iterator[tuple[Block, Bay]]:
         for start in range(0, len(job.replicates), width):
             replicates = job.replicates[start : start + width]
             block = evolve(job, strategies=(strategy,), replicates=replicates)
-            if block.years is None:
-                (bay,) = seasons(block, chosen.study.first_year)
+            for bay in seasons(block, record_all=True):
                 bay.finish()
-                yield block, bay
-                continue
-            population, memory = block.population(), Memory()
-            for number in range(1, block.years + 1):
-                bay = bay_of_year(block, number, population.run, memory, record=True)
-                population.spawn(bay.finish()["escapement"])
                 yield block, bay
 
 
@@ -80,21 +72,22 @@ def _table(labels: Mapping[str, object], block: Block, bay: Bay) -> Any:
     """Each day of each replicate has a row for each stock, and then one for each opening."""
     import pyarrow as pa
 
-    stocks, width = bay.layout.stocks, bay.nature.width
+    stocks, width = {**bay.fishery.stocks, **bay.fishery.bycatch}, bay.nature.width
     by_stock = _truth(bay)
     days = len(by_stock["entered"])
     by_stock |= _known(bay)
-    areas = [(each.seat.place, area) for each in bay.managers for area in each.seat.choices]
-    places = [(bay.fishery.stocks[name].district, name, None) for name in stocks]
-    places += [(district, None, area) for district, area in areas]  # type: ignore[misc]
+    places: list[Any] = [(stock.district, name, None, None) for name, stock in stocks.items()]
+    for name, area in bay.layout.openings.items():
+        gear = name.removeprefix(area).strip() or None
+        places.append((bay.layout.areas[area].district, None, area, gear))
     replicate, day, place = np.indices((width, days, len(places)), np.int32).reshape(3, -1)
 
     def text(values: Sequence[object], rows: Array) -> Any:
         return pa.array(values, pa.string()).dictionary_encode().take(rows)
 
-    def amounts(values: Array, rows: slice) -> Any:
+    def amounts(values: Array, first: int) -> Any:
         cells = np.full((width, days, len(places)), np.nan, values.dtype)
-        cells[:, : len(values), rows] = np.moveaxis(values, -1, 0)
+        cells[:, : len(values), first : first + values.shape[1]] = np.moveaxis(values, -1, 0)
         return pa.array(cells.ravel(), from_pandas=True)  # NaN is stored as missing.
 
     named = {**labels, "strategy": block.strategies[0]}
@@ -102,27 +95,35 @@ def _table(labels: Mapping[str, object], block: Block, bay: Bay) -> Any:
     columns["replicate"] = replicate + np.int32(block.replicates.start + 1)
     columns["year"], columns["day"] = np.full_like(day, bay.year), day
     columns["date"] = np.datetime64(bay.fishery.season.date(0, bay.year)) + day
-    for key, names in zip(("district", "stock", "area"), zip(*places, strict=True), strict=True):
-        columns[key] = text(names, place)
-    columns |= {key: amounts(each, slice(len(stocks))) for key, each in by_stock.items()}
-    columns |= {key: amounts(each, slice(len(stocks), None)) for key, each in _hours(bay).items()}
+    for number, key in enumerate(("district", "stock", "area", "gear")):
+        columns[key] = text([each[number] for each in places], place)
+    columns |= {key: amounts(each, 0) for key, each in by_stock.items()}
+    columns |= {key: amounts(each, len(stocks)) for key, each in _hours(bay).items()}
     return pa.table(columns)
 
 
 def _truth(bay: Bay) -> dict[str, Array]:
     """By day, stock and replicate: the day's movements, and where the fish were that morning."""
-    stocks, moves = bay.layout.stocks, recorded(bay, m.Movement)
+    stocks, moves = (*bay.fishery.stocks, *bay.fishery.bycatch), recorded(bay, m.Movement)
     shape = 1 + max(each.day for each in moves), len(stocks), bay.nature.width
     moved = {step: np.zeros(shape) for step in ("enters", "leaves", "escapes", "caught")}
     for each in moves:
         moved[each.step][each.day, stocks.index(each.subject)] += each.fish
     for catch in recorded(bay, m.Harvest):
-        moved["caught"][catch.day] += catch.fish
+        moved["caught"][catch.day, : len(catch.fish)] += catch.fish
+    for other in recorded(bay, m.BycatchReport):
+        moved["caught"][other.day, -len(other.fish) :] += other.fish
     entered, left, _, caught = (fish.cumsum(axis=0) - fish for fish in moved.values())
+    counted = np.zeros(shape)
+    for entry in bay.post.record:
+        if isinstance(count := entry.message, m.TowerCount):
+            row = stocks.index(count.subject)
+            counted[entry.due :, row] += moved["leaves"][count.left_district, row]
     mornings = {
-        "true_left_district": left,
+        "true_counted": counted,
+        "true_in_river": left - counted,
         "true_in_district": entered - caught - left,
-        "true_to_come": bay.nature.run - entered,
+        "true_to_come": moved["enters"].sum(axis=0) - entered,
     }
     flows = {"entered": moved["enters"], "catch": moved["caught"], "escapement": moved["escapes"]}
     return flows | {key: np.maximum(fish, 0).astype(np.float32) for key, fish in mornings.items()}
@@ -148,10 +149,12 @@ def _known(bay: Bay) -> dict[str, Array]:
 def _hours(bay: Bay) -> dict[str, Array]:
     """By day, area and replicate. An opening may be fished some days after it is announced."""
     seats, days = [each.seat for each in bay.managers], range(bay.fishery.season.fishing_days)
-    rows = [list(bay.layout.areas).index(area) for seat in seats for area in seat.choices]
+    choices = [name for seat in seats for name in seat.choices]
+    rows = [choices.index(name) for name in bay.layout.openings]
     hours = {
         "proposed_hours": [np.vstack([s.decisions[day].proposed for s in seats]) for day in days],
         "announced_hours": [np.vstack([s.decisions[day].allowed for s in seats]) for day in days],
-        "fished_hours": [report.hours[rows] for report in recorded(bay, m.CatchReport)],
     }
-    return {key: np.array(each, np.float32) for key, each in hours.items()}
+    reports: Any = recorded(bay, m.GearReport) or recorded(bay, m.CatchReport)
+    fished = {"fished_hours": np.array([report.hours for report in reports], np.float32)}
+    return {key: np.array(each, np.float32)[:, rows] for key, each in hours.items()} | fished

@@ -14,6 +14,7 @@ from bristolbay.agents.rules.catalogue import ASSESSORS, BY_ROLE, RULES
 from bristolbay.analysis.laboratory.trials import rules_for_variant
 from bristolbay.analysis.reporting.result import RESULTS_FORMAT
 from bristolbay.scenarios.century import Block
+from bristolbay.scenarios.real_records import Records, records_used
 from bristolbay.scenarios.real_years import from_results
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike, fingerprint, load_rules
 from bristolbay.scenarios.scenario import Scenario, scenario
@@ -23,6 +24,7 @@ from bristolbay.world.io.files import read_text
 from bristolbay.world.io.settings import require_format
 
 WITH_ASSESSOR = "; assessor="  # Joins the names of a rule and a method, where methods are compared.
+RECORDS_FILE = "records.json"
 KINDS: dict[str, Any] = {
     "replicates": int,
     "years": int | None,
@@ -78,7 +80,7 @@ class StoredRun:
         state: str | None,
     ) -> Block:
         """The job of one replicate."""
-        about, there = self.about, self._state(state)
+        about, there = self.about, scenario(self._file(state, "scenario.toml"))
         limits.require_within("the replicate", replicate, 1, about["replicates"])
         strategy = choose("strategy", strategy or about["strategies"][0], about["strategies"])
         stored = self._rule_set(rule, assessor)
@@ -86,12 +88,28 @@ class StoredRun:
         real = "real years" in about
         arrivals = from_results(there, self.folder).arrivals if real else None
         size = range(replicate - 1, replicate), about.get("years")
-        return Block(there, (strategy,), rule_set, about["seed"], *size, arrivals=arrivals)
+        job = Block(there, (strategy,), rule_set, about["seed"], *size, arrivals=arrivals)
+        return evolve(job, records=self._records(job, state)) if real and not job.years else job
 
-    def _state(self, name: str | None) -> Scenario:
+    def _records(self, job: Block, state: str | None) -> Records | None:
+        """The real years' forecasts, goals and hours, as far as the job used them."""
+        if not (names := records_used(job.scenario, [job.rule_set])):
+            return None
+        path, chosen = self._file(state, RECORDS_FILE), job.scenario
+        stocks, places = len(chosen.stocks), (len(chosen.districts), len(chosen.gears) or 1)
+        shapes: dict[str, Any] = {"real_year": (), "forecast": (stocks,), "real_goals": (2, stocks)}
+        shapes["real_hours"] = (chosen.season.fishing_days, *places)
+        text, years = read_text(path), len(self.about["real years"])
+        try:
+            stored = json.loads(text)
+            return {n: np.array(stored[n], float).reshape(*shapes[n], years) for n in names}
+        except (KeyError, TypeError, ValueError):
+            raise InputError(f"{path}: is not as the comparison wrote it") from None
+
+    def _file(self, state: str | None, name: str) -> Path:
         states = self.about.get("states") or [self.scenario.name]
-        number = 1 + states.index(choose("state", name or states[0], states))
-        return scenario(self.folder / f"{state_prefix(number)}scenario.toml")
+        number = 1 + states.index(choose("state", state or states[0], states))
+        return self.folder / f"{state_prefix(number)}{name}"
 
     def _rule_set(self, rule: RuleLike | None, assessor: OneRule | None) -> RuleSet:
         names, kind = self.about["rules"], "in these results"

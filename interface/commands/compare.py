@@ -19,9 +19,17 @@ def command(
             "--state",
             metavar="STATE",
             help="Also compare the rules under other conditions: a preset, a file or KEY=VALUE. "
-            "Can be repeated.",
+            "Managers are told, unless you write hidden.KEY=VALUE. Can be repeated.",
         ),
     ] = None,
+    robustness: Annotated[
+        bool,
+        Option(
+            "--robustness",
+            help="Also run a standard set of bays that managers misjudge, and report each rule's "
+            "worst case and regret.",
+        ),
+    ] = False,
     assessor: Annotated[
         list[str] | None,
         Option(
@@ -64,6 +72,7 @@ def command(
             counts=counts,
             period=period,
             read=read,
+            robustness=robustness,
             daily=daily,
             seed=seed,
             workers=workers,

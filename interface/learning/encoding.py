@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from bristolbay.agents.fleet_view import FleetView
 from bristolbay.agents.observation import Amount
 from bristolbay.agents.processor_view import ProcessorView
 from bristolbay.agents.rules.thresholds import managed_stocks
@@ -34,6 +35,21 @@ def usual_features(view: Any) -> dict[str, Amount]:
         found |= {f"{stock.name} {key}": getattr(stock, key) / scale for key in ESTIMATES}
     for area in bay.areas if bay.district else ():
         found[f"{area.name} hours_yesterday"] = area.hours_yesterday / 24
+        if view.notice_days:
+            found[f"{area.name} hours_announced"] = area.hours_announced[0] / 24
+        if bay._knowledge.beliefs.fishery.regulations:
+            found[f"{area.name} may_open"] = 1.0 * area.may_open
+    for name, gear in bay.gears.items():
+        found[f"{name} share"] = gear.share
+    for name, other in bay.bycatch.items():
+        if bay.district in (None, other.district):
+            found[f"{name} count"] = other.count / (other.lower + 1)
+    if isinstance(view, FleetView):
+        catches, boats = view.catch_per_boat(4), view.boats
+        for district, hours in view.hours_announced.items():
+            found[f"{district} catch_per_boat"] = catches[district] / 1000
+            found[f"{district} boats"] = boats[district] / (sum(boats.values()) + 1)
+            found[f"{district} hours_announced"] = hours / 24
     if isinstance(view, ProcessorView):
         found["held"] = view.held / (view.capacity + view.held + 1)
         found["forecast"] = np.log10(view.forecast + 1)
@@ -48,6 +64,7 @@ class Encoding:
     place: str | None
     choices: Mapping[str, float]
     features: Features
+    days: int  # After these, a processor's usual rule clears its hold.
 
     def observation(self, view: Any) -> Array:
         """By replicate and feature."""
@@ -87,8 +104,9 @@ class Encoding:
         def learned(view: Any) -> dict[str, Array]:
             if view._place != self.place:
                 raise InputError(f"this policy is for the {self.seat}; give it that seat alone")
-            over = view.day >= view._knowledge.beliefs.fishery.season.fishing_days
-            return {} if over else self.action(view, policy(self.observation(view)))
+            return (
+                {} if view.day >= self.days else self.action(view, policy(self.observation(view)))
+            )
 
         learned.vectorised = True  # type: ignore[attr-defined]
         learned.__name__, learned.__module__ = name, "__main__"  # It is checked as a user's rule.

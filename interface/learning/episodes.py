@@ -35,7 +35,8 @@ class Episodes:
         held = bay.seats[choose("seat", seat, bay.seats)]
         if not held.days:
             raise InputError(f"the {held.name} has nothing to decide in {job.scenario.name}")
-        self.encoding = Encoding(held.name, held.place, held.choices, features)
+        days = job.scenario.season.fishing_days
+        self.encoding = Encoding(held.name, held.place, held.choices, features, days)
         self._enter(bay)
         self.feature_names = list(features(self._view))
         self._seed: int | None = None
@@ -109,4 +110,6 @@ def _usual_reward(bay: Bay, seat: Seat, outcome: Outcome) -> Array:
         (plant,) = (each for each in bay.processors if each.seat is seat)
         share = plant.bought / (total(each.bought for each in bay.processors) + 1)
         return np.asarray(share * total(outcome["wholesale"]) / DOLLARS)
-    return np.asarray(outcome["ex_vessel"] / DOLLARS)
+    return np.asarray(
+        outcome["fleet_income"][list(bay.fishery.fleets).index(str(seat.place))] / DOLLARS
+    )

@@ -213,6 +213,8 @@ def _nature(tables: Any, scenario: Scenario, place: str) -> Nature:
     for name, shape in (real | {"real_hours": (season.fishing_days, *places)}).items():
         if isinstance(tables, dict) and name in tables:
             arrays[name] = np.zeros((*shape, 1))
+    if isinstance(tables, dict) and "dice" not in tables:  # Release 1.0 had none.
+        arrays["dice"] = None
     for name, like in arrays.items():
         if like is None:
             continue

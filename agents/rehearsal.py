@@ -1,0 +1,69 @@
+"""Imagined seasons of the believed bay, from which managers learn how wrong their estimates are."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import evolve
+
+from bristolbay.agents.bay import Bay, RuleSet
+from bristolbay.agents.clock import Phase
+from bristolbay.agents.estimation.knowledge import Knowledge
+from bristolbay.agents.processor import PROCESSOR
+from bristolbay.agents.readers import Reader
+from bristolbay.agents.roles import seat_name
+from bristolbay.agents.rules import assessments, moving, processing
+from bristolbay.agents.rules.rule import Rule, vectorised
+from bristolbay.agents.skippers import FLEET
+from bristolbay.agents.view import View
+from bristolbay.world.arrays import Array
+from bristolbay.world.fishery import Fishery
+from bristolbay.world.goals import Strategy
+from bristolbay.world.layout import layout_of
+from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.streams import Streams
+
+SEASONS = Streams(seed=0, replicates=range(800))
+YEAR = 1_000_001  # No study reaches this year, so no real season shares its streams.
+CHANGE = 0.6  # The chance that a day's opening is drawn afresh, and is not yesterday's.
+
+
+def rehearse(believed: Fishery) -> Iterator[tuple[Knowledge, Array]]:
+    """For each morning: what was known, and the true amounts by part, stock and replicate."""
+    fishery = evolve(believed, regulations=None)
+    nature, hours = make_nature(fishery, draw_luck(fishery, SEASONS, YEAR)), _random_hours(fishery)
+
+    @vectorised
+    def at_random(view: View) -> dict[str, Array]:
+        return {area.name: hours[area.name][view.day] for area in view.areas}
+
+    others = {
+        seat_name(PROCESSOR.name, n): Rule("usual", processing.usual) for n in fishery.processors
+    }
+    others |= {
+        seat_name(FLEET.name, n): Rule("usual", moving.follow_the_fish) for n in fishery.fleets
+    }
+    managers = dict.fromkeys(fishery.districts, Rule("at random", at_random))
+    rule_set = RuleSet("rehearsal", managers, Rule("forecast", assessments.forecast), others)
+    bay = Bay(fishery, nature, [Strategy()], rule_set, 2000)
+    reader, stay = Reader(bay.public), fishery.season.days_in_district
+    for day in range(fishery.season.fishing_days):
+        bay.clock.run_to(day, Phase.DECIDE)
+        known, truth = reader.knowledge(day), np.zeros((4, *nature.forecast.shape))
+        counted = [len(known.counts(row)) for row in range(len(fishery.stocks))]
+        for cohort in bay.waters.cohorts:
+            ends = counted[cohort.stock], day - stay + 1, day  # Of each part's days of entry.
+            truth[sum(cohort.day >= end for end in ends), cohort.stock] += cohort.fish
+        yield known, truth
+
+
+def _random_hours(fishery: Fishery) -> dict[str, Array]:
+    """By area, day and replicate. Some seasons are mostly closed, and some mostly open."""
+    areas, days = layout_of(fishery).areas, fishery.season.fishing_days
+    habit = SEASONS.uniform("habit", YEAR, len(areas), 1)
+    opens, length, afresh = SEASONS.uniform("openings", YEAR, 3, len(areas), days)
+    special = np.array([[[bool(area.when_behind)]] for area in areas.values()])
+    chance = np.where(special, 0.6 * habit, 0.3 + 0.7 * habit)
+    hours = (opens < chance) * np.minimum(3 + 30 * length, 24)
+    for day in range(1, days):
+        hours[:, day] = np.where(afresh[:, day] < CHANGE, hours[:, day], hours[:, day - 1])
+    return dict(zip(areas, hours, strict=True))

@@ -1,0 +1,124 @@
+"""A rule that tries the lawful openings of all its areas, and takes the best for all its stocks."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from attrs import frozen
+
+from bristolbay.agents.observation import Amount
+from bristolbay.agents.rules.department import by_gear
+from bristolbay.agents.rules.rule import Between, vectorised
+from bristolbay.agents.rules.thresholds import Factor, managed_stocks
+from bristolbay.agents.view import AreaView, StockView, View
+
+HOURS = (0, 2, 4, 6, 8, 11, 15, 20, 24)  # Those tried, where openings do not go by whole steps.
+RELIED_ON = 0.6  # The part of the greatest possible mortality that later days are trusted to give.
+
+
+@vectorised
+def planner(
+    view: View,
+    horizon: Annotated[int, Between(1, 366)] = 4,
+    shortfall: Factor = 2.0,
+    bycatch: Factor = 10.0,
+    aim: Factor = 1.0,
+    most_hours: Annotated[float, Between(0, 24)] = 24.0,
+    steering: Annotated[float, Between(0, 10)] = 2.0,
+) -> dict[str, Amount]:
+    """Open for the hours that, kept up for ``horizon`` days, would end nearest to the goals.
+
+    The cost is each stock's squared log miss of ``aim`` times its goal, and ``shortfall`` times
+    that below it. ``bycatch`` is the cost of catching a whole run of another species.
+    """
+    step = view.opening_step
+    tried = np.minimum(np.arange(0, 24.01, step) if step >= 3 else HOURS, most_hours)
+    areas = sorted(view.areas, key=lambda area: -sum(map(bool, area.rates.values())))
+    efforts = [np.array([area.effort(h) * area.may_open for h in tried]) for area in areas]
+    most = [each[-1] for each in efforts]
+    stocks = [_prospect(view, s, areas, most, int(horizon), aim) for s in managed_stocks(view)]
+    prices = [bycatch * _bycatch(view, area, int(horizon)) for area in areas]
+
+    def cost(fished: list[Amount]) -> Amount:
+        """Of some days of fishing in each of the first areas, with the others closed."""
+        costs = [price * days for price, days in zip(prices, fished, strict=False)]
+        for stock in stocks:
+            miss = np.log(stock.escapement(fished) / stock.goal)
+            costs.append((stock.goal > 1) * miss**2 * np.where(miss < 0, shortfall, 1))
+        return sum(costs)
+
+    # For each opening of the most mixed area, find the best of each other area's in turn.
+    fished, chosen = [efforts[0]], [np.indices(efforts[0].shape)[0]]
+    for effort in efforts[1:]:
+        chosen.append(cost([*fished, effort[:, None]]).argmin(axis=0))
+        fished.append(np.take_along_axis(effort, chosen[-1], axis=0))
+    best = cost(fished).argmin(axis=0)[None]
+    return {
+        area.name: by_gear(view, tried[np.take_along_axis(each, best, axis=0)[0]], steering)
+        for area, each in zip(areas, chosen, strict=True)
+    }
+
+
+@frozen
+class _Prospect:
+    """One stock's escapement, as a function of the fishing that is now being decided."""
+
+    goal: Amount
+    settled: Amount  # Fish past the nets, and those that will pass after the horizon.
+    exposed: list[tuple[Amount, float]]  # Groups of fish, each with its days in the nets' way.
+    rates: list[Amount]  # By area: the mortality of a day's fishing.
+    elsewhere: Amount  # The mortality from other districts.
+
+    def escapement(self, fished: list[Amount]) -> Amount:
+        survival = np.exp(-self.elsewhere - _mortality(self.rates, fished))
+        return 1 + self.settled + sum(fish * survival**days for fish, days in self.exposed)
+
+
+def _prospect(
+    view: View,
+    stock: StockView,
+    areas: list[AreaView],
+    most: list[Amount],
+    horizon: int,
+    aim: float,
+) -> _Prospect:
+    stay, elsewhere = view.days_in_district, stock.intercepted
+    rates = [-math.log1p(-area.rates[stock.name]) * stock.efficiency for area in areas]
+    goal, past = aim * stock.goal + 1, stock.count + stock.in_river_quantile(0.5)
+    to_come, usually_to_come = stock.to_come_quantile(0.5), 1 - stock.usual_share(view.day - 1)
+
+    def coming_after(days: int) -> Amount:
+        return to_come * (1 - stock.usual_share(view.day + days - 1)) / (usually_to_come + 1e-9)
+
+    # Openings that were announced earlier are fished first.
+    exposed = [(stock.in_district_quantile(0.5), stay / 2)]
+    for day in range(notice := view.notice_days):
+        announced = [area.effort(area.hours_announced[day]) for area in areas]
+        survival = np.exp(-elsewhere - _mortality(rates, announced))
+        exposed.append((coming_after(day) - coming_after(day + 1), stay))
+        exposed = [(fish * survival ** min(left, 1), max(left - 1, 0)) for fish, left in exposed]
+    past = past + sum(fish for fish, left in exposed if not left)
+    exposed = [(fish, left) for fish, left in exposed if left]
+
+    # After the horizon, the fishing is taken to be the steady kind that would now meet the goal.
+    later = coming_after(notice + horizon)
+    exposed.append((coming_after(notice) - later, stay))
+    fish = sum(each for each, _ in exposed) + later + 1
+    days = (sum(each * left for each, left in exposed) + (later + 1) * stay) / fish
+    steady = np.log(fish / np.maximum(goal - past, 1)) / days
+    steady = np.clip(steady, elsewhere, elsewhere + RELIED_ON * _mortality(rates, most))
+    return _Prospect(goal, past + later * np.exp(-stay * steady), exposed, rates, elsewhere)
+
+
+def _mortality(rates: list[Amount], fished: list[Amount]) -> Amount:
+    return sum(rate * days for rate, days in zip(rates, fished, strict=False) if np.any(rate))
+
+
+def _bycatch(view: View, area: AreaView, horizon: int) -> Amount:
+    """The shares of other species' runs that fishing would take. A weak run counts for more."""
+    first, shares = view.day + view.notice_days - 1, 0.0
+    for other in view.bycatch.values():
+        passing = other.usual_share(first + horizon) - other.usual_share(first)
+        weakness = (other.target + 0.1 * other.lower + 1) / (other.count + 0.1 * other.lower + 1)
+        shares -= math.log1p(-other.rates[area.name]) * passing * weakness
+    return shares
