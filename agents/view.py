@@ -232,7 +232,8 @@ class AreaView(Known):
 
     def effort(self, hours: Any) -> Amount:
         """The days of fishing at `rates` that hours make, in lawful periods, with its boats."""
-        return self._pick(prospects.effort(self._knowledge, self._index, hours))
+        days = prospects.effort(self._knowledge, self._index, hours)
+        return days if self._column is None else days[..., self._column][()]
 
     def hours_for(self, share: Amount) -> Amount:
         """The hours, for every gear, that do a share (0 to 1) of the fishing that 24 hours do."""

@@ -297,8 +297,11 @@ def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> d
 
 
 def _hiding(tables: dict[str, Any], place: str) -> dict[str, Any]:
-    try:
-        return with_hidden(tables) if "hidden" in tables else tables
+    if "hidden" not in tables:
+        return tables
+    hidden = tables.pop("hidden")
+    try:  # What managers go on believing may be a default, which the tables do not yet hold.
+        return with_hidden(as_tables(from_tables(tables, place)) | {"hidden": hidden})
     except SettingError as error:
         raise InputError(f"{place}: {error.key}: {error}") from None
 

@@ -119,7 +119,18 @@ def test_no_trial_of_the_robustness_set_is_told(years):
 
 def test_one_option_runs_the_robustness_set(cli):
     rules = ["--rule", "in-river", "--rule", "weekly"]
-    ran = cli("compare", "two-rivers", *rules, "--robustness", "--replicates", 20, "--out", "r")
+    ran = cli(
+        "compare",
+        "two-rivers",
+        *rules,
+        "--robustness",
+        "--replicates",
+        20,
+        "--workers",
+        1,
+        "--out",
+        "r",
+    )
     assert "worst case and regret" in ran.out and "no difference" not in ran.out
     cases = pd.read_csv("r/robustness.csv").set_index(["indicator", "rule"])
     assert cases.loc[("catch", "weekly"), "worst_state"] == "weak runs"

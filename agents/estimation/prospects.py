@@ -8,7 +8,7 @@ import numpy as np
 
 from bristolbay.agents import law
 from bristolbay.agents.estimation.knowledge import Knowledge
-from bristolbay.agents.messages import GearReport, Opening
+from bristolbay.agents.messages import CatchReport, GearReport, Opening
 from bristolbay.world.arrays import Array, total
 from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.gears import saturating
@@ -33,47 +33,63 @@ def effort(known: Knowledge, area: int, hours: Any) -> Array:
         fishery.regulations and fishery.regulations.periods,
     )
     usual, report = beliefs.usual_boats[district], known.news.latest(GearReport)
-    days = [known.nothing]
+    days = known.nothing
     for row, (gear, each) in enumerate(zip(beliefs.gears, by_gear, strict=True)):
         lawful = periods[gear].nearest(each) if periods and gear in periods else each
         crowd = report.boats[district, row] / max(usual[row], 1e-9) if report else np.ones(1)
         time, boats = fishery.catch_curve.hours, fishery.catch_curve.boats
-        days.append(
+        days = days + (
             beliefs.efficiency[area, row] * saturating(lawful / 24, time) * saturating(crowd, boats)
         )
-    return np.asarray(total(days) / max(beliefs.efficiency[area].sum(), 1e-9))
+    return np.asarray(days / max(beliefs.efficiency[area].sum(), 1e-9))
 
 
 def chance_below(known: Knowledge, stock: int, hours: Mapping[str, Any], days: int | None) -> Array:
-    """Openings already announced come first. Other districts go on as they did yesterday."""
-    beliefs, goal = known.beliefs, known.goal(stock)
-    names, fishery = list(beliefs.areas), beliefs.fishery
+    """Openings already announced come first. Districts not named fish as they did in the last week.
+
+    Processors are taken to buy every fish, so the risk is overstated where they cannot.
+    """
+    beliefs, fishery, goal = known.beliefs, known.beliefs.fishery, known.goal(stock)
+    for name in hours.keys() - beliefs.areas.keys():
+        raise InputError(unknown("area", name, beliefs.areas))
     if days is not None and days < 0:
         raise InputError(f"days cannot be negative, as {days} is")
+    per_day, names = -np.log1p(-beliefs.full_day_rates[:, stock]), list(beliefs.areas)
 
-    def mortality(area: int, opened: Any) -> Array:
-        per_day = -math.log1p(-beliefs.full_day_rates[area, stock])
-        return np.asarray(per_day * effort(known, area, opened) * known.efficiency(stock))
+    def mortality(by_area: Mapping[str, Any]) -> Array:
+        rows = {names.index(name): each for name, each in by_area.items()}
+        fished = [per_day[row] * effort(known, row, each) for row, each in rows.items()]
+        return np.asarray(total([known.nothing, *fished]) * known.efficiency(stock))
 
-    for name in hours.keys() - names:
-        raise InputError(unknown("area", name, names))
-    outside = known.intercepted(stock)
+    named = {beliefs.districts[beliefs.home[stock]], *(beliefs.areas[a].district for a in hours)}
+    others = [n for n, area in enumerate(beliefs.areas.values()) if area.district not in named]
+    week = [
+        {names[row]: report.hours[row] for row in others if per_day[row]}
+        for report in known.news.all(CatchReport)[-7:]
+    ]
+    outside = total([known.nothing, *map(mortality, week)]) / max(len(week), 1)
     planned = total(
-        [outside, *(mortality(names.index(a), h) * law.is_open(known, a) for a, h in hours.items())]
+        [outside, *(mortality({a: h}) * law.is_open(known, a) for a, h in hours.items())]
     )
-    home, notice = beliefs.districts[beliefs.home[stock]], fishery.management.notice_days
-    daily = [outside] * max(notice - known.day, 0)
-    for opening in known.news.all(Opening, home)[max(known.day - notice, 0) : known.day]:
-        by_area = opening.hours.reshape(len(beliefs.areas_in(home)), -1, known.width)
-        opened = [dict(zip(beliefs.gears, h, strict=False)) or h[0] for h in by_area]
-        rows = beliefs.district_rows[beliefs.home[stock]]
-        daily.append(total([outside, *map(mortality, rows, opened)]))
+    daily = [mortality(_announced(known, n)) for n in range(fishery.management.notice_days)]
     daily += [planned] * min(days or 0, fishery.season.fishing_days)
+    survival = _survival(known, stock, daily, planned if days is None else outside)
+    nets = math.hypot(fishery.noise.catchability_seasonal, fishery.noise.catchability_daily / 2)
     return known.posterior.chance_below(
-        stock,
-        _survival(known, stock, daily, planned if days is None else outside),
-        goal.lower if goal else known.nothing,
+        stock, survival, nets * fishery.errors.catchability, goal.lower if goal else known.nothing
     )
+
+
+def _announced(known: Knowledge, days_ahead: int) -> dict[str, Any]:
+    """Hours by area, and within each by any gears."""
+    beliefs, hours = known.beliefs, {}
+    if (day := known.day + days_ahead - beliefs.fishery.management.notice_days) >= 0:
+        for district in beliefs.districts:
+            areas = beliefs.areas_in(district)
+            rows = known.news.all(Opening, district)[day].hours.reshape(len(areas), -1, known.width)
+            for area, own in zip(areas, rows, strict=True):
+                hours[area] = dict(zip(beliefs.gears, own, strict=False)) or own[0]
+    return hours
 
 
 def _survival(known: Knowledge, stock: int, daily: list[Array], later: Array) -> list[Array]:

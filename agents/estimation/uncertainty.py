@@ -42,19 +42,21 @@ class Posterior(Sealed):
             np.maximum(np.exp(self.centre[part, stock] + error) - self.small[stock], 0)
         )
 
-    def chance_below(self, stock: int, survival: list[Array], least: Array) -> Array:
+    def chance_below(self, stock: int, survival: list[Array], nets: float, least: Array) -> Array:
         """That the parts, each times its survival, add up to less than ``least``.
 
-        The log of the sum is taken to be normal, with each part's error weighted by its share.
+        ``nets`` is the log SD of the fishing mortality. The log of the sum is taken to be normal,
+        with each part's error weighted by its share of the sum.
         """
         fish = [self.quantile(part, stock, 0.5) * each for part, each in enumerate(survival)]
         whole = total(fish)
-        errors = [
-            ratio(each, whole) * sd for each, sd in zip(fish, self.spread[:, stock], strict=True)
-        ]
-        pairs = np.ndenumerate(self.correlation[stock])
-        sd = np.sqrt(np.maximum(total(r * errors[i] * errors[j] for (i, j), r in pairs), 1e-18))
-        chance = np.interp(np.log((least + 1e-9) / (whole + 1e-9)) / sd, NORMAL, SHARES, 0, 1)
+        shares, spreads = ratio(np.array(fish), whole), self.spread[:, stock]
+        pairs, errors = np.ndenumerate(self.correlation[stock]), shares * spreads
+        variance = total(r * errors[i] * errors[j] for (i, j), r in pairs)
+        lift = (total(errors * spreads) - variance) / 2  # A sum's median exceeds the medians' sum.
+        variance += (nets * total(shares * np.log(np.array(survival) + 1e-300))) ** 2
+        gap = np.log((least + 1e-9) / (whole + 1e-9)) - lift
+        chance = np.interp(gap / np.sqrt(np.maximum(variance, 1e-18)), NORMAL, SHARES, 0, 1)
         return np.asarray(chance * (least > 0))
 
 

@@ -1,6 +1,7 @@
 """A rule that tries the lawful openings of all its areas, and takes the best for all its stocks."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
@@ -34,9 +35,13 @@ def planner(
     step = view.opening_step
     tried = np.minimum(np.arange(0, 24.01, step) if step >= 3 else HOURS, most_hours)
     areas = sorted(view.areas, key=lambda area: -sum(map(bool, area.rates.values())))
-    efforts = [np.array([area.effort(h) * area.may_open for h in tried]) for area in areas]
+    efforts = [area.effort(tried[:, None]) * area.may_open for area in areas]
     most = [each[-1] for each in efforts]
-    stocks = [_prospect(view, s, areas, most, int(horizon), aim) for s in managed_stocks(view)]
+    announced = list(zip(*(map(a.effort, a.hours_announced) for a in areas), strict=True))
+    stocks = [
+        _prospect(view, stock, areas, announced, most, int(horizon), aim)
+        for stock in managed_stocks(view)
+    ]
     prices = [bycatch * _bycatch(view, area, int(horizon)) for area in areas]
 
     def cost(fished: list[Amount]) -> Amount:
@@ -78,6 +83,7 @@ def _prospect(
     view: View,
     stock: StockView,
     areas: list[AreaView],
+    announced: Sequence[Sequence[Amount]],
     most: list[Amount],
     horizon: int,
     aim: float,
@@ -92,17 +98,16 @@ def _prospect(
 
     # Openings that were announced earlier are fished first.
     exposed = [(stock.in_district_quantile(0.5), stay / 2)]
-    for day in range(notice := view.notice_days):
-        announced = [area.effort(area.hours_announced[day]) for area in areas]
-        survival = np.exp(-elsewhere - _mortality(rates, announced))
+    for day, fished in enumerate(announced):
+        survival = np.exp(-elsewhere - _mortality(rates, fished))
         exposed.append((coming_after(day) - coming_after(day + 1), stay))
         exposed = [(fish * survival ** min(left, 1), max(left - 1, 0)) for fish, left in exposed]
     past = past + sum(fish for fish, left in exposed if not left)
     exposed = [(fish, left) for fish, left in exposed if left]
 
     # After the horizon, the fishing is taken to be the steady kind that would now meet the goal.
-    later = coming_after(notice + horizon)
-    exposed.append((coming_after(notice) - later, stay))
+    later = coming_after(len(announced) + horizon)
+    exposed.append((coming_after(len(announced)) - later, stay))
     fish = sum(each for each, _ in exposed) + later + 1
     days = (sum(each * left for each, left in exposed) + (later + 1) * stay) / fish
     steady = np.log(fish / np.maximum(goal - past, 1)) / days
@@ -110,7 +115,7 @@ def _prospect(
     return _Prospect(goal, past + later * np.exp(-stay * steady), exposed, rates, elsewhere)
 
 
-def _mortality(rates: list[Amount], fished: list[Amount]) -> Amount:
+def _mortality(rates: list[Amount], fished: Sequence[Amount]) -> Amount:
     return sum(rate * days for rate, days in zip(rates, fished, strict=False) if np.any(rate))
 
 
