@@ -28,6 +28,7 @@ from bristolbay.agents.rules.rule import Rule
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.fishery import Conditions, Fishery
+from bristolbay.world.layout import beliefs_of
 from bristolbay.world.limits import require_memory
 from bristolbay.world.nature import Luck, Nature, draw_luck, make_nature
 from bristolbay.world.plants import Breakdown
@@ -98,7 +99,8 @@ def imagined_fishery(stepper: Stepper, scrutiny: Scrutiny | None = None) -> Fish
     if scrutiny:
         return stepper.bay.fishery
     known, out = stepper.knowledge(stepper.bay.managers[0].seat.name), {}
-    fishery = known.beliefs.fishery
+    # Their counts must come on the same days as the real ones, even if those are misjudged.
+    fishery = beliefs_of(stepper.bay.fishery, ("*.days_to_tower", "*.days_in_district")).fishery
     for row, name in enumerate(fishery.stocks):
         if days := [count.day for count in known.counts(row) if count.tower_out]:
             first = f"{fishery.season.date(days[0]):%m-%d}"

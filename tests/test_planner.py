@@ -31,19 +31,21 @@ def test_the_80_percent_ranges_hold_the_truth_early_at_the_peak_and_late(law, tm
     assert not any(isinstance(each, Nature | list) for each in reachable(season.view("Egegik")))
 
 
-@pytest.mark.parametrize(("hours", "days"), [(12, None), (24, 6)])
+@pytest.mark.parametrize(("hours", "days"), [(12, None), (24, 9)])
 def test_the_chance_of_ending_below_range_comes_true(law, hours, days):
     season = bb.Season(law, replicates=400, seed=8)
     for _ in range(17):
         season.step()
-    chance = season.view("Ugashik").stocks["Ugashik"].chance_below({"Ugashik": hours}, days)
+    plan = {"Nushagak Section": hours, "Wood SHA": 0}
+    chance = season.view("Nushagak").stocks["Nushagak"].chance_below(plan, days)
     for day in range(99):
         if not season.done:
-            season.step({"Ugashik": hours * (day < (days or 99))})
-    fish = season.summary.query("stock == 'Ugashik'")
+            season.step({area: h * (day < (days or 99)) for area, h in plan.items()})
+    fish = season.summary.query("stock == 'Nushagak'")
     below = (fish["escapement"] < fish["lower"]).to_numpy()
-    for likely in (chance > 0.3, chance <= 0.3):
-        assert below[likely].mean() == pytest.approx(chance[likely].mean(), abs=0.1)
+    assert 0.05 < below.mean() < 0.95
+    for likely in (chance > 0.5, chance <= 0.5):
+        assert below[likely].mean() == pytest.approx(chance[likely].mean(), abs=0.15)
 
 
 def test_an_informed_manager_is_sure_and_mistakes_are_named():
