@@ -158,7 +158,7 @@ class StockView(Known):
     def _quantile(self, part: int, share: float) -> Amount:
         if not 0 < share < 1:
             raise InputError(f"a quantile is between 0 and 1, such as 0.9, not {share!r:.20}")
-        return self._pick(self._knowledge.posterior.quantile(part, self._index, share))
+        return self._pick(self._knowledge.uncertain.quantile(part, self._index, share))
 
     def _from_goal(self, name: str, otherwise: Array) -> Amount:
         revision = self._knowledge.goal(self._index)

@@ -54,7 +54,9 @@ def test_an_informed_manager_is_sure_and_mistakes_are_named():
         season.step()
     birch = season.view("Inlet").stocks["Birch"]
     assert birch.to_come_quantile(0.1) == pytest.approx(birch.to_come)
-    assert (birch.chance_below({}), birch.chance_below({"Inlet": 24})) == (0, 1)
+    assert (birch.chance_below({}), birch.chance_below({"Inlet": 24})) == pytest.approx(
+        (0, 1), abs=0.02
+    )
     for wrong, message in [
         (lambda: birch.to_come_quantile(90), "between 0 and 1"),
         (lambda: birch.chance_below({"Inlt": 3}), "unknown area"),

@@ -118,8 +118,8 @@ class Knowledge:
         return np.asarray((truth.to_come if (truth := self._truth) else self._to_come)[stock])
 
     @cached_property
-    def posterior(self) -> uncertainty.Posterior:
-        return uncertainty.posterior(self, exact=self._truth is not None)
+    def uncertain(self) -> uncertainty.Uncertainty:
+        return uncertainty.uncertainty(self, exact=self._truth is not None)
 
     @property
     def _truth(self) -> TrueState | None:

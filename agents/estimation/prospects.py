@@ -73,10 +73,20 @@ def chance_below(known: Knowledge, stock: int, hours: Mapping[str, Any], days: i
     )
     daily = [mortality(_announced(known, n)) for n in range(fishery.management.notice_days)]
     daily += [planned] * min(days or 0, fishery.season.fishing_days)
-    survival = _survival(known, stock, daily, planned if days is None else outside)
+    later, off = (
+        planned if days is None else outside,
+        round(fishery.stocks[beliefs.stocks[stock]].timing.peak_sd),
+    )
+    early, survival, late = (
+        _survival(known, stock, daily, later, slide) for slide in (-off, 0, off)
+    )
     nets = math.hypot(fishery.noise.catchability_seasonal, fishery.noise.catchability_daily / 2)
-    return known.posterior.chance_below(
-        stock, survival, nets * fishery.errors.catchability, goal.lower if goal else known.nothing
+    doubt = np.hypot(
+        nets * fishery.errors.catchability * np.log(survival),
+        np.log(late / early) / 2 * fishery.errors.run_timing,
+    )
+    return known.uncertain.chance_below(
+        stock, survival, doubt, goal.lower if goal else known.nothing
     )
 
 
@@ -92,16 +102,19 @@ def _announced(known: Knowledge, days_ahead: int) -> dict[str, Any]:
     return hours
 
 
-def _survival(known: Knowledge, stock: int, daily: list[Array], later: Array) -> list[Array]:
-    """Of each part of a stock, given the mortality on the next days and on all later ones."""
+def _survival(known: Knowledge, stock: int, daily: list[Array], later: Array, slide: int) -> Array:
+    """Of each part of a stock, given the mortality on the next days and on all later ones.
+
+    The fish to come arrive as they usually do, but ``slide`` days later.
+    """
     stay, curve = known.beliefs.fishery.season.days_in_district, known.beliefs.share_by
 
     def through(first: int, days: int) -> Array:
         fished = [daily[n] if n < len(daily) else later for n in range(first, first + days)]
         return np.asarray(np.exp(-total([known.nothing, *fished])))
 
-    ahead = [1 - curve(known.day + n - 1)[stock] for n in range(len(daily) + 1)]
+    ahead = [1 - curve(known.day + n - 1 - slide)[stock] for n in range(len(daily) + 1)]
     shares = -np.diff([*ahead, 0]) / ahead[0] if ahead[0] > 1e-9 else [1.0]
     coming = total(share * through(n, stay) for n, share in enumerate(shares))
     staying = total(through(0, days) for days in range(1, max(stay, 2))) / max(stay - 1, 1)
-    return [known.nothing + 1, known.nothing + 1, staying, coming]
+    return np.maximum([known.nothing + 1, known.nothing + 1, staying, coming], 1e-12)

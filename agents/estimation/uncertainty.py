@@ -27,7 +27,7 @@ NORMAL = np.array([NormalDist().inv_cdf(share) for share in SHARES])
 
 
 @frozen(eq=False)
-class Posterior(Sealed):
+class Uncertainty(Sealed):
     """One morning's uncertainty. The first axes are the part and the stock."""
 
     centre: Array  # Of the log of each amount plus ``small``.
@@ -42,10 +42,10 @@ class Posterior(Sealed):
             np.maximum(np.exp(self.centre[part, stock] + error) - self.small[stock], 0)
         )
 
-    def chance_below(self, stock: int, survival: list[Array], nets: float, least: Array) -> Array:
+    def chance_below(self, stock: int, survival: Array, doubt: Array, least: Array) -> Array:
         """That the parts, each times its survival, add up to less than ``least``.
 
-        ``nets`` is the log SD of the fishing mortality. The log of the sum is taken to be normal,
+        ``doubt`` is the log SD of each survival. The log of the sum is taken to be normal,
         with each part's error weighted by its share of the sum.
         """
         fish = [self.quantile(part, stock, 0.5) * each for part, each in enumerate(survival)]
@@ -54,7 +54,7 @@ class Posterior(Sealed):
         pairs, errors = np.ndenumerate(self.correlation[stock]), shares * spreads
         variance = total(r * errors[i] * errors[j] for (i, j), r in pairs)
         lift = (total(errors * spreads) - variance) / 2  # A sum's median exceeds the medians' sum.
-        variance += (nets * total(shares * np.log(np.array(survival) + 1e-300))) ** 2
+        variance += total(shares * doubt) ** 2
         gap = np.log((least + 1e-9) / (whole + 1e-9)) - lift
         chance = np.interp(gap / np.sqrt(np.maximum(variance, 1e-18)), NORMAL, SHARES, 0, 1)
         return np.asarray(chance * (least > 0))
@@ -101,7 +101,7 @@ def clues(known: "Knowledge") -> Array:
     )
 
 
-def posterior(known: "Knowledge", exact: bool) -> Posterior:
+def uncertainty(known: "Knowledge", exact: bool) -> Uncertainty:
     """``exact`` is for a reader who is told the truth."""
     small, amounts = small_amount(known), estimates(known)
     if exact:  # Its fish in the river make up for any error in the count, and so can be negative.
@@ -109,11 +109,11 @@ def posterior(known: "Knowledge", exact: bool) -> Posterior:
     logs = np.log(np.maximum(amounts, 0) + small)
     if exact:
         shape, correlation = np.zeros((*logs.shape[:2], len(SHARES))), np.zeros((len(small), 4, 4))
-        return Posterior(logs, 0 * logs, small, shape, correlation)
+        return Uncertainty(logs, 0 * logs, small, shape, correlation)
     fitted, x = _fitted(known.beliefs.fishery), clues(known)
     bias, scale, shape, correlation = fitted[min(known.day, len(fitted) - 1)]
     centre = logs + _predicted(bias, x).clip(-3, 3)
-    return Posterior(centre, _spread(scale, x), small, shape, correlation)
+    return Uncertainty(centre, _spread(scale, x), small, shape, correlation)
 
 
 def _predicted(weights: Array, x: Array) -> Array:
