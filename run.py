@@ -4,7 +4,7 @@ python run.py study     any bristolbay command, with its options
 python run.py test      the tests, with any pytest options
 python run.py oldest    the tests, on the oldest libraries that pyproject.toml allows
 python run.py golden    refresh the stored results of the cases that you name
-python run.py lint      ruff on all code, and mypy (strict) on the source
+python run.py lint      ruff and mypy (strict) on the Python; ESLint, Prettier and tsc on the page
 """
 
 from __future__ import annotations
@@ -50,9 +50,25 @@ def install(extra: str = "", *pins: str) -> None:
         stamp.write_text(wanted)
 
 
+def npm(*arguments: str) -> None:
+    if not (program := shutil.which("npm")):
+        sys.exit("the web page is checked with npm: install Node.js")
+    if status := subprocess.call([program, *arguments], cwd=ROOT):
+        sys.exit(status)
+
+
+def install_page_tools() -> None:
+    """Install the page's checkers, unless that has been done since package-lock.json last changed."""
+    stamp, wanted = ROOT / "node_modules/.installed", (ROOT / "package-lock.json").read_bytes()
+    if not stamp.exists() or stamp.read_bytes() != wanted:
+        npm("ci", "--silent", "--no-audit", "--no-fund")
+        stamp.write_bytes(wanted)
+
+
 def lint() -> None:
     python("ruff", "check", cwd=ROOT)
     python("ruff", "format", "--check", cwd=ROOT)
+    npm("run", "--silent", "lint")
     with tempfile.TemporaryDirectory() as scratch:  # mypy needs the folders as they are installed.
         package = shutil.copytree(ROOT / "interface", Path(scratch, "bristolbay"))
         for layer in ("analysis", "scenarios", "agents", "world"):
@@ -68,6 +84,8 @@ def main(job: str = "--help", *options: str) -> None:
         install("test", *oldest_libraries())
     else:
         install(job if job in ("test", "lint") else "")
+    if job in ("test", "oldest", "lint") and shutil.which("npm"):
+        install_page_tools()
     if job in ("test", "oldest"):
         python("pytest", "-n", "auto", "--maxprocesses", 4, *options, cwd=ROOT)
     elif job == "golden":

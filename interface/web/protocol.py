@@ -183,6 +183,10 @@ def _ending(game: Game, _: Progress | None) -> Json:
     return {"truth": truth_of(game.stepper), "scorecard": scorecard(game)}
 
 
+def _debrief(game: Game, progress: Progress | None) -> Json:
+    return {"debrief": debrief(game, progress)}
+
+
 def _next_year(game: Game, _: Progress | None) -> Json:
     if not (following := next_year(game)):
         raise InputError("there is no next year")
@@ -199,7 +203,7 @@ ASKS: dict[str, tuple[type, Callable[[Any, Progress | None], Json]]] = {
     "undo": (AboutGame, _undo),
     "what-if": (Move, _what_if),
     "ending": _finished(_ending),
-    "debrief": _finished(debrief),
+    "debrief": _finished(_debrief),
     "next-year": _finished(_next_year),
     "lesson": (LessonStep, lambda step, progress: step.lesson().opening(progress)),
     "lesson-game": (LessonStep, lambda step, _: _desk(step.lesson().game())),

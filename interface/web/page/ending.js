@@ -94,15 +94,15 @@ export async function showEnding(desk, saved) {
     replay(bay, ending.truth, { stock: about.stocks[0], aside }),
   );
 
-  if (
-    !screen.isConnected ||
-    !(debrief = await attempt(
-      "Judging your decisions",
-      (progress) => ask("debrief", { game }, progress),
-      retry,
-    ))
-  )
-    return;
+  if (!screen.isConnected) return;
+  const judged = await attempt(
+    "Judging your decisions",
+    (progress) => ask("debrief", { game }, progress),
+    retry,
+  );
+  if (!judged) return;
+  debrief = judged.debrief;
+  truthHere.querySelector(".replay")?.dispatchEvent(new Event("refresh"));
   const { campaign, costliest, departures } = debrief;
   const seen = new Set();
   const said = (/** @type {string[]} */ sentences) =>

@@ -259,7 +259,6 @@ function riverLabel({ streams, labels, size, grain }, row, { stocks }, striped) 
     label.detailed && !upper && s("text", { x: pad, y: 31 * size }, "no goal"),
     label.detailed &&
       upper > 0 && [
-        ,
         s("rect", { class: "track", ...bar(0, top) }),
         s("rect", {
           class: "goal",

@@ -105,7 +105,8 @@ function swimmersOf(stock, row, unit, stay) {
 
 /** @param {Bay} bay @param {Truth} truth @param {Swimmer[]} swimmers @param {Scenery} places @param {number} now */
 function drawSwimmers(bay, truth, swimmers, { streams, radius, grain }, now) {
-  let [silver, red, caught] = ["", "", ""];
+  let [silver, caught] = ["", ""];
+  const red = ["", "", "", "", ""]; // In layers, so that fish in a crowd keep their outlines.
   for (const { stock, enters, caught: caughtOn, lag, aside, turn } of swimmers) {
     const { ground, upriver } = streams[stock];
     const arrives = enters + 0.1 - 0.8 * lag;
@@ -145,7 +146,7 @@ function drawSwimmers(bay, truth, swimmers, { streams, radius, grain }, now) {
         0.25 + 0.75 * Math.min(share, 1) + 0.12 * beyond,
         aside * 7 * grain,
       );
-      red += fish(
+      red[Math.floor(turn) % red.length] += fish(
         [...between(milling, [x, y], clamp((now - leaves) / 0.2)), heading],
         1.15 * grain * (1 - beyond),
       );
@@ -154,7 +155,7 @@ function drawSwimmers(bay, truth, swimmers, { streams, radius, grain }, now) {
   return [
     s("path", { class: "fish silver", d: silver }),
     s("path", { class: "caught", d: caught }),
-    s("path", { class: "fish red", d: red }),
+    red.map((d) => s("path", { class: "fish red", d })),
   ];
 }
 

@@ -13,7 +13,7 @@ import { date, plural, round, short, sum, toDate } from "./words.js";
  * @typedef {object} Options
  * @property {string} [stock] The river to start with.
  * @property {boolean} [bare] Only the map, its date and a pause button.
- * @property {(day: number) => import("./dom.js").Child} [aside] More to say of each day.
+ * @property {(day: number) => import("./dom.js").Child} [aside] More to say of each day. A "refresh" event asks again.
  */
 
 /** @param {Bay} bay @param {Truth} truth @param {Options} [options] */
@@ -119,6 +119,7 @@ export function replay(bay, truth, { stock, bare = false, aside } = {}) {
     );
     const hours = truth.districts.find(({ name }) => name === district)?.hours.slice(0, day) ?? [];
     const words = `${real.name}: ${short(past(day))} past the nets, and ${short(count(day))} in the manager's count.`;
+    const miscounted = count(day) + uncounted(day) - past(day);
     const late = `They are past the nets, but the count takes ${plural(newsAge, "day")} to show them.`;
     return [
       h(
@@ -150,7 +151,9 @@ export function replay(bay, truth, { stock, bare = false, aside } = {}) {
         { class: "moral" },
         uncounted(day) >= 1
           ? [h("strong", {}, `${short(uncounted(day))} fish are not in the count. `), late]
-          : "Every fish past the nets has been counted.",
+          : "No fish are on their way to the count.",
+        Math.abs(miscounted) > Math.max(0.01 * past(day), 1) &&
+          ` The tower has counted ${short(Math.abs(miscounted))} too ${miscounted > 0 ? "many" : "few"}.`,
       ),
     ];
   }
@@ -207,6 +210,7 @@ export function replay(bay, truth, { stock, bare = false, aside } = {}) {
           ]),
         ),
       );
+  element.addEventListener("refresh", focus);
   focus();
   play(!prefersStillness());
   return element;

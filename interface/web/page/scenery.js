@@ -15,7 +15,7 @@ import { clamp } from "./words.js";
  */
 export function scenery(bay, width, height, mine, close) {
   const { map } = bay;
-  const size = clamp(Math.min(width / 600, height / 560), 0.85, 1.8);
+  const size = clamp(Math.min(width / 600, height / 560) * (close ? 1.2 : 1), 0.85, 1.9);
   const cramped = width < 480 && bay.districts.length > 1 && !close;
   const shown = bay.districts.filter(({ name }) => !close || mine.includes(name));
   const rivers = bay.stocks.filter((stock) => shown.some(({ name }) => name === stock.district));
@@ -26,11 +26,11 @@ export function scenery(bay, width, height, mine, close) {
   const alone = shown.length === 1;
   if (bay.districts.length === 1) places.push(map.sea[map.sea.length - 1]);
   const margin = alone
-    ? [0.17 * width, 0.15 * height]
+    ? [(close ? 0.22 : 0.17) * width, (close ? 0.2 : 0.15) * height]
     : [(cramped ? 0.09 : 0.12) * width, 0.105 * height];
   const project = projection(places, width, height, [margin[0], margin[1]]);
   const pixels = (/** @type {Point[]} */ line) => line.map(project);
-  const grain = size * (alone ? 1.45 : cramped ? 0.85 : 1);
+  const grain = size * (alone ? (width < 480 ? 1.2 : 1.6) : cramped ? 0.85 : 1);
   const radius = 29 * grain * (alone ? 1.2 : 1);
   const frame = { x: 4, y: 4, width: width - 8, height: height - 8 };
   /** @type {Box[]} */
@@ -108,11 +108,15 @@ export function scenery(bay, width, height, mine, close) {
       !taken.some((other) => overlap(box, other));
     return clear ? [{ text, at: project(place) }] : [];
   });
+  const courses = streams.map(({ line }) => pathOf(line)).join("");
   const land = s("path", { class: "land", d: coast });
   const picture = [
     s("rect", { class: "sea", width, height }),
     [60, 36, 20, 12, 7, 4].map((reach) =>
       s("path", { class: "shallows", d: coast, "stroke-width": reach * grain }),
+    ),
+    [40, 32, 25, 20, 16, 13, 10].map((wide) =>
+      s("path", { class: "estuary", d: courses, "stroke-width": wide * grain }),
     ),
     land,
     s("path", {
@@ -127,7 +131,7 @@ export function scenery(bay, width, height, mine, close) {
     s("path", {
       class: "stream",
       "stroke-width": 8 * grain,
-      d: streams.map(({ line }) => pathOf(line)).join(""),
+      d: courses,
     }),
     grounds.map(({ landing }) => glyph("plant", landing, 0.9 * grain)),
     streams.map(({ tower }) => glyph("tower", [tower[0], tower[1] - 4 * grain], grain)),

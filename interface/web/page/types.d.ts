@@ -273,7 +273,7 @@ export interface Replies {
   undo: Desk;
   "what-if": WhatIf;
   ending: { truth: Truth; scorecard: Scorecard };
-  debrief: Debrief;
+  debrief: { debrief: Debrief };
   "next-year": Desk;
   lesson: { number: number; count: number; title: string; intro: string; question: string };
   "lesson-game": Desk;
