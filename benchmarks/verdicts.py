@@ -31,7 +31,7 @@ from bristolbay.scenarios.what_if import Plan, in_hindsight
 
 FIRST_SEED = 1001
 HOURS = np.arange(0.0, 25, 2)
-MORNINGS = {0: 2, 12: 7, 24: 2}  # Under 12 hours, skill swings most from one day to the next.
+MORNINGS = {12: 6, 0: 2, 24: 2}  # Under 12 hours, skill swings most from one day to the next.
 
 
 def new_game(chosen, seed):

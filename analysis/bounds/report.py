@@ -73,7 +73,10 @@ def _bounds(report: Report, plan: StockGroups, tables: Tables, settings: Mapping
         headline=True,
     )
     overall = tables["reductions"].query("counting == 'all'")
-    report.text(
+    shares = stocks["bound"] / stocks["goal"]
+    span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
+    report.finding(f"The lower bounds lie at {span} of the stocks' goals.", headline=False)
+    report.finding(
         "With no group overfished, the yearly chance of a cut of at least "
         + "; ".join(
             f"{percent(cut)} ({count} or more groups) is {chance:.1%}"
@@ -98,6 +101,13 @@ def _risks(report: Report, plan: StockGroups, tables: Tables, cause: str) -> Non
         "if the groups are independent and the cuts themselves change nothing."
     )
     risks = tables["risks"].assign(error="Type " + tables["risks"]["error"])
+    if len(missed := risks[risks["error"] == "Type II"]):
+        worst = missed.nlargest(1, "most").iloc[0]
+        report.finding(
+            f"At worst, {worst['overfished']} groups that are overfished by a "
+            f"{percent(worst['severity'])} {cause} bring no cut in {worst['most']:.0%} of years.",
+            headline=False,
+        )
     for end, choice in (("most", "worst"), ("least", "best")):
         report.table(
             _by_severity(risks, ["error", "overfished"], end).astype({"Overfished": str}),
@@ -232,7 +242,7 @@ def _interim(report: Report, plan: StockGroups, interim: pd.DataFrame) -> None:
 def alarms_report(plan: StockGroups, tables: Tables) -> Report:
     """How often a study's escapements meet each trigger, by strategy and rule."""
     report = Report(f"False alarms: {plan.name}")
-    report.text(
+    report.finding(
         "A false alarm is a trigger that the simulated fishery pulls and perfect control of "
         "the same runs would not. Perfect control lets the goal escape, or the whole run if "
         "that is smaller.",
@@ -252,12 +262,14 @@ def alarms_report(plan: StockGroups, tables: Tables) -> Report:
     events = {event: tables["stocks"][tables["stocks"]["event"] == event] for event in captions}
     worst = events["criterion"].nlargest(1, "false_alarm").iloc[0]
     if worst["false_alarm"] > 0:
-        report.text(
+        report.finding(
             f"{worst['stock']} has the most false alarms, under {worst['strategy']} with rule "
             f"{worst['rule']}: {worst['false_alarm']:.1%} of years, of the "
             f"{worst['simulated']:.1%} in which it meets the criterion.",
             headline=True,
         )
+    else:
+        report.finding("No stock raised a false alarm.", headline=False)
     report.figure(lambda: _alarms_figure(events["criterion"]), captions["criterion"] + ".")
     _add_shares(report, tables["groups"], "Years in which a group requires a response")
     for event, table in events.items():

@@ -1,5 +1,7 @@
 """The report of ``capacity``."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -26,10 +28,8 @@ def capacity_report(
     needs = [
         f"{s} {f'over {most:.0%}' if np.isnan(a) else f'{a:.0%}'}" for s, a in needed.to_numpy()
     ]
-    report.text(
-        f"Added capacity for {tolerated:g} days on limits: {', '.join(needs)}.",
-        headline=True,
-    )
+    report.finding(*_findings(days), headline=False)
+    report.finding(f"Added capacity for {tolerated:g} days on limits: {', '.join(needs)}.")
     report.figure(
         lambda: _figure(days, tolerated), "Days on limits in the long run, as capacity is added."
     )
@@ -50,6 +50,18 @@ def capacity_report(
                 headline=key in ("catch", "ex_vessel"),
             )
     return report
+
+
+def _findings(days: pd.DataFrame) -> Iterator[str]:
+    first = days[days["strategy"] == days["strategy"].iloc[0]].sort_values("added")
+    for key, kind in STAFFING.items():
+        if len(rows := first.dropna(subset=key)):
+            (least, before), (most, after) = rows[["added", key]].to_numpy()[[0, -1]]
+            yield (
+                f"In {kind}, under {first['strategy'].iloc[0]} goals, the fleet is on limits for "
+                f"{before:.1f} days with {least:.0%} more capacity, and {after:.1f} with "
+                f"{most:.0%} more."
+            )
 
 
 def by_added(days: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -1,12 +1,14 @@
 """The report of ``explain``."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from bristolbay.analysis.indicators import formulas
 from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, legend_above, panels
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, unit_for
+from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, listed, unit_for
 from bristolbay.scenarios.century import Block
 from bristolbay.scenarios.scenario import fixed_goal_stocks
 from bristolbay.world.fishery import SOURCES
@@ -42,7 +44,8 @@ def explain_report(
         ".2f",
         headline=True,
     )
-    report.text(_findings(job, attribution, seasons), headline=True)
+    report.finding(*_overall(attribution), headline=False)
+    report.finding(_findings(job, attribution, seasons))
     report.text(
         "A source's share is its Shapley value: what it adds, averaged over all orders in which "
         "sources could be switched on, on the same fish. A negative share means that it offsets "
@@ -80,6 +83,16 @@ def _wide(attribution: pd.DataFrame, cells: "pd.Series[float]") -> pd.DataFrame:
     table = attribution.assign(cell=cells).pivot(index="cause", columns="stock", values="cell")
     table = table.loc[attribution["cause"].unique(), attribution["stock"].unique()]
     return pd.DataFrame(table.rename(index=title).rename_axis("").reset_index())
+
+
+def _overall(attribution: pd.DataFrame) -> Iterator[str]:
+    totals = attribution[attribution["cause"] == "total"].set_index("stock")["miss"]
+    worst = f", and most at {totals.idxmax()} ({totals.max():.0%})" * (len(totals) > 1)
+    yield f"Escapements miss their goals by about {totals.mean():.0%} on average{worst}."
+    shares = attribution.groupby("cause")["miss"].mean().drop("total").nlargest(3)
+    if totals.mean() > 0.005:
+        parts = (f"{title(str(c)).lower()} ({s / totals.mean():.0%})" for c, s in shares.items())
+        yield f"The largest shares of that miss are put down to: {listed(parts)}."
 
 
 def _findings(job: Block, attribution: pd.DataFrame, seasons: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.fitting import plots, sampler
@@ -34,6 +35,7 @@ def fit_report(
 ) -> Report:
     subject = fits[0][0].history.name if len(fits) == 1 else f"{len(fits)} stocks"
     report = Report(f"Ricker fit: {subject}")
+    report.finding(*_findings([estimate for _, estimate in fits]), headline=False)
     report.text(
         "Recruits = S × exp(α (1 − S/β) + e), where S is the escapement, exp(α) the recruits per "
         "spawner of a very small escapement, β the size at which the stock just replaces itself, "
@@ -72,6 +74,20 @@ def fit_report(
         frame.insert(0, "", list(known.stocks))
         report.table(frame, _KINDS[kind], ".2f")
     return report
+
+
+def _findings(estimates: Sequence[StockFit]) -> Iterator[str]:
+    """Of a lone stock's curves, or of the least and the most productive of several."""
+    curves = _overview(estimates).sort_values("α")
+    shown = curves.iloc[[0, -1]] if len(curves) > 1 else curves
+    ranks = ["Least productive: ", "Most productive: "] if len(estimates) > 1 else ["", ""]
+    for rank, (_, curve) in zip(ranks, shown.iterrows(), strict=False):
+        regime = f", in its {curve['Regime']} regime," * (curve["Regime"] in ("low", "high"))
+        yield (
+            f"{rank}{curve['Stock']}{regime} returns about {np.exp(curve['α']):.1f} fish for each "
+            f"spawner when spawners are few, and just replaces itself at {rounded(curve['β'])}."
+        )
+    yield f"A brood often falls a factor of {np.exp(curves['σ'].median()):.1f} from its curve."
 
 
 def fit_warnings(estimates: Sequence[StockFit]) -> Iterator[str]:

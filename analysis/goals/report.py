@@ -1,6 +1,6 @@
 """The report of a goal review."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import pandas as pd
@@ -13,6 +13,7 @@ from bristolbay.analysis.goals.choices import METHODS
 from bristolbay.analysis.goals.ricker import SHARES, RickerAnalysis
 from bristolbay.analysis.goals.risk import DECLINES, SIGNIFICANT, Risks
 from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.words import plural
 
 _MEANINGS = {
     "Smsy": "Escapement for most yield",
@@ -25,6 +26,7 @@ _MEANINGS = {
     "sigma": "SD of ln(R/S) about the curve",
     "phi": "Autocorrelation of deviations",
 }
+MOST_FINDINGS = 3
 _IN_FISH = ("Smsy", "Smax", "Seq", "MSY")
 
 
@@ -33,6 +35,7 @@ def goals_report(
 ) -> Report:
     alone = len(reviews) == 1
     report = Report(f"Escapement goals: {reviews[0].name if alone else f'{len(reviews)} stocks'}")
+    report.finding(*_findings(reviews), headline=False)
     report.table(_overview(reviews), "The chosen goals, in fish", ",.0f", headline=True)
     for warning in warnings:
         report.warning(warning)
@@ -49,6 +52,21 @@ def goals_report(
         _add_history(report, review)
         _add_achieved(report, review, achieved[achieved.stock == review.name])
     return report
+
+
+def _findings(reviews: Sequence[Assessment]) -> Iterator[str]:
+    for review in reviews[:MOST_FINDINGS]:
+        if not review.chosen:
+            yield f"No method gives a goal for {review.name}."
+            continue
+        text = f"The {review.method} method gives {review.name} a goal of {review.chosen} fish"
+        text += f"; the existing goal is {review.choices.goal}." if review.choices.goal else "."
+        if len(recent := record.history(review).tail(record.RECENT)):
+            short = (recent["chosen"] == "below").sum()
+            text += f" Of its last {len(recent)} escapements, {short} fell short of the new goal."
+        yield text
+    if others := reviews[MOST_FINDINGS:]:
+        yield f"The table has {plural(len(others), 'more stock')}."
 
 
 def _overview(reviews: Sequence[Assessment]) -> pd.DataFrame:
@@ -221,7 +239,7 @@ def _add_history(report: Report, review: Assessment) -> None:
     report.heading(f"{review.name}: escapements against the goal")
     if len(tally := record.tally(review)):
         report.table(tally, "Years by outcome. Past years were managed for the goals of their day.")
-    report.figure(partial(plots.escapements, review), "Escapement by year.")
+    report.figure(partial(plots.escapements, review), f"{review.name}: escapement by year.", opening=True)
 
 
 def _add_achieved(report: Report, review: Assessment, curve: pd.DataFrame) -> None:

@@ -123,3 +123,17 @@ def front(search: pd.DataFrame, fresh: pd.DataFrame, first: Aim, second: Aim) ->
         axis.set_major_formatter(partial(tick, aim.unit))
     legend_above(figure, axes)
     return figure
+
+
+def standings(places: pd.DataFrame) -> Figure:
+    """For one case: how often each stock ends below, within and above its goal range."""
+    shares = 100 * places.pivot_table("value", "place", "indicator", sort=False)
+    figure, (axes,) = panels(height=0.8 + 0.25 * len(shares))
+    below, above = shares["below_range"], shares["above_range"]
+    axes.barh(shares.index, below, color=COLOURS[3], hatch="//", label="Below the goal range")
+    axes.barh(shares.index, 100 - below - above, left=below, color=COLOURS[2], label="Within")
+    axes.barh(shares.index, above, left=100 - above, color=COLOURS[1], hatch="..", label="Above")
+    axes.set(xlabel="% of seasons", xlim=(0, 100))
+    axes.invert_yaxis()
+    legend_above(figure, axes)
+    return figure

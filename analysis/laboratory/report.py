@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from bristolbay.analysis.laboratory import plots
+from bristolbay.analysis.laboratory.findings import findings
 from bristolbay.analysis.laboratory.plots import title
 from bristolbay.analysis.laboratory.robustness_report import add_robustness
 from bristolbay.analysis.laboratory.search import Aim, bounds_of
@@ -48,6 +49,7 @@ def sweep_report(
     report = Report(f"Sweep: {experiment.scenario.name}, {experiment.seasons_are} at each point")
     bay = only(bay_wide(summary), [*SWEPT, *experiment.own])
     keys = distinguishing(bay, [*varied, "rule", "strategy"])
+    report.finding(*findings(bay, keys), headline=False)
     values = spread_out(bay, keys, "indicator")
     caption = "All stocks"
     if len(values) > MOST_ROWS:
@@ -83,10 +85,13 @@ def tuning_report(
     overall, seed = fresh[fresh["run_size"] == ALL], experiment.fresh_seed
     if front.empty:
         found = ", ".join(f"{key}={value:g}" for key, value in best.items())
-        report.text(f"Best of {len(search)} candidates: {found}", headline=True)
+        report.finding(f"Best of {len(search)} candidates: {found}")
         searched = search[(search[list(best)] == pd.Series(best)).all(axis=1)].iloc[0]
         caption = f"In the search, and on fresh seasons (seed {seed})"
-        report.table(_checks(aims, searched, overall), caption, headline=True)
+        report.table(checks := _checks(aims, searched, overall), caption, headline=True)
+        _, _, _, start, tuned, verdict = checks.iloc[0]
+        gain = f"On fresh seasons it takes {aims[0].name} from {start} to {tuned}: {verdict}."
+        report.finding(gain, headline=False)
         caption = "The candidates, on the search's seasons."
         report.figure(partial(plots.candidates, search, best, aims[0]), caption)
     else:
@@ -169,6 +174,8 @@ def _add_comparison(
             report.warning(f"The state {state} made no difference: it was not really tried.")
             continue
         bay, where = bay_wide(rows), f", in {state}" if several else ""
+        if headline and not number:
+            report.finding(*findings(bay, keys, reach), headline=False)
         if several:
             report.heading(f"State of nature: {state}")
         main = bay["indicator"].isin([*HEADLINE, *experiment.own])
@@ -180,6 +187,8 @@ def _add_comparison(
             report.table(changes[1:], caption, headline=headline)
             caption = "Trade-offs, as changes from the first rule, with paired 95% intervals."
             report.figure(partial(plots.trade_offs, bay, keys, reach), caption)
+        elif len(places := only(rows[(rows["run_size"] == ALL) & (rows["place"] != ALL)], RANGES)):
+            report.figure(partial(plots.standings, places), f"Escapements by stock{where}.")
     _add_notes(report, experiment, summary)
     _add_detail(report, experiment, summary, ["state", *keys] if several else keys)
 

@@ -98,6 +98,17 @@ def cautions(
 
 def _best(report: Report, stock: StockData, tables: Tables) -> None:
     best = tables["best"]
+    for _, row in best.head(2).iterrows():
+        ceiling = f", up to {amount(row['ceiling'])}" * bool(np.isfinite(row["ceiling"]))
+        report.finding(
+            f"The best policy for {NAMES[row['objective']].lower()} takes {row['rate']:.0%} of the "
+            f"run above {amount(row['floor'])} fish{ceiling}. It catches {amount(row['catch'])} "
+            "fish a year.",
+            headline=False,
+        )
+    if len(kept := tables["daily"].get("kept", pd.Series()).dropna()):
+        span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (kept.min(), kept.max())))
+        report.finding(f"Managed day by day, the policies keep {span} of their value.", headline=False)
     shown = {
         "Best for": best["objective"].map(NAMES),
         "Floor": best["floor"].map(amount),

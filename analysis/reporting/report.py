@@ -62,9 +62,9 @@ class Report:
     def text(self, text: str, headline: bool = False) -> None:
         self.parts.append(Prose("text", text, headline))
 
-    def finding(self, text: str, headline: bool = True) -> None:
-        """A result in a plain sentence. The page opens with these, wherever they were added."""
-        self.parts.append(Prose("finding", text, headline))
+    def finding(self, *sentences: str, headline: bool = True) -> None:
+        """Results in plain words. The page opens with these, wherever they were added."""
+        self.parts += [Prose("finding", text, headline) for text in sentences]
 
     def warning(self, text: str) -> None:
         self.parts.append(Prose("warning", text, headline=True))

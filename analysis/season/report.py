@@ -9,7 +9,7 @@ from bristolbay.agents.bay import Bay, RuleSet
 from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, colour, legend_above, panels
 from bristolbay.analysis.reporting.interests import add_interests
 from bristolbay.analysis.reporting.report import Format, Report
-from bristolbay.analysis.reporting.words import abbreviated, unit_for
+from bristolbay.analysis.reporting.words import abbreviated, listed, unit_for
 from bristolbay.analysis.season import journal
 from bristolbay.scenarios.century import with_revenue
 from bristolbay.scenarios.season import SeasonSetup
@@ -35,6 +35,7 @@ def season_report(
     scenario = setup.scenario
     which = f"The {setup.year} season" if setup.dated else f"A season (seed {setup.seed})"
     report = Report(f"{which}: {scenario.name}, {setup.strategy} goals, {rule_set.name} rule")
+    report.finding(*_findings(summary), headline=False)
     report.table(_stock_table(summary), "Fish by stock", abbreviated, headline=True)
     _add_fishery(report, setup, bay)
     others = journal.interest_tables(bay, with_revenue(scenario, bay.finish()))
@@ -73,6 +74,14 @@ def season_report(
         lambda: _plant_figure(bay), "The day's pack, the haul-out, and fish held overnight."
     )
     return report
+
+
+def _findings(summary: pd.DataFrame) -> list[str]:
+    run, catch, escaped = (abbreviated(summary[k].sum()) for k in ("run", "catch", "escapement"))
+    ends = [standing(*row) for row in summary[["escapement", "lower", "upper"]].to_numpy()]
+    groups = {end: summary["stock"][np.equal(ends, end)] for end in ("within", "above", "below")}
+    said = [f"{listed(names)} ended {end} the goal range." for end, names in groups.items() if len(names)]
+    return [f"Of a run of {run} fish, {catch} were caught and {escaped} escaped.", " ".join(said)]
 
 
 def _stock_table(summary: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The report of a study."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -37,6 +37,7 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
     )
     first = scenario.study.first_year
     span = f"{first + futures.transition}–{first + futures.years - 1}"
+    report.finding(*_findings(futures.labels, summary, span), headline=False)
     headline = ~summary["indicator"].str.contains("transition|SD of [we]|poor")
     _add_indicators(report, futures, summary[headline], f"All stocks, {span}", headline=True)
     for note in futures.notes:
@@ -99,6 +100,27 @@ def study_report(futures: SimulatedYears, summary: pd.DataFrame) -> Report:
         )
     report.definitions("study", summary["indicator"].unique())
     return report
+
+
+def _findings(labels: Sequence[str], summary: pd.DataFrame, span: str) -> Iterator[str]:
+    catch, below, above = (
+        summary[summary["indicator"] == name].reset_index()
+        for name in ("mean catch", "escapements below range", "escapements above range")
+    )
+    yield (
+        f"In {span}, under {labels[0]}, the mean catch is {abbreviated(catch['value'][0])} fish a "
+        f"year. Of the escapements, {below['value'][0]:.0%} end below their goal range and "
+        f"{above['value'][0]:.0%} above it."
+    )
+    others = catch["change"][1:]
+    for case in dict.fromkeys([int(others.idxmax()), int(others.idxmin())] if len(others) else ()):
+        change, error = catch["change"][case], catch["change_error"][case]
+        much = f"{abbreviated(abs(change))} {'higher' if change > 0 else 'lower'}"
+        yield (
+            f"Under {labels[case]}, the catch is "
+            f"{much if abs(change) > 1.96 * error else 'not clearly different'}, and "
+            f"{below['value'][case]:.0%} of escapements end below their range."
+        )
 
 
 def _add_indicators(

@@ -18,8 +18,7 @@ def debrief_report(debrief: Plain) -> Report:
 
     for warning in debrief["warnings"]:
         report.warning(warning)
-    for sentence in (debrief["verdict"], *debrief["findings"]):
-        report.finding(sentence)
+    report.finding(debrief["verdict"], *debrief["findings"])
     report.heading("What people say")
     for voice in debrief["reactions"]:
         report.text(f"{voice['who']} ({voice['mood']}): {voice['text']}", voice["mood"] == "angry")
@@ -33,8 +32,9 @@ def debrief_report(debrief: Plain) -> Report:
     if campaign := debrief["campaign"]:
         report.heading("The campaign" if campaign["over"] else "The campaign so far")
         add(campaign["table"])
-        for sentence in (*campaign["findings"], campaign["verdict"]):
+        for sentence in campaign["findings"]:
             report.text(sentence, headline=True)
+        report.finding(campaign["verdict"])
     report.heading("How the score works")
     for paragraph in debrief["method"]:
         report.text(paragraph)

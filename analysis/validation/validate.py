@@ -53,6 +53,9 @@ class Validation(Result):
         report = Report(
             f"Validation: {checks['reproduced'].sum()} of {len(checks)} checks reproduced"
         )
+        for source, rows in checks.groupby("source", sort=False):
+            held = f"{source}: {rows['reproduced'].sum()} of {len(rows)} checks are reproduced."
+            report.finding(held, headline=False)
         if self._settings["quick"]:
             report.warning("This quick run is too small to judge by.")
         for source, rows in checks.groupby("source", sort=False):
