@@ -59,8 +59,8 @@ def _findings(days: pd.DataFrame) -> Iterator[str]:
             (least, before), (most, after) = rows[["added", key]].to_numpy()[[0, -1]]
             yield (
                 f"In {kind}, under {first['strategy'].iloc[0]} goals, the fleet is on limits for "
-                f"{before:.1f} days with {least:.0%} more capacity, and {after:.1f} with "
-                f"{most:.0%} more."
+                f"{before:.1f} days a year with {f'{least:.0%}' if least else 'no'} added "
+                f"capacity, and {after:.1f} with {most:.0%} added."
             )
 
 

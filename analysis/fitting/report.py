@@ -87,7 +87,8 @@ def _findings(estimates: Sequence[StockFit]) -> Iterator[str]:
             f"{rank}{curve['Stock']}{regime} returns about {np.exp(curve['α']):.1f} fish for each "
             f"spawner when spawners are few, and just replaces itself at {rounded(curve['β'])}."
         )
-    yield f"A brood often falls a factor of {np.exp(curves['σ'].median()):.1f} from its curve."
+    spread = np.exp(curves["σ"].median())
+    yield f"About one brood in three is off its curve by more than a factor of {spread:.1f}."
 
 
 def fit_warnings(estimates: Sequence[StockFit]) -> Iterator[str]:

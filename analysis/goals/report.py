@@ -239,7 +239,9 @@ def _add_history(report: Report, review: Assessment) -> None:
     report.heading(f"{review.name}: escapements against the goal")
     if len(tally := record.tally(review)):
         report.table(tally, "Years by outcome. Past years were managed for the goals of their day.")
-    report.figure(partial(plots.escapements, review), f"{review.name}: escapement by year.", opening=True)
+    report.figure(
+        partial(plots.escapements, review), f"{review.name}: escapement by year.", opening=True
+    )
 
 
 def _add_achieved(report: Report, review: Assessment, curve: pd.DataFrame) -> None:

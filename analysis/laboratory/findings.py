@@ -10,7 +10,7 @@ from bristolbay.analysis.reporting.words import abbreviated
 def findings(bay: pd.DataFrame, keys: Sequence[str], reach: float = 1.96) -> Iterator[str]:
     """Of the whole bay's rows. A change is clear if it is over ``reach`` standard errors."""
     labelled = [
-        bay[key].astype(str) if key in ("rule", "strategy") else f"{key} = " + bay[key].astype(str)
+        bay[key].astype(str) if key in ("rule", "strategy") else f"{key} = " + bay[key].map(_plain)
         for key in keys
     ]
     cases = bay.assign(case=[", ".join(parts) for parts in zip(*labelled, strict=True)])
@@ -41,8 +41,14 @@ def findings(bay: pd.DataFrame, keys: Sequence[str], reach: float = 1.96) -> Ite
             yield f"Of those tried, {winner} {best}: {_against(rows, winner, first, sign)}."
 
 
+def _plain(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
 def _against(rows: pd.DataFrame, case: object, first: str, sign: int) -> str:
     values = rows["value"].to_dict()
     if sign > 0:
         return f"{abbreviated(values[case] - values[first])} more fish a season than {first}"
-    return f"its mean miss is {values[case]:.2f}, against {values[first]:.2f} (0.10 is about 10% off)"
+    return (
+        f"its mean miss is {values[case]:.2f}, against {values[first]:.2f} (0.10 is about 10% off)"
+    )

@@ -114,13 +114,12 @@ def _add_front(
     seed: int,
 ) -> None:
     first, second = aims[:2]
-    report.text(
+    report.finding(
         f"No other of the {len(search)} candidates beat these on both {first.name} and "
         f"{second.name}. Along the table, one is given up for the other."
         if len(front) > 1
         else f"One of the {len(search)} candidates was best on both {first.name} and "
         f"{second.name}: the search found no trade-off.",
-        headline=True,
     )
     table = front.set_index("rule")[keys].reindex(fresh["rule"].unique())
     for aim in aims:
@@ -174,7 +173,7 @@ def _add_comparison(
             report.warning(f"The state {state} made no difference: it was not really tried.")
             continue
         bay, where = bay_wide(rows), f", in {state}" if several else ""
-        if headline and not number:
+        if not report.parts:  # A tuning has findings of its own.
             report.finding(*findings(bay, keys, reach), headline=False)
         if several:
             report.heading(f"State of nature: {state}")

@@ -108,7 +108,9 @@ def _best(report: Report, stock: StockData, tables: Tables) -> None:
         )
     if len(kept := tables["daily"].get("kept", pd.Series()).dropna()):
         span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (kept.min(), kept.max())))
-        report.finding(f"Managed day by day, the policies keep {span} of their value.", headline=False)
+        report.finding(
+            f"Managed day by day, the policies keep {span} of their value.", headline=False
+        )
     shown = {
         "Best for": best["objective"].map(NAMES),
         "Floor": best["floor"].map(amount),

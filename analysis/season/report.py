@@ -80,7 +80,11 @@ def _findings(summary: pd.DataFrame) -> list[str]:
     run, catch, escaped = (abbreviated(summary[k].sum()) for k in ("run", "catch", "escapement"))
     ends = [standing(*row) for row in summary[["escapement", "lower", "upper"]].to_numpy()]
     groups = {end: summary["stock"][np.equal(ends, end)] for end in ("within", "above", "below")}
-    said = [f"{listed(names)} ended {end} the goal range." for end, names in groups.items() if len(names)]
+    said = [
+        f"{listed(names)} ended {end} the goal range."
+        for end, names in groups.items()
+        if len(names)
+    ]
     return [f"Of a run of {run} fish, {catch} were caught and {escaped} escaped.", " ".join(said)]
 
 

@@ -108,7 +108,7 @@ def _findings(labels: Sequence[str], summary: pd.DataFrame, span: str) -> Iterat
         for name in ("mean catch", "escapements below range", "escapements above range")
     )
     yield (
-        f"In {span}, under {labels[0]}, the mean catch is {abbreviated(catch['value'][0])} fish a "
+        f"In {span}, under “{labels[0]}”, the mean catch is {abbreviated(catch['value'][0])} fish a "
         f"year. Of the escapements, {below['value'][0]:.0%} end below their goal range and "
         f"{above['value'][0]:.0%} above it."
     )
@@ -117,7 +117,7 @@ def _findings(labels: Sequence[str], summary: pd.DataFrame, span: str) -> Iterat
         change, error = catch["change"][case], catch["change_error"][case]
         much = f"{abbreviated(abs(change))} {'higher' if change > 0 else 'lower'}"
         yield (
-            f"Under {labels[case]}, the catch is "
+            f"Under “{labels[case]}”, the catch is "
             f"{much if abs(change) > 1.96 * error else 'not clearly different'}, and "
             f"{below['value'][case]:.0%} of escapements end below their range."
         )

@@ -172,7 +172,7 @@ class Lesson:
         words = self._words | self._findings(list(variants.values()))
         answer = f"the answer is {words['after']}."
         rows = [
-            {"label": label, "asked": number == len(text.adds)}
+            {"label": label, "asked": number == len(text.adds), "miss": each.distance}
             | {where: each.in_a_hundred(where) for where in ("below", "within", "above")}
             | {end: float(np.median(getattr(each, end))) for end in ("lower", "upper")}
             | {"escapement": np.rint(each.escapement).tolist()}

@@ -87,18 +87,19 @@ class Teacher:
             self._screen.say(hint, d.ALARM)
 
     def results(self, guess: int | None, width: int, height: int) -> RenderableType:
-        bins, tall = (width - d.FRAME - 49) // 3, 3 if height >= 36 else 1
+        bins, tall = (width - d.FRAME - 52) // 3, 3 if height >= 36 else 1
         found = self._lesson.results(guess, bins=bins)
         prose = [line(), *_prose(found["explanation"], width), line()]
         prose += _prose(f"To think about: {found['think']}", width, "italic")
 
         head = f"{found['stock']:.11}, {SEASONS} seasons".ljust(24) + d.histogram_heading(bins)
         rows = [line((found["verdict"], "bold")), line()]
-        rows.append(line((f"{head}{'Below':>6}{'Within':>7}{'Above':>6}{'':>4}", d.FAINT)))
+        rows.append(line((f"{head}{'Below':>6}{'Within':>7}{'Above':>6}{'Miss':>5}{'':>2}", d.FAINT)))
         for each in found["rows"]:
             *above, base = d.histogram(np.array(each["standing_bars"]), tall)
             counts = zip(d.STANDING, (6, 7, 6), strict=True)
             figures = "".join(f"{each[where]:>{size}}" for where, size in counts)
+            figures += f"{each['miss']:>5.0%}"
             style, mark = ("bold", " ◆") if each["asked"] else ("", "")
             rows += [line(" " * 24, row) for row in above]
             rows.append(line((each["label"].ljust(24), style), base, (figures + mark, style)))

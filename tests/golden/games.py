@@ -75,6 +75,7 @@ for number in range(1, 7):
     @case(f"lesson-{number}")
     def _(number=number):
         text = command(f"lesson {number}", "60\nrun\n")
+        text = re.sub(r"(┊.*\d) +\d+%", r"\1", text)  # The median miss is a later column.
         return {"answer": figures(text, r"You said|┊.*\d+ +\d+ +\d+")}
 
 
