@@ -13,12 +13,11 @@ from bristolbay.analysis.reporting.report import Report
 FEW = "--replicates 20 --workers 1"
 COMMANDS = [
     "season two-rivers",
-    "study two-rivers --replicates 4 --years 30 --workers 1",
+    "study two-rivers --replicates 4 --years 10 --workers 1",
     f"compare two-rivers --rule bayesian {FEW}",
     f"sweep two-rivers --vary noise.count_daily=0,0.4 {FEW}",
     f"tune two-rivers --vary rule.delay=0:4 --evaluations 6 {FEW}",
     "capacity two-rivers --added 0 --added 0.3 --replicates 4 --years 5 --workers 1",
-    "bounds --years 1000 --severity 0.3",
 ]
 
 

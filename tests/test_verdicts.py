@@ -44,8 +44,15 @@ def test_never_fishing_is_blamed_however_skilful_and_hindsight_finds_the_special
     judged = debrief(always(new_game("weak-kvichak"), 0))
     assert judged["verdict"].startswith("Worse than the rule") and "ashore" in judged["verdict"]
     assert not any("Best departure" in sentence for sentence in judged["findings"])
-    assert judged["costliest"]["rows"][0][2] == "0/24 h"
+    assert re.search(r"only \d+ h in Naknek SHA.* scored [5-9]\d", judged["findings"][-1])
     assert judged["reactions"][0]["mood"] == "angry"
+
+
+def test_a_day_in_hindsight_may_be_better_in_the_special_area(monkeypatch):
+    monkeypatch.setattr(judgement, "COSTLIEST", 0)
+    days = judgement.judge(follow_advice(new_game("weak-kvichak")))
+    worst = max(days, key=lambda day: day.cost)
+    assert worst.better["Naknek SHA"] and not worst.better["Naknek-Kvichak"]
 
 
 def test_judged_futures_share_the_rules_estimate_and_are_no_noisier_than_nature():
@@ -108,9 +115,10 @@ def test_the_fish_still_to_return_are_the_later_runs():
 
 
 def test_people_want_different_things():
-    shut, fished = (moods(always(new_game(seed=2), hours, until=24)) for hours in (0, 24))
+    small = bristolbay.scenario("two-rivers", {"conditions.runs": {"Alder": 250_000}})
+    shut, fished = (moods(always(new_game(small), hours, until=24)) for hours in (0, 24))
     assert shut["Inlet fleet"] == "angry" and shut["The plants"] == "uneasy"
-    assert fished["Alder villages"] in ("angry", "uneasy") != shut["Alder villages"]
+    assert (fished["Alder villages"], shut["Alder villages"]) == ("angry", "content")
 
 
 def test_the_modern_scorecard_has_each_fleet_each_plant_and_the_kings():

@@ -108,12 +108,12 @@ def _findings(labels: Sequence[str], summary: pd.DataFrame, span: str) -> Iterat
         for name in ("mean catch", "escapements below range", "escapements above range")
     )
     yield (
-        f"In {span}, under “{labels[0]}”, the mean catch is {abbreviated(catch['value'][0])} fish a "
-        f"year. Of the escapements, {below['value'][0]:.0%} end below their goal range and "
+        f"In {span}, under “{labels[0]}”, the mean catch is {abbreviated(catch['value'][0])} fish "
+        f"a year. Of the escapements, {below['value'][0]:.0%} end below their goal range and "
         f"{above['value'][0]:.0%} above it."
     )
-    others = catch["change"][1:]
-    for case in dict.fromkeys([int(others.idxmax()), int(others.idxmin())] if len(others) else ()):
+    ranked = (1 + np.argsort(catch["change"].to_numpy()[1:])).tolist()
+    for case in dict.fromkeys([*ranked[-1:], *ranked[:1]]):
         change, error = catch["change"][case], catch["change_error"][case]
         much = f"{abbreviated(abs(change))} {'higher' if change > 0 else 'lower'}"
         yield (

@@ -99,11 +99,9 @@ def _findings(game: Game, you: _Years, rule: _Years) -> list[str]:
     ]
     for name, hurt in zip(game.stocks, you.overfished.T, strict=True):
         if hurt.any():
-            when = listed(str(year + 1) for year in np.flatnonzero(hurt))
-            found.append(
-                f"{name} got under half the spawners it needed in year{'s' * (hurt.sum() > 1)} "
-                f"{when}."
-            )
+            when = listed(f"year {year + 1}" for year in np.flatnonzero(hurt))
+            when = when if hurt.sum() <= 3 else f"{hurt.sum()} years"
+            found.append(f"{name} got under half the spawners it needed in {when}.")
     if (you.run.sum(axis=1) < 0.75 * rule.run.sum(axis=1)).any():
         found.append("A small run is easy to score on, so the yearly scores do not settle this.")
     if years <= you.youngest:

@@ -1,6 +1,6 @@
 """The debrief of a finished game, as plain data for the terminal, the report and the web page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from bristolbay.analysis.teaching.judgement import (
     fleet_left_ashore,
     in_districts,
     judge,
+    special_areas_alone,
     other_species,
     total_skill,
 )
@@ -24,7 +25,7 @@ from bristolbay.analysis.teaching.people import reactions
 from bristolbay.analysis.teaching.plain import Plain, table
 from bristolbay.analysis.teaching.scorecard import scorecard
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.play.score import stock_rows
+from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.world.arrays import Progress
 from bristolbay.world.calendar import spoken
 from bristolbay.world.fishery import Conditions
@@ -36,6 +37,7 @@ VERDICTS = {
     "partly avoidable": "what you knew that morning pointed to less than half of that.",
     "bad luck": "on what you knew that morning, it looked hardly better than your choice.",
 }
+WORTH_TELLING = 5.0  # Points.
 METHOD = (
     "A stock scores 100 when its escapement is on the aim, or when all of a smaller run is "
     "spared. Above the aim it scores 100 × aim / escapement; below it, 100 × (escapement / aim)². "
@@ -55,6 +57,7 @@ def debrief(game: Game, progress: Progress | None = None) -> Plain:
     skill, error = total_skill(decisions)
     luck = sum(decision.result for decision in decisions) - skill
     verdict, *findings = _skill_and_luck(game, outcomes, card["scores"], decisions)
+    findings += _special_areas(game, card["scores"]["you"])
     by_day = {decision.day: decision for decision in decisions}
     whose = f"{game.terms.player}, " if game.terms.player else ""
     return {
@@ -145,6 +148,18 @@ def _skill_and_luck(
                 f"skill {_signed(call.skill)}."
             )
     return sentences
+
+
+def _special_areas(game: Game, yours: float) -> Iterator[str]:
+    if found := special_areas_alone(game):
+        hours, outcome = found
+        if (points := float(score(game, outcome)[0])) >= yours + WORTH_TELLING:
+            landed = abbreviated(in_districts(game, outcome, "district_catch"))
+            yield (
+                f"A special area spares a weak stock. In hindsight, only {in_words(hours)}, on "
+                f"every day that the law allowed, would have scored {points:.0f} and landed "
+                f"{landed} fish."
+            )
 
 
 def _harmed(game: Game, outcomes: Mapping[str, Outcome]) -> dict[str, str]:

@@ -127,6 +127,21 @@ def skill_today(game: Game, hours: Hours) -> tuple[float, float]:
     return float(np.mean(chosen - advised)), float(np.std(chosen - advised) / len(chosen) ** 0.5)
 
 
+def special_areas_alone(game: Game) -> tuple[Hours, Outcome] | None:
+    """In hindsight, the best steady hours in the special areas with the others closed.
+
+    One day's change seldom shows what a special area is for.
+    """
+    special = [name for name, hours in game.all_open().items() if not hours]
+    first = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), None)
+    if not special or first is None:
+        return None
+    plans = [game.all_open(0.0) | dict.fromkeys(special, hours) for hours in (6.0, 12.0, 18.0, 24.0)]
+    outcome = in_hindsight(game.stepper, [(first, Plan(each, len(game.turns))) for each in plans])
+    best = int(score(game, outcome).argmax())
+    return plans[best], {name: each[..., best : best + 1] for name, each in outcome.items()}
+
+
 def _alternatives(game: Game, chosen: Hours) -> Iterator[Hours]:
     """A closure, a day and half a day; then each special area, instead of its district or too."""
     yield from (game.all_open(hours) for hours in (0.0, 24.0, 12.0))

@@ -94,7 +94,9 @@ class Teacher:
 
         head = f"{found['stock']:.11}, {SEASONS} seasons".ljust(24) + d.histogram_heading(bins)
         rows = [line((found["verdict"], "bold")), line()]
-        rows.append(line((f"{head}{'Below':>6}{'Within':>7}{'Above':>6}{'Miss':>5}{'':>2}", d.FAINT)))
+        rows.append(
+            line((f"{head}{'Below':>6}{'Within':>7}{'Above':>6}{'Miss':>5}{'':>2}", d.FAINT))
+        )
         for each in found["rows"]:
             *above, base = d.histogram(np.array(each["standing_bars"]), tall)
             counts = zip(d.STANDING, (6, 7, 6), strict=True)
