@@ -17,8 +17,8 @@ from bristolbay.analysis.teaching.judgement import (
     fleet_left_ashore,
     in_districts,
     judge,
-    special_areas_alone,
     other_species,
+    special_areas_alone,
     total_skill,
 )
 from bristolbay.analysis.teaching.people import reactions

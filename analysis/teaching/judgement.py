@@ -136,7 +136,9 @@ def special_areas_alone(game: Game) -> tuple[Hours, Outcome] | None:
     first = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), None)
     if not special or first is None:
         return None
-    plans = [game.all_open(0.0) | dict.fromkeys(special, hours) for hours in (6.0, 12.0, 18.0, 24.0)]
+    plans = [
+        game.all_open(0.0) | dict.fromkeys(special, hours) for hours in (6.0, 12.0, 18.0, 24.0)
+    ]
     outcome = in_hindsight(game.stepper, [(first, Plan(each, len(game.turns))) for each in plans])
     best = int(score(game, outcome).argmax())
     return plans[best], {name: each[..., best : best + 1] for name, each in outcome.items()}
