@@ -58,7 +58,7 @@ def npm(*arguments: str) -> None:
 
 
 def install_page_tools() -> None:
-    """Install the page's checkers, unless that has been done since package-lock.json last changed."""
+    """Install what checks the page, unless package-lock.json is as it was last time."""
     stamp, wanted = ROOT / "node_modules/.installed", (ROOT / "package-lock.json").read_bytes()
     if not stamp.exists() or stamp.read_bytes() != wanted:
         npm("ci", "--silent", "--no-audit", "--no-fund")

@@ -1,7 +1,6 @@
 """Games as a browser sends them: the text of a saved game, or a file that someone opened."""
 
 import base64
-import binascii
 import re
 import tempfile
 import threading
@@ -66,7 +65,10 @@ def opened(name: str, content: str) -> Game | Scenario:
             raise InputError(f"{path}: base: {NO_FILES}")
         if task.get("scenario", "realistic") not in (*PRESETS,) or "counts" in task:
             raise InputError(f"{path}: {NO_FILES}; ask your teacher to put it on the site")
-        return assigned_game(path) if assigned else scenario(path)
+        if assigned:
+            return assigned_game(path)
+        require_shipped_draws(chosen := scenario(path), path.name)
+        return chosen
 
 
 @contextmanager
@@ -76,8 +78,9 @@ def _as_file(name: str, content: str) -> Iterator[Path]:
         path = Path(folder, re.sub(r"[^\w.-]+", "-", name)[-50:].strip(".") or "file")
         try:
             path.write_bytes(base64.b64decode(content))
-            yield path
-        except binascii.Error:
+        except ValueError:
             raise InputError(f"{path.name}: was damaged on its way") from None
+        try:
+            yield path
         except InputError as error:
             raise InputError(str(error).replace(str(path), path.name)) from None

@@ -62,9 +62,12 @@ export function button(label, action, attributes = {}) {
   return h("button", { type: "button", onclick: action, ...attributes }, label);
 }
 
+let fields = 0;
+
 /** @param {string} label @param {HTMLElement} control */
 export function field(label, control) {
-  return h("label", { class: "field" }, h("span", {}, label), control);
+  control.id ||= `field-${fields++}`;
+  return h("div", { class: "field" }, h("label", { for: control.id }, label), control);
 }
 
 /** @param {[string | number, string][]} options values and labels @param {string | number} chosen */

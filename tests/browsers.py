@@ -1,0 +1,132 @@
+"""A real browser, and the two ways of serving the page to it."""
+
+import contextlib
+import functools
+import http.server
+import os
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+INSTALLED = os.environ.get("BRISTOLBAY_INSTALLED")  # CI's copy from a wheel. Nothing is skipped.
+BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+AXE = Path(__file__).parent.parent / "node_modules/axe-core/axe.min.js"
+
+needs_browser = pytest.mark.skipif(
+    not (INSTALLED or BROWSER), reason="needs chromium on PATH, or BRISTOLBAY_BROWSER"
+)
+needs_node = pytest.mark.skipif(
+    not (INSTALLED or (shutil.which("npm") and AXE.exists())), reason="needs Node.js, and npm ci"
+)
+
+
+def _command(folder, *arguments):
+    environment = os.environ | ({"PYTHONPATH": INSTALLED} if INSTALLED else {})
+    command = [sys.executable, "-m", "bristolbay", *map(str, arguments)]
+    return {"args": command, "cwd": folder, "env": environment, "text": True}
+
+
+@contextlib.contextmanager
+def served(folder):
+    """The address of `bristolbay serve`."""
+    with subprocess.Popen(**_command(folder, "serve", "--port", 0), stdout=subprocess.PIPE) as run:
+        try:
+            yield re.search(r"http\S+", run.stdout.readline())[0]
+        finally:
+            run.terminate()
+
+
+class _Quiet(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@contextlib.contextmanager
+def static_site(folder, *sources):
+    """The address of what `bristolbay site` writes, under a sub-path of a plain file server."""
+    subprocess.run(**_command(folder, "site", *sources, "--out", "course/bay"), check=True)
+    files = functools.partial(_Quiet, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), files) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/course/bay/"
+        server.shutdown()
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver, driver.chromium.launch(executable_path=BROWSER) as browser:
+        yield browser
+
+
+class Visitor:
+    """Somebody at the page. ``faults`` has console errors, and requests outside ``address``."""
+
+    def __init__(self, browser, address, width=1366, **options):
+        options = {
+            "viewport": {"width": width, "height": 720},
+            "reduced_motion": "reduce",
+        } | options
+        self.address, self.faults, self.touch = address, [], options.get("has_touch")
+        self.context = browser.new_context(**options)
+        self.context.set_default_timeout(120_000)
+        self.context.on("console", lambda said: said.type == "error" and self._fault(said.text))
+        self.context.on("weberror", lambda thrown: self._fault(thrown.error.stack))
+        self.context.on("request", lambda sent: address in sent.url or self._fault(sent.url))
+        self.page = self.context.new_page()
+
+    def _fault(self, text):
+        self.faults.append(text)
+
+    def settle(self):
+        """Wait until the screen is that of the address, and nothing is at work."""
+        self.page.wait_for_timeout(20)
+        self.page.wait_for_selector("main[aria-busy=false]:not(:has(>[inert]))", state="attached")
+
+    def go(self, place=""):
+        self.page.goto(self.address + place)
+        self.settle()
+
+    def press(self, *names):
+        for name in names:
+            page = self.page
+            found = page.get_by_role("button", name=name, exact=True)
+            found = found.or_(page.get_by_role("link", name=name, exact=True)).first
+            found.tap() if self.touch else found.click()
+            self.settle()
+
+    def text(self, selector="main"):
+        return self.page.inner_text(selector)
+
+    def download(self, name, path):
+        with self.page.expect_download() as started:
+            self.press(name)
+        started.value.save_as(path)
+        return path
+
+    def open_file(self, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.press("Open a file…")
+        chooser.value.set_files(path)
+        self.page.wait_for_selector(".notice, dialog, .desk, .ending")
+        self.settle()
+
+    def barriers(self):
+        """What axe-core finds serious, and any need to scroll sideways."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(AXE.read_text(encoding="utf-8"))
+        found = self.page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+        wide = self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
+        return ["too wide"] * wide + [
+            (each["id"], [node["html"][:150] for node in each["nodes"][:3]])
+            for each in found
+            if each["impact"] in ("serious", "critical")
+        ]

@@ -1,0 +1,227 @@
+"""The web game's protocol, maps and site, without a browser."""
+
+import base64
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from attrs import evolve
+from games import follow_advice, new_game
+from matplotlib.path import Path as Outline
+
+import bristolbay as bb
+from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.saved_game import game_text
+from bristolbay.scenarios.scenario import PRESETS, scenario_text
+from bristolbay.web import games, site
+from bristolbay.web.places import geography_of
+from bristolbay.web.protocol import answer
+
+ROOT = Path(__file__).parent.parent
+SMALL = {"scenario": "two-rivers"}
+MAP = """base = "two-rivers"
+[map]
+sea = [[-124.5, 49.0]]
+land = [[[-124, 48], [-124, 50], [-120, 50], [-120, 48]]]
+districts.Inlet = [[-124.1, 49.0]]
+rivers.Alder = [[-124, 49], [-123.5, 49.2]]
+"""
+
+
+def ask(what, **fields):
+    def refuse(constant):
+        raise AssertionError(f"a browser cannot read {constant}")
+
+    return json.loads(answer(json.dumps({"ask": what, **fields})), parse_constant=refuse)
+
+
+def upload(name, text):
+    return ask("upload", name=name, content=base64.b64encode(text.encode()).decode())
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_is_offered_and_starts(preset):
+    (offer,) = (each for each in ask("menu")["scenarios"] if each["source"] == preset)
+    desk = ask("new", scenario=preset, district="all")
+    assert offer["about"] and len(desk["morning"]["seats"]) == len(desk["bay"]["districts"])
+
+
+def test_a_request_sent_again_gets_the_same_reply():
+    move = {"game": ask("new", **SMALL)["game"], "hours": {"Inlet": 7}, "days": 3}
+    first = ask("play", **move)
+    games._recent.clear()
+    assert ask("play", **move) == first
+    assert first["morning"]["districts"][0]["hours"][-3:] == [7, 7, 7]
+
+
+def test_a_morning_shows_nothing_of_the_fish_to_come():
+    game = follow_advice(new_game(), until=12)
+    entries = game.setup.nature.entries.copy()
+    entries[:, 12:] *= 3
+    setup = evolve(game.setup, nature=evolve(game.setup.nature, entries=entries))
+    other = Game(setup, game.rule_set, game.terms, game.stepper.log)
+    one, two = (ask("resume", game=game_text(each)) for each in (game, other))
+    assert one.pop("game") != two.pop("game") and one == two
+    assert ask("ending", game=game_text(game)) == {"error": "the season is not over"}
+
+
+def test_the_sliders_stop_only_at_hours_that_the_law_leaves_alone():
+    game = follow_advice(new_game("modern", "Nushagak"), until=20)
+    (seat,) = ask("resume", game=game_text(game))["morning"]["seats"]
+    for choice in seat["choices"]:
+        asked = [game.all_open(0.0) | {choice["name"]: hours} for hours in range(25)]
+        assert choice["lawful"] == sorted({game.as_announced(h)[choice["name"]] for h in asked})
+        assert bool(choice["closedBy"]) == (choice["lawful"] == [0])
+
+
+def test_the_truth_accounts_for_every_fish():
+    season = bb.season("modern", seed=2).summary.set_index("stock")
+    for stock in ask("watch", scenario="modern", seed=2)["truth"]["stocks"]:
+        for key, column in (("enters", "run"), ("caught", "catch"), ("leaves", "escapement")):
+            assert sum(stock[key]) == pytest.approx(season.loc[stock["name"], column], abs=60)
+
+
+def test_what_if_tries_part_days_and_the_players_plan():
+    game = game_text(follow_advice(new_game(), until=14))
+    tried = ask("what-if", game=game, hours={"Inlet": 9}, days=7)
+    assert [plan["hours"]["Inlet"] for plan in tried["plans"]] == [0, 6, 9, 12, 24]
+    assert [plan["label"] for plan in tried["plans"] if plan["yours"]] == ["Your plan"]
+    medians = [each[2] for each in tried["stocks"][0]["quantiles"]]
+    assert medians == sorted(medians, reverse=True)
+
+
+def test_an_exported_rule_gives_the_designers_figures(tmp_path):
+    sliders = {"aim": 1.2, "delay": -1.5, "least": 2}
+    (file := tmp_path / "my_rule.py").write_text(ask("export", sliders=sliders)["source"])
+    played = ask("play", game=ask("new", seed=5, **SMALL)["game"], by="rule", days=400)["game"]
+    shown = ask("trial", game=played, sliders=sliders)["means"]["catch"]
+    season = bb.season("two-rivers", rule=f"{file}:my_rule", seed=5).summary
+    assert shown == pytest.approx(
+        season.set_index("stock")["catch"][["Alder", "Birch"]].sum(), 1e-5
+    )
+    assert shown != ask("trial", game=played, sliders={})["means"]["catch"]
+
+
+@pytest.mark.parametrize(
+    ("request_", "cause"),
+    [
+        ("{", "not a JSON object"),
+        ('{"ask": "fly"}', "unknown request"),
+        ('{"ask": "play"}', "game: is missing"),
+        ('{"ask": "resume", "game": "{}"}', "is not a saved game"),
+        ('{"ask": "new", "scenario": "examples/assignment.toml"}', "unknown preset"),
+        ('{"ask": "new", "scenario": "{"}', "damaged"),
+        ('{"ask": "new", "seed": -1}', "seed: must be at least 0"),
+        ('{"ask": "new", "year": 1900}', "the built-in runs cover"),
+        ('{"ask": "lesson", "number": 99}', "the lesson must be from 1"),
+        ('{"ask": "trial", "rule": "mine.py:rule"}', "unknown rule"),
+        ('{"ask": "export", "sliders": {"aim": 9}}', "aim must be from"),
+        ('{"ask": "upload", "name": "a.json", "content": "é"}', "damaged"),
+    ],
+)
+def test_a_bad_request_is_refused_with_its_cause(request_, cause):
+    assert cause in json.loads(answer(request_))["error"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'base = "other.toml"',
+        '[assignment]\nscenario = "other.toml"',
+        '[assignment]\ncounts = "counts"',
+        '[population]\ndraws = ["draws.json"]',
+    ],
+)
+def test_an_opened_file_cannot_name_another(text):
+    assert upload("my river.toml", text)["error"].startswith("my-river.toml: ")
+    assert games.NO_FILES in upload("my river.toml", text)["error"]
+
+
+def test_a_game_cannot_name_code():
+    assert "in the terminal" in upload("g.json", game_text(new_game(rule="a.py:b")))["error"]
+
+
+def test_a_scenario_brings_its_own_map(tmp_path):
+    assert "map.rivers: has no place for Birch" in upload("river.toml", MAP)["error"]
+    whole = MAP + "rivers.Birch = [[-124, 49], [-123.5, 48.7]]"
+    assert "map.sea: needs points" in upload("r.toml", whole.replace("49.0]]", "149]]", 1))["error"]
+    desk = ask("new", scenario=upload("river.toml", whole)["scenario"]["source"])
+    games._recent.clear()
+    assert ask("resume", game=desk["game"])["bay"]["map"]["rivers"]["Birch"][1] == [-123.5, 48.7]
+    (file := tmp_path / "river.toml").write_text(whole)
+    file.write_text(scenario_text(chosen := bb.scenario(file)), encoding="utf-8")
+    assert bb.scenario(file).map == chosen.map
+
+
+def many_rivers():
+    base = bb.scenario("two-rivers")
+    alder, inlet = base.stocks["Alder"], base.areas["Inlet"]
+    stocks = {f"R{n}": evolve(alder, district=f"D{n % 5}", days_to_tower=n) for n in range(9)}
+    areas = {
+        f"D{n}": evolve(inlet, district=f"D{n}", rates={}, opens_for=("Alder",)) for n in range(5)
+    }
+    return evolve(base, stocks=base.stocks | stocks, areas=base.areas | areas)
+
+
+@pytest.mark.parametrize(
+    "chosen", [bb.scenario("modern"), bb.scenario("two-rivers"), many_rivers()]
+)
+def test_fishing_grounds_are_at_sea_and_towers_and_plants_on_land(chosen):
+    places = geography_of(chosen)
+
+    def ashore(points):
+        return np.any([Outline(land).contains_points(points) for land in places.land], axis=0)
+
+    grounds, plants = zip(*(places.districts[name] for name in chosen.districts), strict=True)
+    towers = [places.rivers[name][-1] for name in chosen.stocks]
+    assert not ashore([*grounds, *places.sea]).any() and ashore([*towers, *plants]).all()
+    assert len(set(towers)) == len(towers)
+
+
+IN_A_BROWSER = """
+import importlib.metadata, json, sys
+carried = {pin.partition("==")[0] for pin in sys.argv[1:]} | {"bristolbay"}
+for module, packages in importlib.metadata.packages_distributions().items():
+    if not carried & set(packages) and module not in sys.stdlib_module_names:
+        sys.modules[module] = None
+assert all(sys.modules[name] is None for name in ("pandas", "scipy", "matplotlib", "psutil"))
+from bristolbay.web.protocol import ASKS, answer
+asked = set()
+def ask(what, **fields):
+    asked.add(what)
+    reply = json.loads(answer(json.dumps({"ask": what, **fields})))
+    assert "error" not in reply, reply
+    return reply
+ask("menu"), ask("export", sliders={}), ask("upload", name="a.toml", content="Zm9ybWF0PTE=")
+ask("lesson", number=1), ask("lesson-game", number=5), ask("lesson-results", number=1)
+ask("watch", year=2010), ask("trial", scenario="two-rivers", rule="planner")
+game = ask("play", game=ask("new", scenario="modern", years=2)["game"])["game"]
+game = ask("what-if", game=ask("undo", game=game)["game"])["game"]
+game = ask("play", game=ask("resume", game=game)["game"], by="rule", days=400)["game"]
+ask("ending", game=game), ask("debrief", game=game), ask("next-year", game=game)
+assert asked == set(ASKS), set(ASKS) - asked
+"""
+
+
+def test_a_game_imports_only_what_a_site_carries():
+    ran = subprocess.run([sys.executable, "-c", IN_A_BROWSER, *site.WHEELS], capture_output=True)
+    assert ran.returncode == 0, ran.stderr.decode()[-2000:]
+
+
+@pytest.mark.parametrize(
+    ("npm", "cause"),
+    [(None, "needs npm, which is not installed"), (sys.executable, "npm could not fetch pyodide@")],
+)
+def test_site_says_what_is_missing_and_writes_nothing(cli, monkeypatch, tmp_path, npm, cause):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setattr(shutil, "which", lambda _: npm)  # Python fails when it is run as npm.
+    ran = cli("site", "--out", "web")
+    assert ran.code == 2 and cause in ran.err and not (tmp_path / "web").exists()
+
+
+def test_the_lock_file_names_no_registry():
+    assert '"resolved"' not in (ROOT / "package-lock.json").read_text(encoding="utf-8")

@@ -1,0 +1,246 @@
+"""The page in Chromium, as students use it."""
+
+import json
+from pathlib import Path
+
+import pytest
+from browsers import Visitor, chromium, needs_browser, needs_node, served, static_site
+from games import new_game
+
+from bristolbay.analysis.teaching.scorecard import scorecard
+from bristolbay.scenarios.play.saved_game import game_text, read_game
+
+pytestmark = needs_browser
+ASSIGNMENT = Path(__file__).parent.parent / "examples/assignment.toml"
+NAME = '<img src=x onerror="window.ran=1"> Zoë'
+SMALL = "#new?scenario=two-rivers&seed=4"
+TO_THE_END = "Skip…", "Hand over for the rest of the season"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with served(tmp_path_factory.mktemp("server")) as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser, server):
+    visitors = []
+
+    def visit(**options):
+        visitors.append(Visitor(browser, server, **options))
+        return visitors[-1]
+
+    yield visit
+    for each in visitors:
+        each.context.close()
+
+
+def whole_game(student, preset, cli, folder):
+    """The same decisions on the page and in the terminal: they must end alike."""
+    student.press("24 h", "Announce", "0 h", "Announce", "Undo", "Use advice", "Announce")
+    student.press("What if?")
+    assert "Half a day" in student.text("dialog") and "% within goal" in student.text("dialog")
+    student.press("Close", *TO_THE_END)
+    assert "the rule" in student.text("#verdict")
+    on_page = read_game(student.download("Download", folder / f"{preset}.json")).resume()
+
+    cli("play", preset, "--seed", 3, "--out", preset, typed="open\nadvice\nquit\n")
+    typed = read_game(folder / preset / "game.json").resume()
+    while not typed.done:
+        typed.play({}, "rule")
+    for name, amounts in typed.bay.finish().items():
+        assert on_page.bay.finish()[name] == pytest.approx(amounts, rel=1e-9), name
+    shown = student.page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts()
+    rows = scorecard(typed)["rows"]
+    assert [each.split("\n")[0] for each in shown] == [row["cells"][0]["text"] for row in rows]
+
+
+def course(student, cli, folder):
+    """Whole games, a lesson, a campaign and the rule designer."""
+    student.go("#new?scenario=realistic&seed=3")
+    student.press("Start playing")
+    whole_game(student, "realistic", cli, folder)
+    student.go("#new?scenario=modern&seed=3")
+    whole_game(student, "modern", cli, folder)
+
+    student.go("#lesson?number=1")
+    student.page.fill("#guess", "50")
+    student.press("Play a season", "Start playing", *TO_THE_END, "See the lesson's answer")
+    assert student.text("#answer").startswith("You said 50; the answer is ")
+
+    student.go(f"{SMALL}&years=2")
+    student.press(*TO_THE_END, "Play the next year")
+    assert "year 2 of 2" in student.text(".bar")
+    student.press(*TO_THE_END)
+    assert student.text(".verdict").startswith("The campaign: as good as the rule")
+
+    student.press("Try rules on these fish")
+    rows = student.page.locator("tbody tr").all_inner_texts()
+    figures = {row.split("\t")[0].split("\n")[0]: row.split("\t")[1:] for row in rows}
+    assert figures["You, as played"] == figures["in-river"] != figures["weekly"]
+    student.page.get_by_label("Fish", exact=True).select_option("two-rivers")
+    student.settle()
+    student.press("Keep in the basket")
+    student.page.fill("#aim", "1.5")
+    student.settle()
+    assert "200 seasons" in student.text()
+    assert student.text("tr.current td >> nth=2") != student.text("tr.kept td >> nth=2")
+    assert "aim: float = 1.5" in student.download("Export as Python", folder / "r.py").read_text()
+    assert student.faults == []
+
+
+def test_a_course_on_the_server(visit, cli, tmp_path):
+    course(visit(), cli, tmp_path)
+
+
+@needs_node
+def test_a_course_on_a_static_site(browser, cli, tmp_path):
+    with static_site(tmp_path, ASSIGNMENT) as address:
+        assert sum(file.stat().st_size for file in (tmp_path / "course/bay").iterdir()) < 25e6
+        course(student := Visitor(browser, address), cli, tmp_path)
+
+        student.go("#")
+        student.page.click("h2:text('From your teacher') + ul button")
+        student.page.fill("dialog input", "Ana")
+        student.press("Start", "Start playing", *TO_THE_END)
+        (tmp_path / "handed").mkdir()
+        student.download("Download the file to hand in", tmp_path / "handed/game-ana.json")
+        student.go("#new?year=2010")
+        assert "Egegik · 2010" in student.text(".bar") and student.faults == []
+        student.context.close()
+    marked = cli("class", "handed", "--assignment", ASSIGNMENT)
+    assert marked.code == 0 and "Ana" in marked.out, marked.err
+
+
+@needs_node
+@pytest.mark.parametrize("width", [390, 1366])
+def test_no_screen_has_a_barrier(visit, width):
+    student, found = visit(width=width, has_touch=width < 500), {}
+    steps = [
+        "#",
+        "#learn",
+        "#watch",
+        "#lesson?number=1",
+        "#new?scenario=modern&district=Nushagak",
+        ("Show me round",),
+        SMALL,
+        ("Announce", "What if?"),
+        ("Close", *TO_THE_END),
+        ("Try rules on these fish",),
+    ]
+    for step in steps:
+        student.go(step) if isinstance(step, str) else student.press(*step)
+        found[step] = student.barriers()
+    assert {step: each for step, each in found.items() if each} == {} and student.faults == []
+
+
+def test_a_day_is_played_by_keyboard_alone(visit):
+    student = visit()
+
+    def reach(name):
+        for _ in range(60):
+            label = "(e => e.ariaLabel ?? e.textContent)(document.activeElement)"
+            if student.page.evaluate(label) == name:
+                return
+            student.page.keyboard.press("Tab")
+        pytest.fail(f"Tab never reaches {name}")
+
+    student.go()
+    for name, keys in [
+        ("Play a season", ["Enter"]),
+        ("Start playing", ["Enter"]),
+        ("Hours for Egegik", ["Home", *["ArrowRight"] * 7]),
+        ("Announce", ["Enter"]),
+    ]:
+        reach(name)
+        for key in keys:
+            student.page.keyboard.press(key)
+        student.settle()
+    assert "7 h · caught" in student.page.text_content(".district.mine")
+    reach("pace")
+    student.page.keyboard.press("Enter")
+    student.page.get_by_text("The count that you would want").wait_for()
+
+
+@pytest.mark.parametrize(("motion", "button"), [("reduce", "Play"), ("no-preference", "Pause")])
+def test_the_fish_move_unless_motion_is_unwelcome(visit, motion, button):
+    student = visit(reduced_motion=motion)
+    student.go("#watch?scenario=two-rivers")
+    assert student.text(".controls .toggle") == button
+    first = student.text(".date")
+    if motion == "reduce":
+        student.press("Play")
+    student.page.locator(".date").filter(has_not_text=first).wait_for()
+
+
+def test_files_names_reloads_and_a_lost_connection(visit, tmp_path):
+    student, game = visit(), new_game(player=NAME)
+    game.play({"Inlet": 5}, "player")
+    text = game_text(game)
+    student.go()
+    for content, cause in [(text[:900], "cut off or damaged"), ("[1]", "is not a saved game")]:
+        (tmp_path / "mine.json").write_text(content)
+        student.open_file(tmp_path / "mine.json")
+        assert student.text(".notice").startswith("mine.json: ") and cause in student.text(
+            ".notice"
+        )
+        student.press("Dismiss this message")
+    (tmp_path / "mine.json").write_text(text, encoding="utf-16")
+    student.open_file(tmp_path / "mine.json")
+    morning = student.text(".bar")
+    assert NAME in morning
+
+    student.context.set_offline(True)
+    student.press("Announce")
+    assert "connection was lost" in student.text(".notice") and student.text(".bar") == morning
+    student.context.set_offline(False)
+    student.press("Try again")
+    following = student.text(".bar")
+    student.page.reload()
+    student.settle()
+    assert student.text(".bar") == following != morning
+    saved = read_game(student.download("Download", tmp_path / "back.json"))
+    assert [turn.hours["Inlet"] for turn in saved.turns[-2:]] == [5, 5]
+    student.go("#")
+    assert NAME in student.text(".games") and student.page.evaluate("window.ran") is None
+
+
+BLOCKED = """Object.defineProperty(window, "localStorage", {
+  get() { throw new DOMException("denied", "SecurityError"); } })"""
+FULL = """for (let size = 2 ** 23, n = 0; size > 200; n++)
+  try { localStorage.setItem(n, "x".repeat(size)); } catch { size /= 2; }"""
+
+
+@pytest.mark.parametrize(("script", "cause"), [(BLOCKED, "blocks storage"), (FULL, "is full")])
+def test_a_game_that_cannot_be_stored_goes_on(visit, tmp_path, script, cause):
+    student = visit()
+    student.page.add_init_script(script)
+    student.go(SMALL)
+    student.press("Start playing", "24 h", "Announce")
+    assert cause in student.text(".notice")
+    student.go("#")
+    student.page.click(".games a")
+    student.settle()
+    saved = json.loads(student.download("Download the game", tmp_path / "g.json").read_text())
+    assert saved["actions"][-1]["values"]["Inlet"] == 24 and student.faults == []
+
+
+def test_two_tabs_do_not_overwrite_each_other(visit):
+    student = visit()
+    student.go(SMALL)
+    student.press("Start playing")
+    first, student.page = student.page, student.context.new_page()
+    student.page.goto(first.url)
+    student.press("24 h", "Announce", "Announce")
+    student.page = first
+    student.press("Announce")
+    assert "another tab" in student.text(".notice")
+    student.go("#")
+    assert student.page.locator(".games li").count() == 2
