@@ -51,7 +51,7 @@ def test_every_preset_is_offered_and_starts(preset):
 
 
 def test_a_request_sent_again_gets_the_same_reply():
-    move = {"game": ask("new", **SMALL)["game"], "hours": {"Inlet": 7}, "days": 3}
+    move = {"game": ask("new", **SMALL)["game"], "hours": {"Inlet": 7, "Alder Mouth": 0}, "days": 3}
     first = ask("play", **move)
     games._recent.clear()
     assert ask("play", **move) == first
@@ -199,7 +199,9 @@ def ask(what, **fields):
 ask("menu"), ask("export", sliders={}), ask("upload", name="a.toml", content="Zm9ybWF0PTE=")
 ask("lesson", number=1), ask("lesson-game", number=5), ask("lesson-results", number=1)
 ask("watch", year=2010), ask("trial", scenario="two-rivers", rule="planner")
-game = ask("play", game=ask("new", scenario="modern", years=2)["game"])["game"]
+ask("ending", game=ask("play", game=ask("new", scenario="modern")["game"], days=400)["game"])
+ask("new", years=2)
+game = ask("play", game=ask("new", scenario="two-rivers", years=2)["game"])["game"]
 game = ask("what-if", game=ask("undo", game=game)["game"])["game"]
 game = ask("play", game=ask("resume", game=game)["game"], by="rule", days=400)["game"]
 ask("ending", game=game), ask("debrief", game=game), ask("next-year", game=game)
