@@ -13,6 +13,7 @@ import bristolbay
 from bristolbay.analysis.teaching.lessons import LESSONS, Lesson
 from bristolbay.scenarios.play.assignment import assigned_game
 from bristolbay.scenarios.play.saved_game import save_game
+from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.season import set_season
 from bristolbay.screens.lessons import Teacher
 from bristolbay.screens.screen import Screen
@@ -149,9 +150,38 @@ def test_hours_edited_in_a_rules_district_are_found_and_skill_can_be_added(cli):
     )
 
 
+def test_a_near_copy_and_retyped_perfect_hours_are_flagged_and_still_scored(cli):
+    lab = Path(shutil.copy(ROOT / "examples" / "assignment.toml", "lab.toml"))
+    game = assigned_game(lab)
+    (bay := game.setup.start(load_rules(game.scenario, "perfect"))).finish()
+    told = [round(day.allowed[0, 0]) for day in bay.seats["Egegik manager"].decisions.values()]
+    own = [(5 * day) % 24 for day in range(51)]
+    schedules = {
+        "Author": own,
+        "Copier": [hours + 3 * (day == 25) for day, hours in enumerate(own)],
+        "Honest": own[::-1],
+        "Peeker": told,
+        "Idle": [0] * 51,
+    }
+    for name, hours in schedules.items():
+        game = assigned_game(lab, name)
+        for each in hours:
+            game.play({"Egegik": each}, "player")
+        save_game(game, Path("games", f"{name}.json"))
+    assert "is not proof" in " ".join(cli("class", lab, "games", "--out", "marks").out.split())
+    games = pd.read_csv("marks/class.csv").set_index("student")
+    assert games["status"].to_dict() == {
+        **dict.fromkeys(["Author", "Copier"], "near-copy"),
+        **dict.fromkeys(["Honest", "Idle"], "ok"),
+        "Peeker": "near-perfect",
+    }
+    assert games["remark"]["Copier"].startswith("nearly the same hours as Author (")
+    assert "fish to spare" in games["remark"]["Idle"] and games["score"].notna().all()
+
+
 def test_an_anonymous_report_names_nobody(cli, monkeypatch):
     figures = []
-    monkeypatch.setattr("bristolbay.analysis.reporting.figures.as_data_url", figures.append)
+    monkeypatch.setattr("bristolbay.analysis.reporting.report.as_data_url", figures.append)
     hand_in("zelda.json", "Zelda")
     hand_in("zelda-2.json", "Zelda", days=3)
     run = cli("class", ASSIGNMENT, "games", "--anonymous", "--out", "marks")

@@ -12,8 +12,21 @@ from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, legend_ab
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.reporting.words import abbreviated, unit_for
-from bristolbay.analysis.teaching.judgement import benchmarks, in_districts, judge, total_skill
-from bristolbay.analysis.teaching.marking import Paper, flag_duplicates, mark, returned
+from bristolbay.analysis.teaching.judgement import (
+    benchmarks,
+    fleet_left_ashore,
+    in_districts,
+    judge,
+    total_skill,
+)
+from bristolbay.analysis.teaching.likeness import UNFISHED
+from bristolbay.analysis.teaching.marking import (
+    Paper,
+    flag_duplicates,
+    flag_likenesses,
+    mark,
+    returned,
+)
 from bristolbay.scenarios.play.assignment import assigned_game
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score, stock_rows
@@ -46,10 +59,11 @@ class Classroom(Result):
         self._anonymous, self._read = anonymous, len(files)
         papers = [mark(ruled, path, folder) for path in files] + ignored
         flag_duplicates(papers)
+        flag_likenesses(ruled, papers)
         ruled.stepper.finish()
         self._benchmarks = benchmarks(ruled)
 
-        frame = pd.DataFrame(map(_row, papers), columns=COLUMNS)
+        frame = pd.DataFrame([_row(paper, self._benchmarks) for paper in papers], columns=COLUMNS)
         if skill:
             frame[["skill", "skill_se"]] = _skills(papers, workers, progress)
             lead = frame["score"] - score(ruled, self._benchmarks["rule"])[0]
@@ -100,8 +114,20 @@ class Classroom(Result):
             report.text(f"Flagged files: {len(flagged)}. See class.csv.", headline=True)
         elif len(flagged):
             table = flagged[["file", "status", "remark"]].set_axis(["File", "Flag", "Why"], axis=1)
-            report.table(table, "Flagged files", headline=True)
+            caption = "Flagged files. A likeness is something to look at, and is not proof"
+            report.table(table, caption, headline=True)
         if scored.any():
+            points, usual = games["score"][scored], score(game, self._benchmarks["rule"])[0]
+            report.finding(
+                f"On the same fish, scores ran from {points.min():.0f} to {points.max():.0f}. The "
+                f"rule scored {usual:.0f}, and {(points > usual + 0.5).sum()} of {len(points)} "
+                f"games did better. A perfectly informed manager scored {marks[1]['score']:.0f}."
+            )
+            if ashore := games["remark"].str.contains(UNFISHED).sum():
+                report.finding(
+                    f"In {ashore} of the games {UNFISHED}. The score counts only spawners, so it "
+                    "can reward that."
+                )
             report.figure(
                 self._figure,
                 "Everyone met the same fish. Left: how each game ended. Right: the hours that each "
@@ -149,7 +175,7 @@ class Classroom(Result):
         return figure
 
 
-def _row(paper: Paper) -> dict[str, object]:
+def _row(paper: Paper, outcomes: Mapping[str, Outcome]) -> dict[str, object]:
     row: dict[str, object] = {"student": paper.student, "file": paper.file}
     row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
     if paper.saved and paper.game:
@@ -157,6 +183,8 @@ def _row(paper: Paper) -> dict[str, object]:
         row |= _figures(paper.game, paper.game.bay.finish())
         row |= {"undos": len(record.undos), "what_ifs": len(record.what_ifs)}
         row["overruled_days"] = paper.overruled
+        if fleet_left_ashore(paper.game, {**outcomes, "you": paper.game.bay.finish()}):
+            row["remark"] = "; ".join([*paper.flags.values(), UNFISHED])
     return row
 
 

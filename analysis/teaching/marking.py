@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import asdict, define, field
 
+from bristolbay.analysis.teaching.likeness import hours_of, near_copies, near_perfect, yardsticks
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import SavedGame, read_game
 from bristolbay.world import limits
@@ -26,7 +27,11 @@ class Paper:
     flags: dict[str, str] = field(factory=dict)  # Each flag with its reason.
     saved: SavedGame | None = None
     game: Game | None = None
-    overruled: int = 0  # Days on which the hours were not the rule's advice.
+    own: list[bool] = field(factory=list)  # By day: whether the hours were not the rule's advice.
+
+    @property
+    def overruled(self) -> int:
+        return sum(self.own)
 
     @property
     def label(self) -> str:
@@ -87,7 +92,7 @@ def mark(assigned: Game, path: Path, folder: Path) -> Paper:
     for turn in saved.turns:
         announced = game.as_announced(turn.hours)
         hours = {area: announced[area] for area in game.areas}
-        paper.overruled += not np.allclose(list(hours.values()), list(game.advice().values()))
+        paper.own.append(not np.allclose(list(hours.values()), list(game.advice().values())))
         game.play(hours, turn.by)
         if not all(np.isclose(h, announced[area]) for area, h in game.turns[-1].hours.items()):
             paper.flags["mismatched"] = "other districts' hours are not the assigned rule's"
@@ -152,6 +157,21 @@ def flag_duplicates(papers: list[Paper]) -> None:
     for paper, found in remarks.items():
         if found:
             paper.flags["duplicate"] = "; ".join(found)
+
+
+def flag_likenesses(assigned: Game, papers: list[Paper]) -> None:
+    """Flag games that are nearly another's, or nearly the perfectly informed manager's."""
+    played = {paper: hours_of(paper.game) for paper in papers if paper.game}
+    papers, hours, measures = list(played), np.array(list(played.values())), yardsticks(assigned)
+    like: dict[Paper, list[str]] = {}
+    for one, other, days in near_copies(hours, np.array([paper.own for paper in papers])):
+        if not np.array_equal(hours[one], hours[other]):  # That is a duplicate.
+            like.setdefault(papers[one], []).append(f"{papers[other].label} ({days})")
+    for paper, own in played.items():
+        if paper in like:
+            paper.flags["near-copy"] = f"nearly the same hours as {_listed(like[paper])}"
+        if remark := near_perfect(own, measures):
+            paper.flags["near-perfect"] = remark
 
 
 def _listed(names: Sequence[str]) -> str:
