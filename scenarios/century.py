@@ -15,6 +15,7 @@ from bristolbay.scenarios.scenario import Scenario, full_strategy, in_year
 from bristolbay.scenarios.workers import tick
 from bristolbay.world.arrays import Array, ratio, total
 from bristolbay.world.draws import Draws
+from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import layout_of
 from bristolbay.world.market import Revenue
@@ -199,7 +200,7 @@ def _stacked(block: Block, years: Iterator[Outcome]) -> Outcome:
     return {name: each.reshape(*each.shape[:-1], *columns) for name, each in stacked.items()}
 
 
-def with_revenue(scenario: Scenario, outcome: Outcome) -> Outcome:
+def with_revenue(scenario: Fishery, outcome: Outcome) -> Outcome:
     """Add ``wholesale`` (by product), ``ex_vessel`` and ``extrapolated``, if there are prices."""
     if scenario.market is None:
         return outcome

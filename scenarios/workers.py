@@ -175,11 +175,17 @@ def _start_worker(ticks: c_int64) -> None:
     def count(amount: int) -> None:
         ticks.value += amount
 
+    _listener.set(count)
+    end_with_parent()
+
+
+def end_with_parent() -> None:
+    """Called in a worker, which then ignores Ctrl-C and ends when its parent does."""
+
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _listener.set(count)
     threading.Thread(target=watch, daemon=True).start()

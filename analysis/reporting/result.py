@@ -12,7 +12,7 @@ import pandas as pd
 from bristolbay.analysis.reporting.figures import Figure, as_figure, write_figure
 from bristolbay.analysis.reporting.report import Picture, Report
 from bristolbay.world.errors import choose
-from bristolbay.world.io.files import keeping_inputs, results_folder, user_path
+from bristolbay.world.io.files import as_cell, keeping_inputs, results_folder, user_path
 
 FIRST_FORMAT, FORMAT_WITH_ARRIVALS = 1, 2
 """Results take the lowest format that describes them, so that older releases can read them."""
@@ -101,13 +101,7 @@ def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
 
 
 def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:
-    """Mark as text whatever a spreadsheet would run as a formula."""
-
-    def as_text(value: object) -> object:
-        formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if formula else value
-
     safe = frame.copy()
     for name in frame.select_dtypes(exclude=["number", "bool", "datetime"]).columns:
-        safe[name] = frame[name].astype(object).map(as_text)
-    return safe.rename(columns=as_text)
+        safe[name] = frame[name].astype(object).map(as_cell)
+    return safe.rename(columns=as_cell)

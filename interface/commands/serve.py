@@ -1,18 +1,65 @@
 """``bristolbay serve``."""
 
+import ipaddress
+import socket
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+from bristolbay.world.errors import InputError
+
 
 def command(
-    host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="The port.")] = 8000,
+    host: Annotated[
+        str,
+        Option(metavar="H", help="The address to listen on. 0.0.0.0 lets other computers in."),
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="N", help="The port. 0 takes any free one.")
+    ] = 8000,
+    data: Annotated[
+        Path, Option(metavar="DIR", help="The folder in which classes are kept.")
+    ] = Path("classes"),
+    new_secret: Annotated[
+        bool, Option("--new-secret", help="Replace the teacher's secret, if it has got out.")
+    ] = False,
 ) -> None:
-    """Serve the game to browsers."""
+    """Serve the game and its classes to browsers."""
     import uvicorn
 
+    from bristolbay.web.classes.store import Store
     from bristolbay.web.server import application
 
-    print(f"Play at http://{host}:{port}/", flush=True)
-    uvicorn.run(application(), host=host, port=port, log_level="warning")
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except (OSError, TypeError) as error:
+        cause = str(error).partition(" (while")[0].rpartition("] ")[2]
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}") from None
+    with listener:
+        store, (first, *others) = Store(data), _addresses(listener)
+        if new_secret:
+            store.renew_secret()
+        print(f"Play at {first}")
+        print(f"Teacher's desk (keep this link to yourself): {first}class/desk.html#{store.secret}")
+        if others:
+            print(f"This computer is also at {', '.join(others)}")
+        print(f"Classes are kept in {data.resolve()}. Ctrl-C stops the server.", flush=True)
+        config = uvicorn.Config(
+            application(store), log_level="warning", timeout_graceful_shutdown=3
+        )
+        uvicorn.Server(config).run([listener])
+
+
+def _addresses(listener: socket.socket) -> list[str]:
+    """Where a browser can find the server. Those that other computers can use come first."""
+    import psutil
+
+    host, port = listener.getsockname()[:2]
+    hosts = [f"[{host}]" if ":" in host else host]
+    if ipaddress.ip_address(host).is_unspecified:
+        cards = psutil.net_if_addrs().values()
+        hosts = [each.address for card in cards for each in card if each.family == socket.AF_INET]
+        hosts.sort(key=lambda each: each.startswith(("127.", "169.254.")))
+    return [f"http://{each}:{port}/" for each in hosts]

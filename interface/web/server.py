@@ -1,24 +1,73 @@
-"""The page and the protocol over HTTP."""
+"""The page, the solo game's protocol and the classes, over HTTP."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
+from typing import Any
 
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import Response
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+from bristolbay.web import guards
+from bristolbay.web.classes.school import School
+from bristolbay.web.classes.store import Store
+from bristolbay.web.guards import RateLimit, RefusalError, address_of, body_of
+from bristolbay.web.lanes import Lane
 from bristolbay.web.protocol import answer
+from bristolbay.world.errors import InputError
 
 PAGE = Path(__file__).parent / "page"
+HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; object-src 'none'; "
+    "base-uri 'none'; frame-ancestors 'self'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-cache",
+}
 
 
-async def _ask(request: Request) -> Response:
-    reply = await run_in_threadpool(answer, (await request.body()).decode(errors="replace"))
-    return Response(reply, media_type="application/json")
+class Pages(StaticFiles):
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers.update(HEADERS)
+        if str(arguments[0]).endswith(".js"):  # Windows may list another type for these.
+            response.headers["Content-Type"] = "text/javascript; charset=utf-8"
+        return response
 
 
-def application() -> Starlette:
-    page = Mount("/", StaticFiles(directory=PAGE, html=True))
-    return Starlette(routes=[Route("/ask", _ask, methods=["POST"]), page])
+async def _refused(request: Request, error: Exception) -> Response:
+    status = error.status if isinstance(error, RefusalError) else 400
+    return JSONResponse({"error": str(error).encode(errors="replace").decode()}, status)
+
+
+def application(store: Store | None = None) -> Starlette:
+    """Without a store, classes last only as long as the server."""
+    school, solo, rate = School(store or Store(None)), Lane(100, 2), RateLimit(guards.UNKEYED)
+
+    async def play(request: Request) -> Response:
+        rate.count(address_of(request))
+        reply = await solo.run(answer, await body_of(request, guards.GAME_BYTES))
+        return Response(reply, media_type="application/json")
+
+    async def in_class(request: Request) -> Response:
+        action, body = request.path_params["action"], await body_of(request, guards.CLASS_BYTES)
+        return JSONResponse(await school.answer(action, body, address_of(request)))
+
+    @asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        yield
+        solo.close()
+        school.close()
+
+    return Starlette(
+        routes=[
+            Route("/ask", play, methods=["POST"]),
+            Route("/class/ask/{action}", in_class, methods=["POST"]),
+            Mount("/", Pages(directory=PAGE, html=True)),
+        ],
+        exception_handlers={InputError: _refused, ClientDisconnect: _refused},
+        lifespan=lifespan,
+    )

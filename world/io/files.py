@@ -29,6 +29,12 @@ def as_text(name: str) -> str:
     return name.encode(errors="replace").decode()
 
 
+def as_cell(value: object) -> object:
+    """Mark as text whatever a spreadsheet would run as a formula."""
+    formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if formula else value
+
+
 @contextmanager
 def keeping_inputs(already_read: Iterable[Path] = ()) -> Iterator[None]:
     """Within this, results may not take the place of any file that has been read."""

@@ -1,0 +1,1 @@
+"""Classes on the server: shared seasons and sealed assignments."""

@@ -1,0 +1,98 @@
+"""The jobs that a sealed assignment gives to a worker. A game travels as its saved text."""
+
+from attrs import evolve
+
+from bristolbay.analysis.teaching.calibration import mornings_asked
+from bristolbay.analysis.teaching.judgement import benchmarks, fleet_left_ashore
+from bristolbay.analysis.teaching.lessons import Lesson
+from bristolbay.analysis.teaching.likeness import UNFISHED, hours_of, near_perfect, yardsticks
+from bristolbay.scenarios.play.campaign import campaign_game, next_year
+from bristolbay.scenarios.play.game import Campaign, Game, Terms, districts_for
+from bristolbay.scenarios.play.score import score, stock_rows
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.season import set_season
+from bristolbay.web.classes.seat_news import managers_morning
+from bristolbay.web.games import kept, taken
+from bristolbay.web.morning import Json
+from bristolbay.web.plans import plans_tried
+
+
+def prepare(plan: Json) -> Json:
+    """Check that the plan can be played. A lesson's texts are worked out once, for everybody."""
+    deal(plan, "", 1, None)
+    if plan["kind"] != "lesson":
+        return {}
+    lesson = Lesson(plan["lesson"], scenario(plan["scenario"]), 1)
+    found = lesson.results(None)
+    results = {key: found[key] for key in ("answer", "explanation", "think")}
+    return {"teaching": {"opening": lesson.opening(), "results": results}}
+
+
+def deal(plan: Json, player: str, seed: int, last: str | None) -> tuple[str, Json]:
+    """A student's next season, after the one whose text is ``last``."""
+    chosen = scenario(plan["scenario"])
+    districts, rules = (
+        districts_for(chosen, chosen.strategy, plan.get("district")),
+        load_rules(chosen),
+    )
+    aids = tuple(aid for aid in plan["aids"] if aid != "undo")  # It would unseal the fish.
+    terms = Terms(districts=districts, player=player, aids=aids, title=plan["title"])
+    if plan["kind"] == "lesson":
+        game = Lesson(plan["lesson"], chosen, seed).game()
+        game = Game(game.setup, game.rule_set, evolve(game.terms, player=player, aids=aids))
+    elif plan["kind"] == "seasons":
+        game = Game(set_season(chosen, chosen.strategy, seed), rules, terms)
+    else:
+        game = (last and next_year(taken(last))) or campaign_game(
+            chosen, chosen.strategy, seed, rules, terms, Campaign(plan["seasons"])
+        )
+    game.pass_quiet_days()
+    choices = {key: most for s in game.seats for key, most in game.bay.seats[s].choices.items()}
+    begun = {"choices": choices, "asked": mornings_asked(game), **_standing(game)}
+    return kept(game), begun
+
+
+def morning(text: str) -> Json:
+    kept(game := taken(text))
+    return managers_morning(game)
+
+
+def what_if(text: str, hours: dict[str, float], days: int) -> Json:
+    return plans_tried(taken(text), hours, days)
+
+
+def play(text: str, hours: dict[str, float]) -> tuple[str, bool, Json]:
+    """The game a morning later, and whether the hours were other than the rule's."""
+    game = taken(text)
+    seats = [game.bay.seats[name] for name in game.seats]
+    advice = [seat.regulate(game.day, seat.advice(game.day)) for seat in seats]
+    game.play(hours, "player" if hours else "advice")
+    own = any(
+        abs(seat.decisions[game.day - 1].allowed - advised).max() > 0.5
+        for seat, advised in zip(seats, advice, strict=True)
+    )
+    game.pass_quiet_days()
+    return kept(game), own, _standing(game)
+
+
+def _standing(game: Game) -> Json:
+    if not game.done:
+        return {"day": game.day, "ending": None}
+    outcome, rows = game.bay.finish(), stock_rows(game)
+    totals = ("escapement", "catch", "lower", "upper")
+    ending = {name: round(outcome[name][rows, 0].sum()) for name in totals}
+    return {"day": game.day, "ending": ending | {"score": round(float(score(game, outcome)[0]), 1)}}
+
+
+def result(text: str) -> Json:
+    """What the marks need of a finished game, beyond its ending."""
+    game = taken(text)
+    hours, told = hours_of(game), game.scenario.management.perfect_information
+    outcomes = benchmarks(game)
+    return {
+        "hours": hours.round(2).tolist(),
+        "rule_score": round(float(score(game, outcomes["rule"])[0]), 1),
+        "unfished": UNFISHED if fleet_left_ashore(game, outcomes) else None,
+        "near_perfect": None if told else near_perfect(hours, yardsticks(game)),
+    }

@@ -1,0 +1,118 @@
+"""The jobs that a shared season gives to a worker, which keeps its bays between jobs."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from attrs import frozen
+
+from bristolbay.analysis.teaching.stakes import effects, stakes
+from bristolbay.scenarios.play.game import Game, Terms
+from bristolbay.scenarios.play.saved_game import SavedGame, game_in, game_text
+from bristolbay.scenarios.play.shared_season import (
+    Mishap,
+    Moves,
+    SharedSeason,
+    mishap_places,
+    mornings_played,
+    open_seats,
+    with_fleets_divided,
+)
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import scenario
+from bristolbay.scenarios.season import set_season
+from bristolbay.web import guards
+from bristolbay.web.bay import bay_of
+from bristolbay.web.classes.seat_news import seat_morning
+from bristolbay.web.morning import Json
+from bristolbay.web.plans import plans_tried
+from bristolbay.web.truth import truth_of
+
+
+@frozen
+class BayLog:
+    """All that is needed to build one bay as it is on the morning of ``day``."""
+
+    name: str
+    season: str  # A saved game in which nothing has been decided: the scenario and the fish.
+    day: int
+    moves: Moves
+    mishaps: Sequence[Mishap]
+
+
+def prepare(preset: str, seed: int, fleets: int) -> tuple[Json, str]:
+    """What a room must know of its season without running it, and the season itself."""
+    chosen = with_fleets_divided(scenario(preset), fleets)
+    setup, days = set_season(chosen, chosen.strategy, seed), chosen.season.fishing_days
+    game = Game(setup, load_rules(chosen), Terms(districts=chosen.districts))
+    return {
+        "days": days,
+        "mornings": mornings_played(chosen),
+        "dates": [game.date(day).isoformat() for day in range(days + 1)],
+        "places": mishap_places(chosen),
+        "seats": {
+            name: {"role": seat.role.name, "choices": dict(seat.choices)}
+            for name, seat in open_seats(game.bay).items()
+        },
+    }, game_text(game)
+
+
+@lru_cache(maxsize=8)
+def _saved(season: str) -> SavedGame:
+    return game_in(season, Path("the class's season"))
+
+
+def _fresh(season: str) -> SharedSeason:
+    setup = _saved(season).setup
+    return SharedSeason(setup, load_rules(setup.scenario))
+
+
+@lru_cache(maxsize=guards.BAYS + 1)
+def _kept(name: str, season: str) -> SharedSeason:
+    return _fresh(season)
+
+
+def _season(log: BayLog) -> SharedSeason:
+    if (season := _kept(log.name, log.season)).stepper.day > log.day:
+        season = _fresh(log.season)
+    season.play_to(log.day, log.moves, log.mishaps)
+    return season
+
+
+def morning(log: BayLog, seat: str) -> Json:
+    return seat_morning(_season(log), seat)
+
+
+def what_if(log: BayLog, seat: str, hours: dict[str, float], days: int) -> Json:
+    return plans_tried(_season(log).game_of(seat), hours, days)
+
+
+def replay(log: BayLog) -> Json:
+    stepper = _season(log).stepper
+    return {"bay": bay_of(stepper), "truth": truth_of(stepper)}
+
+
+def result(log: BayLog) -> Json:
+    """A finished bay: its rivers, each seat's stake, and what each person's choices did to all."""
+    season = _season(log)
+    outcome = (bay := season.stepper.bay).finish()
+    return {
+        "stocks": {
+            name: {key: round(outcome[key][row, 0]) for key in ("escapement", "lower", "upper")}
+            for row, name in enumerate(bay.layout.stocks)
+        },
+        "bycatch": {
+            name: round(outcome["bycatch_escapement"][row, 0])
+            for row, name in enumerate(bay.fishery.bycatch)
+        },
+        "catch": round(outcome["catch"].sum()),
+        "daysOnLimits": round(outcome["days_on_limits"][0]),
+        "stakes": {
+            seat: {"meaning": s.meaning, "unit": s.unit, "amount": round(float(s.amount[0]), 1)}
+            for seat, s in stakes(bay).items()
+        },
+        "effects": {
+            seat: {other: round(change, 1) + 0.0 for other, change in changes.items()}
+            for seat, changes in effects(season, log.moves).items()
+        },
+    }

@@ -1,0 +1,51 @@
+"""Worker processes for the simulation, so that the server itself only ever does quick things."""
+
+import asyncio
+import multiprocessing
+import os
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, TypeVar
+
+from bristolbay.scenarios.workers import end_with_parent
+from bristolbay.web.guards import RefusalError
+
+T = TypeVar("T")
+
+
+class Lane:
+    """A queue of jobs. Its processes start when first needed, and keep their bays between jobs."""
+
+    def __init__(self, longest_queue: int, workers: int = 1, gentle: bool = False) -> None:
+        """A ``gentle`` lane gives way to the others when cores are short."""
+        self._longest, self._workers, self._gentle = longest_queue, workers, gentle
+        self._pool: ProcessPoolExecutor | None = None
+        self._queued = 0
+
+    async def run(self, job: Callable[..., T], *arguments: Any) -> T:
+        if self._queued >= self._longest:
+            raise RefusalError(503, "the server is busy; try again in a moment")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        spawn = multiprocessing.get_context("spawn")
+        pool = self._pool = self._pool or ProcessPoolExecutor(
+            self._workers, spawn, _start, (self._gentle,)
+        )
+        self._queued += 1
+        try:
+            return await asyncio.wrap_future(pool.submit(job, *arguments))
+        except BrokenProcessPool:
+            self._pool = None if self._pool is pool else self._pool
+            raise RefusalError(503, "a worker of the server stopped; try again") from None
+        finally:
+            self._queued -= 1
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+
+def _start(gentle: bool) -> None:
+    end_with_parent()
+    if gentle and hasattr(os, "nice"):
+        os.nice(5)
