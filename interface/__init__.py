@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from bristolbay.analysis.economics.capacity import capacity as capacity
     from bristolbay.analysis.explain.explain import explain as explain
     from bristolbay.analysis.fitting.fit import fit as fit
+    from bristolbay.analysis.forecast.forecast import forecast as forecast
+    from bristolbay.analysis.forecast.hindcast import hindcast as hindcast
     from bristolbay.analysis.goals.review import goals as goals
     from bristolbay.analysis.laboratory.compare import compare as compare
     from bristolbay.analysis.laboratory.sweep import sweep as sweep
@@ -40,7 +42,9 @@ _HOMES = {
     "environment": "learning.environment",
     "explain": "analysis.explain.explain",
     "fit": "analysis.fitting.fit",
+    "forecast": "analysis.forecast.forecast",
     "goals": "analysis.goals.review",
+    "hindcast": "analysis.forecast.hindcast",
     "policies": "analysis.policies.search",
     "replay": "analysis.season.replay",
     "rule": "scenarios.rule_loading",

@@ -19,7 +19,7 @@ from bristolbay.world.io.files import keeping_inputs, user_path
 COMMANDS: dict[str, list[str]] = {
     "Play and teach": ["play", "serve", "site", "season", "lesson", "explain", "class_"],
     "Study rules": ["study", "compare", "sweep", "tune", "replay"],
-    "Data and goals": ["scenario", "fit", "goals", "bounds", "validate"],
+    "Data and goals": ["forecast", "scenario", "fit", "goals", "bounds", "validate"],
     "Economics": ["capacity", "policies"],
 }
 

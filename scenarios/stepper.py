@@ -187,7 +187,7 @@ class Stepper:
             given = self._log.pop((day, seat.name), None)
             values = self._named(seat, seat.decisions[day].proposed)
             self._log[day, seat.name] = Action(
-                day, seat.name, given.by if given else "rule", values
+                day, seat.name, given.by if given else "rule", values, bool(given and given.settled)
             )
 
     def tick(self) -> None:

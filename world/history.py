@@ -1,12 +1,13 @@
 """Real seasons: daily entries rebuilt from counts."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
@@ -14,7 +15,7 @@ from bristolbay.world.calendar import parse_period
 from bristolbay.world.coverage import cut_ends
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
-from bristolbay.world.io.tables.daily import optional_file, read_counts
+from bristolbay.world.io.tables.daily import if_any, optional_file, read_counts
 from bristolbay.world.io.tables.names import match_names
 from bristolbay.world.io.tables.optional import (
     read_forecasts,
@@ -59,9 +60,11 @@ class History:
         fishery: Fishery,
         folder: str | Path,
         read: Sequence[str] | Mapping[str, object] | None = None,
+        until: dt.date | None = None,
     ) -> None:
+        """Rows after ``until`` are not read, nor are the runs of its year."""
         self._fishery, self.folder = fishery, folder
-        self._options = TableOptions.parse(read)
+        self._options = evolve(TableOptions.parse(read), until=until)
         self.counts = counts = read_counts(folder, self._options)
         self.notes = list(counts.notes)
         self._escapement = self._by_season(counts.escapement, list(fishery.stocks))
@@ -83,6 +86,42 @@ class History:
         self._cut_off = self._find_cut_off()
         self._left_out: set[int] = set()
         self._optional: dict[str, pd.DataFrame | None] = {}
+
+    def reports(self, year: int, days: int) -> tuple[Array, Array]:
+        """Each district's catch, each river's count and the index, by day, just as reported.
+
+        A day without an amount is NaN; the second array says whether it has a row all the same.
+        Fish outside these days go on the first or the last of them.
+        """
+        fishery = self._fishery
+        tables = [self._catch.get((district, year)) for district in fishery.districts]
+        tables += [self._escapement.get((stock, year)) for stock in fishery.stocks]
+        index = self._index.get(year)
+        tables.append(None if index is None else index[index["day"].between(0, days - 1)])
+        amounts, listed = np.full((len(tables), days), np.nan), np.zeros((len(tables), days), bool)
+        for row, rows in enumerate(tables):
+            if rows is not None:
+                day, count = rows["day"].to_numpy().clip(0, days - 1), rows["count"].to_numpy(float)
+                given = ~np.isnan(count)
+                listed[row, day], amounts[row, day[given]] = True, 0
+                np.add.at(amounts[row], day[given], count[given])
+        return amounts, listed
+
+    @cached_property
+    def _index(self) -> dict[int, pd.DataFrame]:
+        if self.counts.index is None:
+            return {}
+        frame = self.counts.index.frame
+        frame = frame.join(season_days(self._fishery, frame["date"]))
+        return {int(str(year)): rows for year, rows in frame.groupby("year")}
+
+    def runs(self, year: int) -> Array:
+        """Each stock's run as the table of runs gives it, with NaN where it does not."""
+        return np.array([self._runs.get((name, year), np.nan) for name in self._fishery.stocks])
+
+    def is_whole(self, year: int) -> bool:
+        """Whether a season may be pooled with others."""
+        return year not in self._cut_off or self._options.seasons == "all"
 
     def hours(self, year: int) -> dict[str, Array]:
         """Each gear's hours by district and day; empty if the folder has none for the year.
@@ -133,8 +172,7 @@ class History:
         """An optional table in the scenario's names. It is read only when first asked for."""
         if kind not in self._optional:
             frame = None
-            if path := optional_file(self.folder, kind):
-                table = read(path, self._options)
+            if table := if_any(optional_file(self.folder, kind), read, self._options):
                 self.notes += table.notes
                 names = table.frame["place" if "place" in table.frame else "stock"]
                 frame = table.frame.assign(place=self._known(table, names, known))
@@ -304,7 +342,7 @@ class History:
         """The whole seasons in a period such as "1985-2019"; all of them for None."""
         if not (years := [year for year in self.years if year in parse_period(period)]):
             raise self._lacks(period)
-        cut = [year for year in years if year in self._cut_off and self._options.seasons != "all"]
+        cut = [year for year in years if not self.is_whole(year)]
         if cut == years:
             raise InputError(f"{self.folder}: has no whole season to use. {self._why_not(cut)}")
         self._left_out.update(cut)

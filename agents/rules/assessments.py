@@ -1,5 +1,6 @@
 """The assessor's methods: from a view of the bay to the projected runs that it revises today."""
 
+from bristolbay.agents.estimation.run_size import estimate_from_messages
 from bristolbay.agents.observation import Amount
 from bristolbay.agents.rules.rule import vectorised
 from bristolbay.agents.view import View
@@ -16,6 +17,13 @@ def midseason(view: View) -> dict[str, Amount]:
 def daily(view: View) -> dict[str, Amount]:
     """Every day: the run to date plus the Bayesian estimate of the rest."""
     return {name: stock.entered + stock.to_come for name, stock in view.stocks.items()}
+
+
+@vectorised
+def regression(view: View) -> dict[str, Amount]:
+    """Every day: the estimator of `bristolbay forecast`, on the catches, counts and index."""
+    runs = estimate_from_messages(view._knowledge).run()[-len(view.stocks) :]
+    return {name: view._pick(run) for name, run in zip(view.stocks, runs, strict=True)}
 
 
 @vectorised

@@ -33,6 +33,7 @@ PROCESSOR_RULES: dict[str, Callable[..., Any]] = {"usual": processing.usual}
 ASSESSORS: dict[str, Callable[..., Any]] = {
     "midseason": assessments.midseason,
     "daily": assessments.daily,
+    "regression": assessments.regression,
     "forecast": assessments.forecast,
 }
 

@@ -23,6 +23,7 @@ from bristolbay.analysis.teaching.judgement import (
 )
 from bristolbay.analysis.teaching.people import reactions
 from bristolbay.analysis.teaching.plain import Plain, table
+from bristolbay.analysis.teaching.real_manager import beside_the_real_manager
 from bristolbay.analysis.teaching.scorecard import scorecard
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score, stock_rows
@@ -63,7 +64,7 @@ def debrief(game: Game, progress: Progress | None = None) -> Plain:
     return {
         "title": f"Debrief: {whose}{game.place}, {_which_season(game)}",
         "verdict": verdict,
-        "findings": findings,
+        "findings": [*findings, *beside_the_real_manager(game, outcomes["you"])],
         "warnings": [
             f"You used undo: having seen {_date(game, undo.seen)}, you went back to "
             f"{_date(game, undo.back_to)}."
@@ -220,7 +221,10 @@ def _known_and_true(game: Game, outcome: Outcome) -> list[Plain]:
 def _day(game: Game, day: int, decision: JudgedDay | None) -> Plain:
     turn = game.turns[day]
     mine = {area: turn.hours[area] for area in game.areas}
-    lines = [["Hours", f"{WHO.get(turn.by, 'A quiet day. The rule set')} {in_words(mine)}."]]
+    past = (
+        "The real season had" if day < (game.terms.real_days or 0) else "A quiet day. The rule set"
+    )
+    lines = [["Hours", f"{WHO.get(turn.by, past)} {in_words(mine)}."]]
     cost = decision.cost if decision and decision.cost >= NOTICEABLE else 0
     if decision and cost:
         better = in_words(decision.better)

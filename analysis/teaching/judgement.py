@@ -8,6 +8,7 @@ Luck is the rest. Its *cost* is what other hours on that day alone would have ad
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 from attrs import evolve, frozen
@@ -17,6 +18,7 @@ from bristolbay.scenarios.belief import Scrutiny
 from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.rule_loading import rule
+from bristolbay.scenarios.stepper import Stepper
 from bristolbay.scenarios.what_if import Plan, in_hindsight, what_if
 from bristolbay.world.arrays import Progress
 
@@ -56,7 +58,10 @@ def benchmarks(game: Game) -> dict[str, Outcome]:
     """The same fish under the player, the rule and a perfectly informed manager."""
     told = {**game.rule_set.rules, **dict.fromkeys(game.terms.districts, rule("perfect"))}
     rule_sets = {"rule": game.rule_set, "perfect": evolve(game.rule_set, rules=told)}
-    others = {name: game.setup.start(rule_set).finish() for name, rule_set in rule_sets.items()}
+    others = {
+        name: Stepper(partial(game.setup.start, rule_set), actions=game.real_past).finish()
+        for name, rule_set in rule_sets.items()
+    }
     return {"you": game.bay.finish(), **others}
 
 

@@ -38,7 +38,8 @@ def news(game: Game, since: int) -> list[Plain]:
 
 def _quiet_days(game: Game) -> Iterator[Item]:
     if game.turns and all(turn.by == "quiet" for turn in game.turns):
-        yield f"{plural(game.day, 'quiet day')} passed. Over to you.", "major"
+        kind = "real" if game.real_past else "quiet"
+        yield f"{plural(game.day, f'{kind} day')} passed. Over to you.", "major"
 
 
 def _rulings(game: Game, since: int) -> Iterator[Item]:

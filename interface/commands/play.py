@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from bristolbay.commands import common
+from bristolbay.commands.forecast import AsOf
 from bristolbay.commands.table_options import Read
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import user_path
@@ -42,6 +43,7 @@ def command(
         int | None, Option(metavar="Y", help="Use this past year's run sizes and timing.")
     ] = None,
     counts: common.Counts = None,
+    as_of: AsOf = None,
     read: Read = None,
     campaign: Annotated[
         int | None, Option(min=2, max=100, metavar="YEARS", help="Play successive years.")
@@ -68,7 +70,7 @@ def command(
     from bristolbay.screens.screen import Screen
     from bristolbay.screens.session import offer_to_resume, place_for, play_and_debrief
 
-    real = {"year": year, "counts": counts, "read": read}
+    real = {"year": year, "counts": counts, "as-of": as_of, "read": read}
     fixed = real | {"district": district, "seed": seed, "campaign": campaign}
     fixed |= {"strategy": strategy, "set": settings}
     name = name and name.encode(errors="replace").decode()
@@ -97,10 +99,20 @@ def command(
         if campaign:
             _refuse(real | {"watch": watch or None}, "a campaign")
             game = campaign_game(chosen, goals, seed, rule_set, terms, Campaign(campaign))
+        elif as_of:
+            from bristolbay.scenarios.play.real_game import game_as_of
+
+            _refuse({"year": year}, "--as-of")
+            if counts is None:
+                raise InputError("--as-of needs the season's tables; give them with --counts")
+            game = game_as_of(chosen, strategy, counts, as_of, read, rule_set, terms, seed)
         else:
-            game = Game(
-                set_season(chosen, goals, seed, year, counts, read, [rule_set]), rule_set, terms
-            )
+            setup = set_season(chosen, goals, seed, year, counts, read, [rule_set])
+            if counts:
+                from bristolbay.scenarios.play.real_game import real_manager
+
+                terms = evolve(terms, real_manager=real_manager(chosen, counts, setup.year, read))
+            game = Game(setup, rule_set, terms)
 
     if watch:
         _watch(game, screen, out)

@@ -36,6 +36,15 @@ class Turn:
 
 
 @frozen(kw_only=True)
+class RealManager:
+    """What came of a real year's openings."""
+
+    escapement: dict[str, float] = setting("The count, by stock.")
+    catch: dict[str, float] = setting("The catch, by district.")
+    closed_days: dict[str, int] = setting("Days closed in the main fishery, by district.")
+
+
+@frozen(kw_only=True)
 class Terms:
     """Who plays what, and with what help."""
 
@@ -46,6 +55,12 @@ class Terms:
     title: str = setting("The title of the assignment or lesson.", "")
     brief: str = setting("What the player is told at the start.", "")
     assigned: bool = setting("Whether the game is to be handed in.", False)
+    real_days: int | None = setting(
+        "The first days, whose hours are a real season's. No regulation changes them.",
+        None,
+        most=400,
+    )
+    real_manager: RealManager | None = setting("The real season, for the debrief.", None)
 
 
 @frozen(eq=False)
@@ -109,13 +124,19 @@ class Game:
         self.stocks = stocks_with_goals(self.scenario, setup.strategy, terms.districts)
         self.seats = [seat_name(MANAGER.name, district) for district in terms.districts]
         day = max((action.day + 1 for action in actions), default=0) if day is None else day
+        real_days = terms.real_days or 0
+        actions = [evolve(each, settled=True) if each.day < real_days else each for each in actions]
+        self.real_past = [each for each in actions if each.day < real_days]
         self.stepper = Stepper(partial(setup.start, rule_set), self.seats, terms.aids, actions, day)
         self.areas = [area for seat in self.seats for area in self.bay.seats[seat].choices]
         self._delays = {district: _delay(rule) for district, rule in rule_set.rules.items()}
 
     def again(self, as_played: bool = True) -> "Game":
         """The same game on its first morning, with every aid, for those who look back on it."""
-        actions, terms = self.stepper.log if as_played else (), evolve(self.terms, aids=AIDS)
+        actions, terms = (
+            self.stepper.log if as_played else self.real_past,
+            evolve(self.terms, aids=AIDS),
+        )
         return Game(self.setup, self.rule_set, terms, actions, self.campaign, day=0)
 
     @property

@@ -1,5 +1,7 @@
 """Daily counts: escapement by river, catch by district, and a test fishery's index."""
 
+import datetime as dt
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
@@ -20,7 +22,7 @@ from bristolbay.world.io.tables.names import SPECIES, species_name, words
 from bristolbay.world.io.tables.options import TableOptions, to_paste
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, NoRowsError, Source, listed, quoted
 from bristolbay.world.io.tables.yearly import read_runs
 
 Measure = Literal["escapement", "catch", "index"]
@@ -63,6 +65,8 @@ def read_daily(source: Source, measure: Measure, options: TableOptions | None = 
 def _daily(sheet: Sheet, measure: Measure) -> InputTable:
     _require_one_species(sheet)
     frame = _rows(sheet, measure)
+    if sheet.options.until:
+        frame = frame[frame["date"] <= pd.Timestamp(sheet.options.until)]
     running = frame.groupby("place")["cumulative"].any()
     frame = sheet.without_repeats(frame.drop(columns="cumulative"), ["place", "date"])
     frame = _as_daily(sheet, frame, frame["place"].map(running).to_numpy(dtype=bool))
@@ -83,7 +87,7 @@ def _daily(sheet: Sheet, measure: Measure) -> InputTable:
         return sheet.table(frame[["date", "count"]])
     doubt_units(sheet, "daily count", frame["count"], SMALL_FOR_A_DAY)
     steps = frame["date"].groupby(_seasons(frame)).diff().dt.days
-    if absent := int((steps - 1).sum()):
+    if (absent := int((steps - 1).sum())) and not sheet.options.until:  # A forecast names its gaps.
         sheet.note(
             f"days with no row in a season are taken as days without fish ({absent:,} in all)"
         )
@@ -95,12 +99,27 @@ def read_counts(folder: str | Path, options: TableOptions | None = None) -> Coun
     found = _files_by_kind(user_path(folder))
     if "escapement" not in found:
         raise InputError(f"{folder}: has no file of daily escapement, such as daily_escapement.csv")
+    options = options or TableOptions()
+    until = options.until  # A year's runs are known only after it.
+    of_runs = attrs.evolve(options, until=until and dt.date(until.year - 1, 12, 31))
     return Counts(
         read_daily(found["escapement"], "escapement", options),
-        read_daily(found["catch"], "catch", options) if "catch" in found else None,
-        read_runs(found["run"], options) if "run" in found else None,
-        read_daily(found["index"], "index", options) if "index" in found else None,
+        if_any(found.get("catch"), lambda path, how: read_daily(path, "catch", how), options),
+        if_any(found.get("run"), read_runs, of_runs),
+        if_any(found.get("index"), lambda path, how: read_daily(path, "index", how), options),
     )
+
+
+def if_any(
+    path: Path | None, read: Callable[[Path, TableOptions], InputTable], options: TableOptions
+) -> InputTable | None:
+    """A table that need not be there. One with no rows up to ``until`` is not there yet."""
+    try:
+        return read(path, options) if path else None
+    except NoRowsError:
+        if options.until is None:
+            raise
+        return None
 
 
 def optional_file(folder: str | Path, kind: str) -> Path | None:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 
 import attrs
 import numpy as np
@@ -41,6 +42,7 @@ def _month(word: str) -> int | None:
     return next(months, None)
 
 
+@lru_cache(maxsize=2**14, typed=True)
 def _parse(cell: Cell) -> _Written | None:
     """Split a date. General parsers fill in what is not written, which is what must not happen."""
     text = as_text(cell).lower().removeprefix("'")

@@ -12,9 +12,9 @@ from bristolbay.world.io.tables import dates, numerals
 from bristolbay.world.io.tables.cells import Cell, CellGrid, Row, as_text
 from bristolbay.world.io.tables.headings import Heading, as_told, read_heading
 from bristolbay.world.io.tables.options import TableOptions, to_paste
-from bristolbay.world.io.tables.selection import keep_rows
+from bristolbay.world.io.tables.selection import hide_later_rows, keep_rows
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import listed, quoted
+from bristolbay.world.io.tables.table import NoRowsError, listed, quoted
 
 HEADER_WITHIN = 100
 
@@ -95,6 +95,7 @@ def lay_out(
         sheet.prose += [_prose(row) for _, row in above]
         sheet.note(f"left out {sheet.at(line for line, _ in above)}, above the header")
     _take_data(sheet, body, top, key)
+    hide_later_rows(sheet, key.role)
     keep_rows(sheet)
     return sheet
 
@@ -167,7 +168,7 @@ def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: Key) -> None
             if len(given) < width and sheet.delimiter:
                 short.append(line)
     if not sheet.rows:
-        raise sheet.error(f"has no rows with a {key.role} under its header")
+        raise NoRowsError(f"{sheet.source}: has no rows with a {key.role} under its header")
     if left_out:
         sheet.prose += [_prose(row) for _, row in left_out if row != top]
         texts = listed((quoted(_prose(row)) for _, row in left_out), most=3)

@@ -1,5 +1,6 @@
 """What a user can say to settle how a table is read."""
 
+import datetime as dt
 import re
 import shlex
 from collections.abc import Mapping, Sequence
@@ -45,6 +46,7 @@ class TableOptions:
     columns: tuple[tuple[str, str], ...] = ()  # What is held, and under which heading.
     where: tuple[tuple[str, str], ...] = ()  # A heading, and a value whose rows are kept.
     missing: tuple[str, ...] = ()
+    until: dt.date | None = None  # Later rows are not read. It is no key of --read.
 
     @classmethod
     def parse(cls, given: Sequence[str] | Mapping[str, object] | None) -> Self:
@@ -52,7 +54,7 @@ class TableOptions:
         values: dict[str, Any] = {}
         try:
             for name, text in _pairs(given or {}):
-                key = choose("key", name, attrs.fields_dict(cls))
+                key = choose("key", name, [key for key in attrs.fields_dict(cls) if key != "until"])
                 value = _value(key, text.strip())
                 if isinstance(value, tuple):
                     values[key] = tuple(dict.fromkeys((*values.get(key, ()), *value)))

@@ -1,11 +1,33 @@
-"""The rows that a user asks for with ``where=``."""
+"""The rows that a user asks for with ``where=``, and those that a date hides."""
 
+import numpy as np
+
+from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import as_text
+from bristolbay.world.io.tables.dates import read_dates
 from bristolbay.world.io.tables.headings import is_heading, read_heading
 from bristolbay.world.io.tables.names import name_key, species_name
 from bristolbay.world.io.tables.options import to_paste
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import listed, quoted
+from bristolbay.world.io.tables.table import NoRowsError, listed, quoted
+
+
+def hide_later_rows(sheet: Sheet, key: str) -> None:
+    """Drop the rows after ``until``, so that nothing in them is read, checked or remarked on."""
+    if (until := sheet.options.until) is None:
+        return
+    column = sheet.find(key) or 0
+    if key == "year":
+        spans = [numerals.years(row[column]) for row in sheet.rows]
+        later = [bool(years) and years[0] > until.year for years in spans]
+    elif any(numerals.year(heading.name) for heading in sheet.headings):
+        return  # With a column for each year, the reader hides cells.
+    else:
+        later = (read_dates(sheet.on_trial(), column) > np.datetime64(until)).tolist()
+    kept = [row for row, hidden in enumerate(later) if not hidden]
+    if not kept:
+        raise NoRowsError(f"{sheet.source}: has no rows up to {until}")
+    sheet.rows, sheet.lines = [sheet.rows[r] for r in kept], [sheet.lines[r] for r in kept]
 
 
 def keep_rows(sheet: Sheet) -> None:

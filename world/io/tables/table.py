@@ -7,7 +7,13 @@ from pathlib import Path
 import attrs
 import pandas as pd
 
+from bristolbay.world.errors import InputError
+
 Source = str | Path | pd.DataFrame
+
+
+class NoRowsError(InputError):
+    """A table has a header, but no rows that may be read."""
 
 
 @attrs.frozen

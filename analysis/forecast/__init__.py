@@ -1,0 +1,1 @@
+"""A real season followed from its counts to date."""

@@ -1,0 +1,202 @@
+"""A real season's run, from its counts to date, and what some plans would do to its rivers."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from bristolbay.agents.bay import RuleSet
+from bristolbay.agents.estimation.experience import places_of
+from bristolbay.analysis.forecast.caveats import remarks_on, warnings_of
+from bristolbay.analysis.forecast.methods import NORMAL_80
+from bristolbay.analysis.forecast.plans import (
+    MOST_PLANS,
+    THE_RULE,
+    USUAL_PLANS,
+    Openings,
+    PlanLike,
+    parse_plan,
+    try_plans,
+)
+from bristolbay.analysis.forecast.report import forecast_report
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
+from bristolbay.scenarios.play.game import WHOLE_BAY, Terms, districts_for, stocks_with_goals
+from bristolbay.scenarios.play.real_game import game_from_today
+from bristolbay.scenarios.play.saved_game import game_text
+from bristolbay.scenarios.real_futures import for_a_real_season, futures_of, has_a_future
+from bristolbay.scenarios.rule_loading import RuleLike, load_rules
+from bristolbay.scenarios.scenario import Scenario, ScenarioLike
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.scenarios.to_date import SeasonToDate, read_to_date
+from bristolbay.scenarios.what_if import FUTURES_OF_A_SLOW_RULE
+from bristolbay.world import limits
+from bristolbay.world.errors import InputError
+
+PLAN_DAYS = 3
+FUTURES = 200
+UNBOUGHT = 0.05  # A share of the real catch that is worth a warning.
+RANGE = np.array([0, -NORMAL_80, NORMAL_80])
+
+
+@frozen(eq=False, repr=False, slots=False)
+class RunForecast(Result):
+    forecast: pd.DataFrame
+    """The bay (``all``) and each district: the run with its 80% range, and how late it seems."""
+    stocks: pd.DataFrame
+    """The same for each stock, whose ``seen`` is its count."""
+    sources: pd.DataFrame
+    """By place and source: the estimate once that source is taken in, and how far it moved."""
+    by_day: pd.DataFrame
+    """By date and place: the estimate as it stood at the end of that day."""
+    plans: pd.DataFrame
+    """By plan and stock: the chances of ending below, within and above the goal."""
+    notes: list[str]
+    """What was missing, and how the tables were read."""
+    _warnings: list[str]
+    _remarks: list[str]
+    _season: SeasonToDate
+    _scenario: Scenario
+    _rule_set: RuleSet
+    _rule: RuleLike | None
+    _as_of: dt.date
+    _days: int
+    _seed: int
+
+    def _about(self) -> Mapping[str, object]:
+        return {
+            "command": "forecast",
+            "scenario": self._scenario.name,
+            "as of": self._as_of.isoformat(),
+            "rule": self._rule_set.name,
+            "seed": self._seed,
+        }
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        tables = csv_files(self, ["forecast", "stocks", "sources", "by_day", "plans"])
+        return {**tables, **({"game.json": self._game} if self._game else {})}
+
+    @cached_property
+    def _game(self) -> str:
+        """The whole bay from tomorrow morning, as a saved game."""
+        chosen, rule = self._scenario, self._rule if isinstance(self._rule, str) else None
+        if self.plans.empty or not stocks_with_goals(chosen, chosen.strategy, chosen.districts):
+            return ""
+        terms = Terms(districts=districts_for(chosen, chosen.strategy, WHOLE_BAY), rule=rule)
+        return game_text(game_from_today(self._season, chosen, self._rule_set, terms, self._seed))
+
+    def _report(self) -> Report:
+        report = forecast_report(self, self._as_of, self._days, self._rule_set.name, self._warnings)
+        for note in self._remarks:
+            report.text(note, headline=True)
+        for note in self.notes[len(self._warnings) + len(self._remarks) :]:
+            report.warning(note)
+        return report
+
+
+def forecast(
+    scenario: ScenarioLike = "modern",
+    *,
+    counts: str | Path,
+    as_of: str | dt.date | None = None,
+    plans: PlanLike | Sequence[PlanLike] | None = None,
+    days: int = PLAN_DAYS,
+    strategy: str | None = None,
+    rule: RuleLike | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    seed: int = 1,
+) -> RunForecast:
+    """Estimate the run from a folder of counts up to ``as_of``, and try ``plans`` for some days."""
+    chosen = for_a_real_season(load(scenario), strategy)
+    limits.require_within("days", days, 1, chosen.season.fishing_days)
+    rule_set = load_rules(chosen, rule)
+    archive, date = read_to_date(chosen, counts, as_of, read)
+    season = archive.to_date(date)
+    tried, warnings = _openings(season, plans, days), warnings_of(season)
+    chances = pd.DataFrame()
+    if has_a_future(season):
+        quick = all(each.asks("vectorised") for each in rule_set.everyone)
+        width = FUTURES if quick else FUTURES_OF_A_SLOW_RULE
+        futures = futures_of(season, chosen, rule_set, seed, width)
+        chances = try_plans(season, futures, rule_set, tried)
+        if futures.unbought > UNBOUGHT:
+            warnings.append(
+                f"The scenario's boats and plants could not have landed {futures.unbought:.0%} of "
+                "the real catch so far, so the plans may let too many fish through."
+            )
+    places, districts, remarks = _by_place(season), 1 + len(chosen.districts), remarks_on(season)
+    whole, stocks = (
+        rows[rows["upper"] > 0].reset_index(drop=True)
+        for rows in (places[:districts], places[districts:])
+    )
+    return RunForecast(
+        whole,
+        stocks.rename(columns={"place": "stock"}),
+        _sources(season).query("place in @whole.place").reset_index(drop=True),
+        _by_day(season).query("place in @whole.place").reset_index(drop=True),
+        chances,
+        [*warnings, *remarks, *archive.notes(season.year)],
+        warnings,
+        remarks,
+        season,
+        chosen,
+        rule_set,
+        rule,
+        date,
+        days,
+        seed,
+    )
+
+
+def _openings(
+    season: SeasonToDate, plans: PlanLike | Sequence[PlanLike] | None, days: int
+) -> list[Openings]:
+    given = [plans] if isinstance(plans, str | int | float | Mapping) else plans or USUAL_PLANS
+    if len(given) > MOST_PLANS:
+        raise InputError(f"--plan: give at most {MOST_PLANS} plans, not {len(given)}")
+    parsed = [parse_plan(season.layout, plan, days) for plan in given]
+    return [Openings(THE_RULE, {}), *{plan.name: plan for plan in parsed}.values()]
+
+
+def _by_place(season: SeasonToDate) -> pd.DataFrame:
+    estimate = season.estimate
+    run = estimate.run(RANGE).round()
+    layout = season.layout
+    for stock, district in enumerate(layout.home):
+        if layout.home.count(district) == 1:
+            run[1 + len(layout.districts) + stock] = run[1 + district]
+    late = (estimate.days_late + estimate.days_late_sd[:, None] * RANGE).round(1) + 0
+    return pd.DataFrame(
+        {
+            "place": [place.name for place in places_of(season.layout)],
+            **dict(zip(["median", "lower", "upper"], run.T, strict=True)),
+            "seen": estimate.seen[:, 0].round(),
+            "preseason": estimate.preseason[:, 0].round(),
+            **dict(zip(["days_late", "days_late_lower", "days_late_upper"], late.T, strict=True)),
+        }
+    )
+
+
+def _sources(season: SeasonToDate) -> pd.DataFrame:
+    names, sources = ["all", *season.layout.districts], season.estimator.sources
+    steps = {"forecast": season.estimate.preseason, "past errors": season.estimate.expected}
+    steps |= {s: season.estimate_from(sources[: n + 1]).run() for n, s in enumerate(sources)}
+    runs = np.hstack([*steps.values()])[: len(names)].round()
+    rows = pd.MultiIndex.from_product([names, [*steps]], names=["place", "source"])
+    moved = np.diff(runs, prepend=np.nan)
+    return pd.DataFrame({"median": runs.ravel(), "moved": moved.ravel()}, rows).reset_index()
+
+
+def _by_day(season: SeasonToDate) -> pd.DataFrame:
+    names, days = ["all", *season.layout.districts], range(season.day + 1)
+    estimates = [season.earlier(day).estimate for day in days]
+    amounts = [np.hstack([each.run(RANGE), each.seen])[: len(names)] for each in estimates]
+    dates = [pd.Timestamp(season.date(day - 1)) for day in days]
+    rows = pd.MultiIndex.from_product([dates, names], names=["date", "place"])
+    columns = ["median", "lower", "upper", "seen"]
+    return pd.DataFrame(np.vstack(amounts).round(), rows, columns).reset_index()

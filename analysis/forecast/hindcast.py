@@ -1,0 +1,180 @@
+"""Hindcasts: every past year on every date, each estimated from the years before it alone."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from attrs import evolve, frozen
+
+from bristolbay.agents.estimation.experience import by_place, places_of
+from bristolbay.analysis.forecast.hindcast_report import hindcast_report
+from bristolbay.analysis.forecast.methods import (
+    ESTIMATOR,
+    NORMAL_80,
+    PAPERS,
+    PRESEASON,
+    USUAL_SHARE,
+    WITHOUT_INDEX,
+)
+from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.result import Result
+from bristolbay.analysis.reporting.tables import csv_files
+from bristolbay.scenarios.scenario import ScenarioLike
+from bristolbay.scenarios.scenario import scenario as load
+from bristolbay.scenarios.to_date import Archive, SeasonToDate, parse_date
+from bristolbay.world.arrays import Array, Progress, no_progress, ratio
+from bristolbay.world.calendar import parse_period
+from bristolbay.world.errors import InputError
+from bristolbay.world.io.tables.table import spans
+
+LEVELS = np.arange(0.025, 1, 0.05)  # The quantiles over which the score is taken.
+NORMALS = np.array([-NORMAL_80, 0, NORMAL_80, *map(NormalDist().inv_cdf, LEVELS)])
+LEAST_EARLIER_YEARS = 3
+BASELINE_YEARS = 15  # A baseline's range comes from its own errors in this many earlier years.
+WILDEST_MISS = 1.5  # On the log scale. No one year widens that range by more.
+
+
+@frozen(eq=False, repr=False)
+class Hindcast(Result):
+    hindcasts: pd.DataFrame
+    """By year, date, place and method: the estimate with its 80% range, the run, and the score."""
+    skill: pd.DataFrame
+    """By date, place and method: mean absolute error and score, as shares of the run; coverage."""
+    _settings: Mapping[str, object]
+    _notes: list[str]
+
+    def _about(self) -> Mapping[str, object]:
+        return self._settings
+
+    def _files(self) -> Mapping[str, pd.DataFrame | str]:
+        return csv_files(self, ["hindcasts", "skill"])
+
+    def _report(self) -> Report:
+        return hindcast_report(self.hindcasts, self.skill, self._notes)
+
+
+def hindcast(
+    scenario: ScenarioLike = "modern",
+    *,
+    counts: str | Path,
+    period: str | None = None,
+    as_of: str | dt.date | None = None,
+    read: Sequence[str] | Mapping[str, object] | None = None,
+    progress: Progress | None = None,
+) -> Hindcast:
+    """Test `forecast` on the whole seasons of a ``period``, beside three simpler methods."""
+    chosen, wanted, until = load(scenario), parse_period(period), parse_date(as_of)
+    archive = Archive(chosen, counts, read, until)
+    whole = [year for year in archive.whole_years if not until or year < until.year]
+    if not (years := [year for year in whole[LEAST_EARLIER_YEARS:] if year in wanted]):
+        raise InputError(
+            f"{counts}: has no whole season{f' in {period}' * bool(period)} with "
+            f"{LEAST_EARLIER_YEARS} before it; its whole seasons are {spans(whole) or 'none'}"
+        )
+    frames: list[pd.DataFrame] = []
+    misses, partial = list[dict[str, Array]](), dict[str, list[int]]()
+    for year in whole[max(whole.index(years[0]) - BASELINE_YEARS, 0) : whole.index(years[-1]) + 1]:
+        (progress or no_progress)(len(frames), len(years))
+        season = archive.season(year, day=10_000, only_reported=True)
+        fish = np.nan_to_num(archive.records.daily[:-1, :, archive.whole_years.index(year)])
+        run, points = _by_district(season, fish).sum(axis=1), _baselines(season)
+        if year in years:
+            quantiles = dict(_estimates(season)) | _with_ranges(points, misses[-BASELINE_YEARS:])
+            frames.append(_scored(season, quantiles, run))
+            for stock, counted in zip(chosen.stocks, fish[len(chosen.districts) :], strict=True):
+                partial.setdefault(stock, []).extend([] if counted.any() else [year])
+        misses.append({m: np.log((run[:, None] + 1) / (p + 1)) for m, p in points.items()})
+    table = pd.concat(frames, ignore_index=True)
+    notes = [
+        f"{stock} has no counts in {spans(uncounted)}, so its spawners are left out of those "
+        "years' runs and estimates."
+        for stock, uncounted in partial.items()
+        if uncounted
+    ]
+    if lacking := [year for year in years if np.isnan(archive.history.forecasts(year)).all()]:
+        notes.append(f"There is no forecast for {spans(lacking)}; recent years' runs stand in.")
+    about = {"command": "forecast --hindcast", "scenario": chosen.name, "years": spans(years)}
+    return Hindcast(table, _skill(table), about, notes + archive.notes(years[-1]))
+
+
+def _by_district(season: SeasonToDate, by_row: Array) -> Array:
+    """The bay, and then each district."""
+    places = places_of(season.layout)[: 1 + len(season.layout.districts)]
+    return np.array([by_row[list(place.rows)].sum(axis=0) for place in places])
+
+
+def _estimates(season: SeasonToDate) -> Iterator[tuple[str, Array]]:
+    """Quantiles by place and date."""
+    layout, blind = season.layout, season.daily.copy()
+    blind[-1] = np.nan
+
+    def by_date(each: SeasonToDate) -> Array:
+        days = range(1, layout.fishery.season.days + 1)
+        return np.stack([each.earlier(day).estimate.run(NORMALS) for day in days], axis=1)
+
+    yield ESTIMATOR, (with_all := by_date(season))
+    indexed = season.estimator.uses_index
+    yield WITHOUT_INDEX, by_date(evolve(season, daily=blind)) if indexed else with_all
+
+
+def _baselines(season: SeasonToDate) -> dict[str, Array]:
+    """Each one's estimate by place and date. They have the same earlier years to go on."""
+    days = season.layout.fishery.season.days
+    seen = _by_district(season, np.nan_to_num(season.daily)).cumsum(axis=1)[:, :days]
+    usual = _by_district(season, season.experience.usual).cumsum(axis=1)
+    share = ratio(usual, usual[:, -1:])[:, :days]
+    preseason = by_place(season.layout, season.experience.forecast)[: len(seen), None] + 0 * seen
+    halfway = np.abs(share - 0.5).argmin(axis=1)[:, None]
+    doubled = 2 * np.take_along_axis(seen, halfway, axis=1)
+    return {
+        PRESEASON: preseason,
+        USUAL_SHARE: np.where(share > 0, ratio(seen, share), preseason),
+        PAPERS: np.where(np.arange(days) < halfway, preseason, doubled),
+    }
+
+
+def _with_ranges(points: dict[str, Array], misses: list[dict[str, Array]]) -> dict[str, Array]:
+    """Lognormal about each estimate, as wide as the method's earlier errors."""
+    quantiles = {}
+    for method, point in points.items():
+        earlier = np.clip([each[method] for each in misses], -WILDEST_MISS, WILDEST_MISS)
+        spread = np.sqrt(np.mean(earlier**2, axis=0))
+        quantiles[method] = point[..., None] * np.exp(spread[..., None] * NORMALS)
+    return quantiles
+
+
+def ranked_score(quantiles: Array, truth: Array) -> Array:
+    """The continuous ranked probability score: twice the mean pinball loss over ``LEVELS``."""
+    over = quantiles - truth[..., None]
+    return np.asarray(2 * np.mean(over * ((over > 0) - LEVELS), axis=-1))
+
+
+def _scored(season: SeasonToDate, by_method: dict[str, Array], run: Array) -> pd.DataFrame:
+    quantiles = np.array([*by_method.values()])  # method, place, date, quantile
+    dates = [f"{season.date(day):%m-%d}" for day in range(quantiles.shape[2])]
+    labels = {"method": [*by_method], "place": ["all", *season.layout.districts], "date": dates}
+    runs = np.broadcast_to(run[:, None], quantiles.shape[:-1])
+    columns = {
+        "median": quantiles[..., 1],
+        "lower": quantiles[..., 0],
+        "upper": quantiles[..., 2],
+        "run": runs,
+        "score": ranked_score(quantiles[..., 3:], runs),
+    }
+    rows = pd.MultiIndex.from_product([*labels.values()], names=[*labels])
+    frame = pd.DataFrame({name: each.ravel().round() for name, each in columns.items()}, rows)
+    frame = frame[frame["run"] > 0].reset_index().assign(year=season.year)
+    return frame[["year", "date", "place", "method", *columns]]
+
+
+def _skill(table: pd.DataFrame) -> pd.DataFrame:
+    measures = table.assign(
+        error=(table["median"] / table["run"] - 1).abs(),
+        score=table["score"] / table["run"],
+        coverage=table["run"].between(table["lower"], table["upper"]),
+    )
+    groups = measures.groupby(["date", "place", "method"], sort=False)
+    return groups[["error", "score", "coverage"]].mean().assign(years=groups.size()).reset_index()

@@ -1,0 +1,80 @@
+"""The figures of docs/forecast.md: forecast.py COUNTS [hindcasts] [plans] [assessors]."""
+
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+
+import bristolbay as bb
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.messages import GoalRevision
+from bristolbay.analysis.forecast.plans import Openings, try_plans
+from bristolbay.scenarios.real_futures import for_a_real_season, futures_of
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import full_strategy
+from bristolbay.scenarios.season import set_season
+from bristolbay.scenarios.stepper import Stepper
+from bristolbay.scenarios.to_date import Archive
+
+DATES = ["06-22", "06-30", "07-04", "07-08", "07-12", "07-16"]
+
+
+def hindcasts(counts: str) -> None:
+    for period in ("2005-2021", "1995-2004"):
+        start = time.process_time()
+        skill = bb.hindcast(counts=counts, period=period).skill
+        print(f"\n{period}: {time.process_time() - start:.0f} s")
+        bay = skill.query("place == 'all'")
+        errors = 100 * skill.pivot_table("error", ["place", "method"], "date", sort=False)
+        print(errors[DATES].assign(worst=errors.max(axis=1)).round(1).to_string())
+        print((100 * bay.pivot_table("score", "method", "date", sort=False)[DATES]).round(1))
+        print((100 * bay.pivot_table("coverage", "method", bay["date"].str[:2])).round(1))
+
+
+def plans(counts: str) -> None:
+    """Take the hours that were really fished later as the plan, and compare the escapements."""
+    chosen = for_a_real_season(bb.scenario("modern"), None)
+    archive, rule_set, rows = Archive(chosen, counts), load_rules(chosen), []
+    layout, first = archive.layout, len(chosen.districts)
+    for year in (year for year in archive.whole_years if archive.history.hours(year)):
+        hours, whole = archive.history.hours(year), archive.season(year, 1000)
+        for date in ("06-28", "07-04", "07-10"):
+            season = archive.season(year, day := chosen.season.day_of(date) + 1)
+            real = {
+                f"{name} {gear}": tuple(hours[gear][layout.districts.index(area.district), day:])
+                for name, area in layout.areas.items()
+                for gear in layout.gears
+                if not area.when_behind
+            }
+            futures = futures_of(season, chosen, rule_set, seed=1, width=200)
+            table = try_plans(season, futures, rule_set, [Openings("real", real)])
+            rows.append(table.assign(date=date, real=np.nansum(whole.daily[first:-1], axis=1)))
+    table = pd.concat(rows).eval("ratio = median / real")
+    table = table.assign(error=abs(table["ratio"] - 1)).eval("held = lower <= real <= upper")
+    for by in ("date", "stock"):
+        print(
+            table.groupby(by).agg({"ratio": "median", "error": "median", "held": "mean"}).round(2)
+        )
+
+
+def assessors(_: str) -> None:
+    """Each method's error in the bay's run, on 1,000 simulated seasons."""
+    for name in ("realistic", "modern"):
+        chosen = bb.scenario(name)
+        nature = set_season(chosen, chosen.strategy, seed=11, replicates=1000).nature
+        goals = [full_strategy(chosen, chosen.strategy)]
+        for method in ("forecast", "midseason", "daily", "regression"):
+            bay = Bay(chosen, nature, goals, load_rules(chosen, None, method), 2020)
+            stepper, errors = Stepper(lambda bay=bay: bay), []
+            for date in DATES:
+                while stepper.day <= chosen.season.day_of(date):
+                    stepper.advance()
+                run = sum(bay.public.news.latest(GoalRevision, s).projected for s in chosen.stocks)
+                errors.append(f"{100 * np.abs(run / nature.run.sum(axis=0) - 1).mean():5.1f}")
+            print(f"{name:10}{method:11}", *errors)
+
+
+for part in (hindcasts, plans, assessors):
+    if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
+        part(sys.argv[1])

@@ -1,0 +1,322 @@
+"""Following a real season: the estimate, its gaps, its plans and its hindcasts."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from fisheries import creek, random_fish, write_counts
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import norm
+
+import bristolbay as bb
+from bristolbay.agents.bay import Bay
+from bristolbay.agents.estimation.reconstruction import rebuild
+from bristolbay.agents.estimation.run_size import estimate_from_messages
+from bristolbay.agents.messages import GoalRevision
+from bristolbay.analysis.forecast.caveats import warnings_of
+from bristolbay.analysis.forecast.hindcast import LEVELS, ranked_score
+from bristolbay.analysis.forecast.plans import parse_plan
+from bristolbay.analysis.teaching.judgement import benchmarks
+from bristolbay.analysis.teaching.real_manager import beside_the_real_manager
+from bristolbay.scenarios.play.game import Game, Terms
+from bristolbay.scenarios.play.real_game import game_as_of, real_manager
+from bristolbay.scenarios.play.saved_game import game_in, game_text
+from bristolbay.scenarios.rule_loading import load_rules
+from bristolbay.scenarios.scenario import full_strategy
+from bristolbay.scenarios.season import set_season
+from bristolbay.scenarios.stepper import Stepper
+from bristolbay.scenarios.to_date import read_to_date
+from bristolbay.world.layout import layout_of
+
+EXAMPLE = Path(__file__).parent.parent / "examples" / "counts"
+RIVERS = bb.scenario("two-rivers")
+AS_OF = "2023-08-18"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(EXAMPLE, tmp_path / "counts")
+
+
+def edit(folder, name, change):
+    path = folder / f"{name}.csv"
+    change(pd.read_csv(path)).to_csv(path, index=False)
+
+
+def to_date(folder, as_of=AS_OF, scenario=RIVERS):
+    archive, date = read_to_date(scenario, folder, as_of, None)
+    return archive.to_date(date)
+
+
+def width(season):
+    lower, upper = season.estimate.run(np.array([-1.28, 1.28]))[0]
+    return upper / lower
+
+
+@pytest.fixture(scope="module")
+def usual():
+    return bb.forecast(RIVERS, counts=EXAMPLE, as_of=AS_OF, days=30)
+
+
+def test_where_every_season_has_one_shape_the_run_is_the_count_over_its_share(tmp_path):
+    """Shifts of a few days hardly change the share of a run that comes evenly for 200 days."""
+    season = {"first_day": "03-01", "days": 200, "core_from": "03-01", "core_to": "09-01"}
+    sizes = dict(zip(range(2001, 2021), [8000, 3000, 20_000, 5000] * 5, strict=True)) | {2021: 9000}
+    rows = [
+        f"{date.date()},Creek,{fish}"
+        for year, fish in sizes.items()
+        for date in pd.date_range(f"{year}-03-01", periods=200)
+    ]
+    (tmp_path / "escapement.csv").write_text("\n".join(["date,river,escapement", *rows]))
+    archive, date = read_to_date(creek(season=season), tmp_path, "2021-06-08", {"seasons": "all"})
+    estimate = archive.to_date(date).estimate
+    assert estimate.seen[0, 0] == 100 * 9000
+    assert estimate.run()[0, 0] == pytest.approx(200 * 9000, rel=0.01)
+
+
+def test_the_parts_add_up(usual):
+    bay = usual.forecast.set_index("place").loc["all"]
+    tables = [pd.read_csv(EXAMPLE / f"daily_{name}.csv") for name in ("catch", "escapement")]
+    seen = sum(t.query("'2023' < date <= @AS_OF").iloc[:, -1].sum() for t in tables)
+    assert seen == bay["seen"] < bay["lower"] < bay["median"] < bay["upper"]
+    assert usual.stocks["median"].sum() == pytest.approx(bay["median"], abs=2)
+    moved = usual.sources.query("place == 'all'")["moved"].sum()
+    assert bay["preseason"] + moved == bay["median"]
+    assert usual.by_day.query("place == 'all'")["median"].iloc[-1] == bay["median"]
+    assert_allclose(usual.plans[["below", "within", "above"]].sum(axis=1), 1)
+
+
+def test_each_day_of_the_chart_is_the_estimate_that_was_made_on_it(usual):
+    then = usual.by_day.set_index(["date", "place"])["median"][pd.Timestamp("2023-08-12"), "all"]
+    assert then == to_date(EXAMPLE, "2023-08-12").estimate.run()[0, 0].round()
+
+
+def test_no_row_after_the_date_is_read(folder):
+    years, dates = range(2013, 2025), ["2023-08-10", AS_OF, "2023-08-19", "2024-08-10"]
+    for name, header, rows in [
+        ("runs", "stock,year,run", [f"{s},{y},{y}00" for s in RIVERS.stocks for y in years]),
+        ("goals", "stock,year,lower,upper", ["Alder,2013,90000,150000", "Alder,2024,1e6,2e6"]),
+        ("hours", "date,district,hours", [f"{date},Inlet,12" for date in dates]),
+        ("permits", "date,district,permits", [f"{date},Inlet,40" for date in dates[2:]]),
+        ("in_river", "date,river,estimate", [f"{date},Birch,9000" for date in dates]),
+    ]:
+        (folder / f"{name}.csv").write_text("\n".join([header, *rows]))
+
+    def everything():
+        result = bb.forecast(RIVERS, counts=folder, as_of=AS_OF, plans=[6])
+        files = result._files().values()
+        return [each if isinstance(each, str) else each.to_csv() for each in files], result.notes
+
+    def later(rows):
+        if "date" in rows:
+            return rows["date"] > AS_OF
+        return rows["year"] >= (2023 if "run" in rows else 2024)
+
+    def spoiled(rows):
+        last = rows.columns[-1]
+        return rows.assign(**{last: rows[last].astype(object).mask(later(rows), "-7x")})
+
+    before = everything()
+    for change in (spoiled, lambda rows: rows[~later(rows)]):
+        for path in folder.iterdir():
+            edit(folder, path.stem, change)
+        assert everything() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "lost", "named"),
+    [
+        (
+            "daily_escapement",
+            "river == 'Alder' and '2023-08-17' < date < '2023-08-23'",
+            "18–22 Aug",
+        ),
+        ("daily_escapement", "river == 'Alder' and '2023' < date", "Alder's count on 1–23 Aug"),
+        ("daily_catch", "'2023-08-17' < date", "Inlet's catch on 18–23 Aug"),
+        ("forecasts", "year == 2023", "no preseason forecast for Alder and Birch"),
+        ("test_fishery_index", "'2023' < date", "no test-fishery index"),
+        ("test_fishery_index", "'2023-08-19' < date", "index is missing on 20 Aug, 21 Aug"),
+    ],
+)
+def test_what_is_missing_widens_the_range_and_is_named(folder, name, lost, named):
+    edit(folder, name, lambda rows: rows.query(f"not ({lost})"))
+    whole, lacking = to_date(EXAMPLE, "2023-08-23"), to_date(folder, "2023-08-23")
+    assert width(lacking) > width(whole)
+    assert named in " ".join(warnings_of(lacking))
+    assert not warnings_of(whole)
+
+
+def test_hours_say_whether_a_day_without_a_catch_was_closed(folder):
+    edit(folder, "daily_catch", lambda rows: rows.query("date != @AS_OF"))
+    assert "Inlet's catch on 18 Aug" in warnings_of(to_date(folder))[0]
+    for hours, is_known in ((0, True), (12, False)):
+        (folder / "hours.csv").write_text(f"date,district,hours\n{AS_OF},Inlet,{hours}\n")
+        assert to_date(folder).gaps[0][0, -1] == is_known
+
+
+def test_an_in_river_estimate_moves_the_fish_thought_to_be_in_the_river(folder):
+    def in_birch(estimate):
+        (folder / "in_river.csv").write_text(f"date,river,estimate\n{AS_OF},Birch,{estimate}\n")
+        return to_date(folder).estimate.uncounted.at(0)[1, 0]
+
+    without = to_date(EXAMPLE).estimate.uncounted.at(0)[1, 0]
+    assert without / 5 < in_birch(without / 5) < without < in_birch(5 * without) < 5 * without
+
+
+def test_a_first_season_leans_on_the_scenario_and_says_so(folder):
+    for name in ("daily_escapement", "daily_catch", "test_fishery_index"):
+        edit(folder, name, lambda rows: rows.query("date > '2023'"))
+    season = to_date(folder)
+    assert "0 whole earlier seasons" in warnings_of(season)[0]
+    assert season.estimate.run()[0, 0] == pytest.approx(to_date(EXAMPLE).estimate.run()[0, 0], 0.3)
+
+
+def test_a_season_is_rebuilt_from_its_survivors_and_its_catch():
+    """800 and 400 fish enter. A day's fishing takes half: 400, then 400 of the 800 there."""
+    survivors, catch = np.array([[[200.0], [200.0]]]), np.array([[[400.0], [400.0]]])
+    entries, effort = rebuild(layout_of(creek()), survivors, catch)
+    assert_allclose(entries.ravel(), [800, 400], rtol=1e-4)
+    assert_allclose(effort.ravel(), [1, 1], rtol=1e-4)
+
+
+def test_more_fishing_leaves_fewer_spawners_and_none_that_were_counted_is_lost(usual):
+    alder = usual.plans.query("stock == 'Alder'").set_index("plan")
+    assert alder["median"][["closed", "12 h", "24 h"]].is_monotonic_decreasing
+    assert alder["catch"]["closed"] < alder["catch"]["24 h"]
+    assert alder["lower"].min() > usual.stocks["seen"][0]
+
+
+def test_with_no_more_fishing_the_catch_is_the_real_one_and_the_rest_escapes():
+    result = bb.forecast(RIVERS, counts=EXAMPLE, as_of=AS_OF, rule="closed", plans=[0])
+    landed = pd.read_csv(EXAMPLE / "daily_catch.csv").query("'2023' < date <= @AS_OF")["catch"]
+    closed = result.plans.query("plan == 'closed'")
+    assert closed["catch"].sum() == pytest.approx(landed.sum(), rel=0.01)
+    rest = result.forecast["median"][0] - landed.sum()
+    assert closed["median"].sum() == pytest.approx(rest, rel=0.06)
+
+
+def test_a_plan_names_districts_areas_and_gears():
+    layout = layout_of(bb.scenario("modern"))
+    plan = parse_plan(layout, "nushagak set=0/6, 12, Wood SHA drift=8", days=3)
+    assert plan.name == "Nushagak set 0/6 h, 12 h, Wood SHA drift 8 h"
+    assert plan.hours["Egegik drift"] == plan.hours["Igushik Section drift"] == (12, 12, 12)
+    assert plan.hours["Nushagak Section set"] == (0, 6)
+    assert plan.hours["Wood SHA drift"] == (8, 8, 8)
+    assert plan.hours["Naknek SHA drift"] == (0, 0, 0)
+    assert parse_plan(layout, {"Egegik": [0, 6]}, 3) == parse_plan(layout, "Egegik=0/6", 3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"plans": "Inlit=6"}, "unknown place 'Inlit'"),
+        ({"plans": "Inlet=30"}, "hours must be from 0 to 24"),
+        ({"plans": "nan"}, "hours must be from 0 to 24"),
+        ({"plans": "Inlet=6,inlet=8"}, "Inlet"),
+        ({"as_of": "18/8/2023"}, "a date such as"),
+        ({"as_of": "2001-08-18"}, "no rows up to 2001-08-18"),
+        ({"days": 0}, "days"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.forecast(RIVERS, counts=EXAMPLE, **options)
+
+
+def test_before_the_season_it_is_the_corrected_forecast_and_after_it_the_count():
+    before = bb.forecast(RIVERS, counts=EXAMPLE, as_of="2023-07-01", plans=[0])
+    steps = before.sources.query("place == 'all'").set_index("source")["median"]
+    assert before.forecast["median"][0] == pytest.approx(steps["past errors"], abs=1)
+    after = bb.forecast(RIVERS, counts=EXAMPLE, as_of="2023-11-01")
+    assert after.forecast["upper"][0] == pytest.approx(after.forecast["seen"][0], rel=0.002)
+    assert after.plans.empty
+    assert "season is over" in after._report().html({})
+
+
+def test_a_hindcast_is_the_forecast_of_its_day_and_knows_no_later_year(folder, usual):
+    def of_2023():
+        return bb.hindcast(RIVERS, counts=folder, period="2023").hindcasts
+
+    table = of_2023()
+    row = table.query("date == '08-18' and place == 'all'").set_index("method")
+    ends = ["median", "lower", "upper"]
+    assert_array_equal(row.loc["estimator", ends], usual.forecast.loc[0, ends])
+    assert row["median"]["preseason forecast"] == usual.forecast["preseason"][0]
+    for name in ("daily_escapement", "daily_catch", "test_fishery_index"):
+        edit(folder, name, lambda rows: rows.query("date < '2024'"))
+    pd.testing.assert_frame_equal(of_2023(), table)
+
+
+def test_the_score_is_that_of_a_normal_forecast():
+    """Gneiting and Raftery (2007) give it in closed form."""
+    z = np.array([0.0, 1.0, -2.5])
+    exact = z * (2 * norm.cdf(z) - 1) + 2 * norm.pdf(z) - np.pi**-0.5
+    assert_allclose(ranked_score(np.tile(norm.ppf(LEVELS), (3, 1)), z), exact, atol=0.01)
+
+
+def test_the_simulated_assessor_has_the_same_estimator():
+    scenario = bb.scenario("realistic", {"test_fishery.enabled": True})
+    nature, goals = random_fish(scenario, width=200), [full_strategy(scenario, "current")]
+
+    def on_day(day, assessor, nature=nature):
+        rule_set = load_rules(scenario, "proportional", assessor)
+        return Stepper(lambda: Bay(scenario, nature, goals, rule_set, 2014), day=day)
+
+    def projected(stepper):
+        news = stepper.bay.public.news
+        return np.array([news.latest(GoalRevision, name).projected for name in scenario.stocks])
+
+    stepper, run = on_day(28, "regression"), nature.run.sum(axis=0)
+    estimate = estimate_from_messages(stepper.knowledge("Egegik manager"))
+    assert_array_equal(projected(stepper), estimate.run()[-8:])
+    assert 0.7 < np.mean((estimate.run(-1.28)[0] < run) & (run < estimate.run(1.28)[0])) < 0.9
+    own, papers = (
+        np.abs(projected(each).sum(axis=0) / run - 1).mean()
+        for each in (stepper, on_day(28, "midseason"))
+    )
+    assert own < papers / 2
+    alone = on_day(28, "regression", nature.map(lambda array: array[..., 7:8]))
+    assert_array_equal(projected(alone)[:, 0], projected(stepper)[:, 7])
+
+
+def test_a_game_starts_from_the_real_counts_and_keeps_them(tmp_path):
+    """Its past was fished on days that the modern bay's law would close."""
+    modern, terms = bb.scenario("modern"), Terms(districts=("Egegik",))
+    write_counts(tmp_path / "bay", bb.scenario("realistic"), range(2020, 2025))
+    game = game_as_of(
+        modern, None, tmp_path / "bay", "2024-06-30", None, load_rules(modern), terms, 1
+    )
+    season = to_date(tmp_path / "bay", "2024-06-30", modern)
+
+    def shows_the_real_season(view):
+        assert str(view.date) == "2024-07-01"
+        counts = [stock.count for stock in view.stocks.values()]
+        assert_allclose(counts, np.nansum(season.daily[4:-1], axis=1), rtol=0.001, atol=50)
+        catches = [each[1:] for each in view.catches.values()]
+        assert_allclose(catches, season.daily[:4, 1:], rtol=0.001, atol=1)
+
+    shows_the_real_season(game.view())
+    game = game_in(game_text(game), Path("game.json")).resume()
+    shows_the_real_season(game.view())
+    game.play(game.all_open(0), "player")
+    game.undo()
+    shows_the_real_season(game.view())
+    outcome = game.stepper.finish()
+    assert_array_equal(benchmarks(game)["rule"]["escapement"], outcome["escapement"])
+
+
+def test_the_debrief_of_a_real_year_names_the_real_managers_results(folder):
+    assert real_manager(RIVERS, folder, 2023, None) is None
+    (folder / "hours.csv").write_text("date,Inlet\n2023-08-08,6\n2023-08-10,6\n2023-08-30,0\n")
+    real = real_manager(RIVERS, folder, 2023, None)
+    counts = pd.read_csv(folder / "daily_escapement.csv").query("'2023' < date < '2024'")
+    assert real.escapement == counts.groupby("river")["escapement"].sum().to_dict()
+    assert real.closed_days == {"Inlet": 21}
+    terms = Terms(districts=("Inlet",), real_manager=real)
+    game = Game(set_season(RIVERS, "current", 1, 2023, folder), load_rules(RIVERS), terms)
+    game = game_in(game_text(game), Path("game.json")).resume()
+    first, second = beside_the_real_manager(game, game.stepper.finish())
+    assert f"Alder {real.escapement['Alder'] / 1000:.0f}k" in first
+    assert "21 closed days" in second
