@@ -56,7 +56,7 @@ class Assessor:
                     rows[1:, columns] = _moved(
                         rows[1:, columns], *self._real_goals[:, row, columns]
                     )
-        if last := self._public.news.latest(GoalRevision, stock):
+        if np.isnan(run).any() and (last := self._public.news.latest(GoalRevision, stock)):
             rows = np.where(
                 np.isnan(run), [last.projected, last.goal, last.lower, last.upper], rows
             )

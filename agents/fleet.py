@@ -1,6 +1,7 @@
 """The boats on the grounds: they fish the open areas, within what the processors will buy."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import numpy as np
 
@@ -39,10 +40,14 @@ class Fleet:
         for day in range(fishery.season.fishing_days):
             yield clock.at(day, Phase.FISH)
             hours = self._hours_open(day)
-            by_gear = layout.effort(
-                hours, self.gears.muster(self.inbox.news) if self.gears else None
-            )
-            effort = total(by_gear.swapaxes(0, 1))
+            if self.gears:
+                by_gear = layout.effort(hours, self.gears.muster(self.inbox.news))
+                effort, longest = (
+                    total(by_gear.swapaxes(0, 1)),
+                    reduce(np.maximum, hours.swapaxes(0, 1)),
+                )
+            else:
+                effort, longest = hours / 24, hours
             if nature.catchability is not None:
                 effort *= nature.catchability[layout.district_of, day]
             present, limits = self._waters.present, self._limits()
@@ -54,26 +59,25 @@ class Fleet:
             for (buyer, inbox), sale in zip(buyers.items(), catch.sales, strict=True):
                 pounds = sale.bought * fishery.pounds_per_fish
                 post.hand(Landing(day, buyer, pounds, sale.refused > 0), inbox)
-            by_district, longest = layout.by_district(catch.by_area), hours.max(axis=1)
-            error = 1.0 if nature.catch_error is None else nature.catch_error[:, day]
-            post.send(
-                CatchReport(day, BAY, by_district * error, longest, catch.share_bought), public
-            )
+            by_district = layout.by_district(catch.by_area)
+            error = None if nature.catch_error is None else nature.catch_error[:, day]
+            reported = by_district if error is None else by_district * error
+            post.send(CatchReport(day, BAY, reported, longest, catch.share_bought), public)
             if self.gears:
-                error = error if isinstance(error, float) else error[:, None]
-                post.send(
-                    self.gears.settle(post, day, hours, by_gear, catch, dollars, error), public
-                )
+                report = self.gears.settle(post, day, hours, by_gear, catch, dollars, error)
+                post.send(report, public)
             self._tally(day, longest, catch, by_district)
 
     def _hours_open(self, day: int) -> Array:
-        """By area and gear."""
+        """By area and, where there are gears, by gear."""
         layout, news = self._layout, self.inbox.news
-        shape = max(len(layout.gears), 1), self._nature.width
+        shape = *[len(layout.gears)] * bool(layout.gears), self._nature.width
         hours = np.zeros((len(layout.areas), *shape))
         if (announced := day - layout.fishery.management.notice_days) >= 0:
             for district, rows in zip(layout.districts, layout.district_rows, strict=True):
-                hours[list(rows)] = news.all(Opening, district)[announced].hours.reshape(-1, *shape)
+                opening = news.all(Opening, district)[announced].hours.reshape(-1, *shape)
+                for row, each in zip(rows, opening, strict=True):
+                    hours[row] = each
         return hours
 
     def _limits(self) -> list[Array | None]:
@@ -84,7 +88,7 @@ class Fleet:
 
     def _take_bycatch(self, post: Post, public: Inbox, day: int, catch: Catch) -> Array:
         """Other species meet the nets that their companions meet. Returns dollars by district."""
-        layout, dollars = self._layout, np.zeros_like(self.district_catch)
+        layout, dollars = self._layout, np.zeros(self.district_catch.shape)
         if not self._others:
             return dollars
         others = layout.fishery.bycatch.values()

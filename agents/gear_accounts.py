@@ -42,7 +42,7 @@ class GearAccounts:
         effort: Array,
         catch: Catch,
         dollars: Array,
-        error: Array | float,
+        error: Array | None,
     ) -> GearReport:
         """Share the day's catch, and the ``dollars`` from other species, among the gears.
 
@@ -75,11 +75,11 @@ class GearAccounts:
             self._by_fleet[2, row] += total(ready.on_the_way)
         if post.recording:
             post.log(GearHarvest(day, BAY, longest, boats, self._on_the_way, fish))
-        self._reported = self._reported + fish * error
+        if error is not None:
+            fish, per_boat = fish * error[:, None], per_boat * error[:, None]
+        self._reported = self._reported + fish
         hours = hours.reshape(-1, hours.shape[-1])
-        return GearReport(
-            day, BAY, hours, boats, self._on_the_way, per_boat * error, self._reported
-        )
+        return GearReport(day, BAY, hours, boats, self._on_the_way, per_boat, self._reported)
 
     def results(self) -> dict[str, Array]:
         """A row for each district and gear, as in ``Layout.gear_places``; then for each fleet."""

@@ -1,7 +1,7 @@
 """What the regulations allow on a morning. They turn on counts and dates, which everybody knows."""
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import get_args
 
 import numpy as np
@@ -11,7 +11,7 @@ from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.messages import RealHours, RealYear
 from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import spoken
-from bristolbay.world.regulations import ActionPlan, Regulations, Weekday
+from bristolbay.world.regulations import Regulations, Weekday
 
 PERIODS = "fishing periods"
 
@@ -25,8 +25,13 @@ class Closure:
     binds: Array
 
 
-def closures(known: Knowledge, name: str) -> Iterator[Closure]:
+@lru_cache(maxsize=4)
+def closures(known: Knowledge, area: str) -> tuple[Closure, ...]:
     """Those that bear on the opening of an area that is announced this morning."""
+    return tuple(_closures(known, area))
+
+
+def _closures(known: Knowledge, name: str) -> Iterator[Closure]:
     fishery, area = known.beliefs.fishery, known.beliefs.areas[name]
     if not (law := fishery.regulations):
         return
@@ -43,7 +48,7 @@ def closures(known: Knowledge, name: str) -> Iterator[Closure]:
             sooner = f", unless enough fish pass {' or '.join(plan.share_of_forecast)}"
             reason = f"closed before {_spoken(known, plan.opens_on)}"
             reason += sooner * bool(plan.share_of_forecast)
-            yield Closure(title, reason, _plan_holds(known, plan))
+            yield Closure(title, reason, _plan_holds(known, title))
 
 
 def _special_area(known: Knowledge, law: Regulations, name: str, day: int) -> Iterator[Closure]:
@@ -63,9 +68,11 @@ def _special_area(known: Knowledge, law: Regulations, name: str, day: int) -> It
         yield Closure(regulation, reason, known.count(row) <= on_course)
 
 
-def _plan_holds(known: Knowledge, plan: ActionPlan) -> Array:
+@lru_cache(maxsize=1)
+def _plan_holds(known: Knowledge, title: str) -> Array:
     """Fish are projected past a tower at the last day's rate. Once met, a trigger stays met."""
-    real = known.news.latest(RealYear)
+    assert known.beliefs.fishery.regulations
+    real, plan = known.news.latest(RealYear), known.beliefs.fishery.regulations.plans[title]
     holds = (real.year if real else known.nothing + known.year) >= plan.first_year
     for stock, share in plan.share_of_forecast.items():
         row = known.beliefs.stocks.index(stock)

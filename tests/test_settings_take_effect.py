@@ -38,6 +38,7 @@ NAMES |= {"towers_out": "Alder", "triggers": "Alder Mouth", "schedules": "Inlet"
 NAMES |= {"periods": "drift"}
 MODERN = MODERN_PARTS | {  # The keys that only these parts have are tried with them switched on.
     "management.rule": "department",
+    "management.assessor": "midseason",
     "management.opening_step": 0,
     "study.years": 3,
     "conditions.towers_out.Alder": {"first_day": "08-08", "days": 2},
@@ -70,6 +71,7 @@ CHANGES = {  # For the keys that are not simply scaled, or switched.
     "market.price_floor": 50,
     "market.ex_vessel_intercept": 1e5,
     "name": "another",
+    "strategies.current.real_goals": True,
     f"{PLANT}.rule": "usual(optimism=0.2)",
     "conditions.towers_out.Alder.first_day": "08-05",
     "gears.drift.boats": {"Inlet": 20},

@@ -1,9 +1,11 @@
 """Array types, sums that do not depend on the size of the batch, and values that cannot change."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NoReturn, TypeVar
+from functools import cache
+from typing import Any, NoReturn, TypeVar, get_args
 
 import numpy as np
+from attrs import fields
 from numpy.typing import NDArray
 
 K = TypeVar("K")
@@ -32,9 +34,9 @@ def total(rows: Iterable[Array] | Array, out: Array | None = None) -> Array:
     ``x.sum(0)`` and ``@`` round differently at different batch sizes, and a manager's threshold
     can turn that last bit into another century.
     """
-    first, *rest = rows
-    result: Array = np.add(first, rest[0] if rest else 0, out=out, dtype=float)
-    for row in rest[1:]:
+    rest = iter(rows)
+    result: Array = np.add(next(rest), next(rest, 0), out=out, dtype=float)
+    for row in rest:
         result += row
     return np.asarray(result)
 
@@ -68,12 +70,17 @@ class Sealed:
     __slots__ = ()
 
     def __attrs_post_init__(self) -> None:
-        for name in self.__match_args__:  # type: ignore[attr-defined]
+        for name in _array_fields(type(self)):  # type: ignore[arg-type]
             if type(value := getattr(self, name)) is np.ndarray:
                 if value.base is None:
                     value.setflags(write=False)
                 else:
                     object.__setattr__(self, name, sealed(value))
+
+
+@cache
+def _array_fields(kind: Any) -> list[str]:
+    return [each.name for each in fields(kind) if Array in (each.type, *get_args(each.type))]
 
 
 class ReadOnlyDict(dict[K, V]):

@@ -67,7 +67,7 @@ class Goal(Range):
             surplus = (1 if self.rate is None else self.rate) * (run - self.floor)
             rows[0] = np.maximum(run - np.clip(surplus, 0, self.ceiling), self.floor)
         if (large := self.large_run) and not preseason:
-            rows[:, run > large.above] = [[large.aim], [large.lower], [large.upper]]
+            np.copyto(rows, [[large.aim], [large.lower], [large.upper]], where=run > large.above)
         return rows
 
 

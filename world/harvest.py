@@ -109,14 +109,15 @@ def _sell(
 ) -> tuple[Array, list[Sale]]:
     """A buyer who is offered too much cuts the catch of all its boats by one factor."""
     share_bought, sales, nothing = np.ones_like(offered), [], np.zeros(offered.shape[1])
-    for shares, limit in zip(buyers, limits, strict=True):
-        areas = np.flatnonzero(shares)
-        own = offered[areas] * shares[areas, None]
-        fish = total(own) if len(areas) else nothing
+    for shares, limit in zip(buyers.tolist(), limits, strict=True):
+        own = {a: offered[a] * n if n < 1 else offered[a] for a, n in enumerate(shares) if n}
+        fish = total(own.values()) if own else nothing
         refused = nothing if limit is None else np.maximum(fish - limit, 0)
         if refused.any():
             cut = refused / np.maximum(fish, 1e-100)
-            share_bought[areas] -= shares[areas, None] * cut
-            fish = total(own * (1 - cut))
+            share_bought -= np.array(shares)[:, None] * cut
+            np.maximum(share_bought, 0, out=share_bought)
+            kept = 1 - cut
+            fish = total(each * kept for each in own.values())
         sales.append(Sale(fish, refused))
-    return np.maximum(share_bought, 0, out=share_bought), sales
+    return share_bought, sales

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from attrs import evolve, fields, fields_dict, frozen
@@ -53,10 +53,8 @@ class Layout(Sealed):
         rates = self.mortality.rates
         return sealed(1 - (1 - rates) ** self.efficiency.sum(1)[:, None]) if self.gears else rates
 
-    def effort(self, hours: Array, boats: Array | None) -> Array:
+    def effort(self, hours: Array, boats: Array) -> Array:
         """Days fished by area and gear, from hours by these, and boats by district and gear."""
-        if boats is None:
-            return hours / 24
         curve = self.fishery.catch_curve
         crowd = saturating(boats / np.maximum(self.usual_boats, 1e-9)[..., None], curve.boats)
         effort = saturating(hours / 24, curve.hours)
@@ -74,7 +72,12 @@ class Layout(Sealed):
         return [name for name, a in self.openings.items() if self.areas[a].district == district]
 
     def longest_by_district(self, hours: Array) -> Array:
-        return np.array([hours[list(rows)].max(axis=0, initial=0) for rows in self.district_rows])
+        return np.array(
+            [
+                reduce(np.maximum, [hours[row] for row in rows] or [0 * hours[0]])
+                for rows in self.district_rows
+            ]
+        )
 
     def areas_in(self, district: str) -> list[str]:
         return [name for name, area in self.areas.items() if area.district == district]

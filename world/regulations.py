@@ -64,9 +64,9 @@ class Periods:
         """The nearest hours that no period, one, two or a whole day can make."""
         two = min(2 * self.shortest, 24), min(2 * self.longest, 24)
         for low, high in ((0, self.shortest), (self.longest, two[0]), (two[1], 24)):
-            if low < high:
-                rounded = np.where(hours < (low + high) / 2, low, high)
-                hours = np.where((hours > low) & (hours < high), rounded, hours)
+            if low < high and (between := (hours > low) & (hours < high)).any():
+                rounded = low + (high - low) * (hours >= (low + high) / 2)
+                hours = np.where(between, rounded, hours)
         return hours
 
 

@@ -40,8 +40,10 @@ def to_come(
         return np.zeros_like(forecast)
     summaries = _summaries(fishery, forecast, entered, index)
     weights = _weights(fishery)[day]
-    log_share = total(w[:, None] * x for w, x in zip(weights, summaries, strict=True))
-    return np.asarray(forecast * np.maximum(np.exp(np.minimum(log_share, 3)) - SMALL, 0))
+    share = total(w[:, None] * x for w, x in zip(weights, summaries, strict=True))
+    np.exp(np.minimum(share, 3, out=share), out=share)
+    share -= SMALL
+    return np.asarray(forecast * np.maximum(share, 0, out=share))
 
 
 def _summaries(
@@ -55,12 +57,11 @@ def _summaries(
             bay.append(offshore.fish_per_point * total([0 * bay[0], *readings]))
         if offshore.genetic_sample:
             amounts.append(offshore.fish_per_point * index.by_stock)
-    shares = [amount / (forecast + 1) for amount in amounts]
-    shares += [amount / (total(forecast) + 1) for amount in bay]
-    logs = [np.log(share + SMALL) for share in shares]
-    return [
-        np.broadcast_to(x, forecast.shape) for x in (np.ones(1), *logs, logs[0] ** 2, logs[1] ** 2)
-    ]
+    own, whole = forecast + 1, total(forecast) + 1
+    logs = [amount / own for amount in amounts] + [amount / whole for amount in bay]
+    for share in logs:
+        np.log(np.add(share, SMALL, out=share), out=share)
+    return [np.ones(1), *logs, logs[0] ** 2, logs[1] ** 2]
 
 
 @functools.lru_cache(maxsize=16)
@@ -79,7 +80,7 @@ def _weights(fishery: Fishery) -> Array:
         if prior.index_by_stock is not None:  # A sample comes two mornings after its last day.
             by_stock = prior.index_by_stock[:, : max(day - 1, 0) // GENETICS_DAYS].sum(axis=1)
         index = Offshore(readings, by_stock)
-        x = np.array(_summaries(fishery, prior.forecast, so_far, index))
+        x = np.array(np.broadcast_arrays(*_summaries(fishery, prior.forecast, so_far, index)))
         y = np.log(rest[:, day] / (prior.forecast + 1) + SMALL)
         ridge = np.diag([1e-9] + [0.5] * (len(x) - 1))
         gram, moments = np.einsum("isn,jsn->sij", x, x), np.einsum("isn,sn->si", x, y)

@@ -34,7 +34,9 @@ class RunningRatio(Sealed):
     bottom: Array | float = 0.0
 
     def after(self, top: Array, bottom: Array) -> "RunningRatio":
-        top, bottom = self.memory * self.top + top, self.memory * self.bottom + bottom
+        """With a day's evidence, whose arrays it takes over."""
+        top += self.memory * self.top
+        bottom += self.memory * self.bottom
         return RunningRatio(self.prior, self.memory, top, bottom)
 
     @property
@@ -77,7 +79,9 @@ class Tracker:
 
     @property
     def estimate(self) -> Tracked:
-        waiting, known = [self], self._known
+        if isinstance(known := self._known, Tracked) and known.day == self.day:
+            return known
+        waiting = [self]
         while isinstance(known, Tracker):
             waiting.append(known)
             known = known._known
@@ -132,8 +136,8 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
         present += fish
     doubt = LEAST_INFORMATIVE_RATE * beliefs.by_home(present) + 1
     expected = beliefs.by_district(mortality.by_area(effort, present * per_unit))
-    surprise = (report.fish + doubt) / (expected + doubt)
-    trust = (expected / (expected + doubt))[home]
+    doubted = expected + doubt
+    surprise, trust = (report.fish + doubt) / doubted, (expected / doubted)[home]
     for_old_fish = np.minimum(surprise, 1 + OLD_FISH_SHARE * (surprise - 1))[home]
     staying = [fish * for_old_fish for fish in was.staying]
     present *= surprise[home]
@@ -147,7 +151,7 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
     )
 
     # Compare the newest counts with the fish that were believed to have left on their day.
-    counted, newest, believed, relied = np.zeros((4, *forecast.shape))
+    counted, newest, believed, relied = (np.zeros(forecast.shape) for _ in range(4))
     uncounted = left[-1].copy()
     for stock, (name, lag) in enumerate(zip(beliefs.stocks, beliefs.news_days, strict=True)):
         counts, delay = news.all(TowerCount, name), lag - beliefs.days_to_count[stock]
@@ -160,10 +164,10 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
             if count.tower_out:  # A stand-in count teaches nothing.
                 newest[stock] = believed[stock] = 0
             uncounted[stock] -= left[-1 - lag][stock]
-    bias = was.bias.after(newest, believed)
     # More fish at the towers than the catches implied means that the nets are less efficient.
     nets = was.nets.after(beliefs.by_home(relied * believed), beliefs.by_home(relied * newest))
 
+    bias = was.bias.after(newest, believed)
     correction = bias.value
     in_river = np.multiply(uncounted, correction, out=uncounted)
     in_district = correction * _sum(staying)
@@ -171,7 +175,10 @@ def _follow(beliefs: Layout, news: News, was: Tracked) -> Tracked:
     present *= per_unit
     caught = _shared_out(beliefs, report.fish, effort, present)
     caught += was.caught
-    entered = (*was.entered[1:], sealed(total([counted, in_river, in_district, caught])))
+    entered = (
+        *was.entered[1:],
+        sealed(total([counted, in_river, in_district, caught], out=counted)),
+    )
     return Tracked(
         day + 1,
         in_river,

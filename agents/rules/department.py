@@ -29,10 +29,12 @@ def department(
     ``most_hours``. A gear that is behind its allocation gets more, by its shortfall to the power
     ``steering``.
     """
-    stocks = managed_stocks(view)
-    usual = {s.name: _spare(view, s, aim * s.goal, response) * (s.goal > 0) for s in stocks}
-    safe = {s.name: _spare(view, s, s.lower, response) for s in stocks}
-    hours = {}
+    usual, safe = {}, {}
+    for stock in managed_stocks(view):
+        pace = (stock.count + stock.in_river) / (stock.usual_share(view.day - 1) + EARLY)
+        usual[stock.name] = _spare(view, stock, aim * stock.goal, pace, response) * (stock.goal > 0)
+        safe[stock.name] = _spare(view, stock, stock.lower, pace, response)
+    hours, factors = {}, gear_factors(view, steering)
     for area in view.areas:
         strongest = max((area.rates[name] for name in usual), default=0)
         main = [name for name in usual if area.rates[name] > MAIN_STOCK * strongest]
@@ -42,23 +44,30 @@ def department(
         wanted = np.where(sum(view.stocks[name].goal for name in main) > 0, wanted, 1)
         share = reduce(np.minimum, [safe[name] / per_day[name] for name in main], wanted)
         opening = np.minimum(area.hours_for(np.minimum(share, 1)), most_hours)
-        hours[area.name] = by_gear(view, opening * area.may_open, steering)
+        hours[area.name] = by_gear(opening * area.may_open, factors)
     return hours
 
 
-def _spare(view: View, stock: StockView, goal: Amount, response: float) -> Amount:
-    """The daily fishing mortality that would leave a goal from the run, scaled by the pace."""
+def _spare(view: View, stock: StockView, goal: Amount, pace: Amount, response: float) -> Amount:
+    """The daily fishing mortality that would leave a goal from the run, scaled by the pace.
+
+    ``pace`` is the escapement for which the fish past the nets are on course.
+    """
     goal = goal + 1
     steady = np.log(np.maximum(stock.projected / goal, 1.2)) / view.days_in_district
-    pace = (stock.count + stock.in_river) / (goal * (stock.usual_share(view.day - 1) + EARLY))
-    return steady * pace**response
+    return steady * (pace / goal) ** response
 
 
-def by_gear(view: View, hours: Amount, steering: float) -> Amount:
-    if not view.gears:
-        return hours
-    steered = {}
-    for name, gear in view.gears.items():
-        behind = np.clip((gear.allocation + 0.01) / (gear.share + 0.01), 0.95, 1.5) ** steering
-        steered[name] = np.minimum(hours * (behind if gear.allocation else 1), 24)
-    return steered
+def gear_factors(view: View, strength: float) -> dict[str, Amount]:
+    """By gear: the factor on its hours."""
+    return {
+        name: np.clip((gear.allocation + 0.01) / (gear.share + 0.01), 0.95, 1.5) ** strength
+        if gear.allocation
+        else 1.0
+        for name, gear in view.gears.items()
+    }
+
+
+def by_gear(hours: Amount, factors: dict[str, Amount]) -> Amount:
+    """An area's hours, for each gear if there are any."""
+    return {gear: np.minimum(hours * factor, 24) for gear, factor in factors.items()} or hours

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.observation import Amount
-from bristolbay.agents.rules.department import by_gear
+from bristolbay.agents.rules.department import by_gear, gear_factors
 from bristolbay.agents.rules.rule import Between, vectorised
 from bristolbay.agents.rules.thresholds import Factor, managed_stocks
 from bristolbay.agents.view import AreaView, StockView, View
@@ -59,7 +59,9 @@ def planner(
         fished.append(np.take_along_axis(effort, chosen[-1], axis=0))
     best = cost(fished).argmin(axis=0)[None]
     return {
-        area.name: by_gear(view, tried[np.take_along_axis(each, best, axis=0)[0]], steering)
+        area.name: by_gear(
+            tried[np.take_along_axis(each, best, axis=0)[0]], gear_factors(view, steering)
+        )
         for area, each in zip(areas, chosen, strict=True)
     }
 

@@ -45,10 +45,13 @@ perfect.informed = True  # type: ignore[attr-defined]
 
 def _allowed_mortality(view: View, stock: StockView, caution: float, aim: float) -> Amount:
     """The daily fishing mortality that, kept up to the end, leaves just the fish still needed."""
+    if not np.count_nonzero(stock.goal):
+        return np.inf
     needed = np.maximum(aim * stock.goal - stock.count - stock.in_river, 1e-9)
     staying, coming = stock.in_district, (1 - caution) * stock.to_come + 1e-9
-    days_exposed = view.days_in_district * (staying / 2 + coming) / (staying + coming)
-    mortality = np.log(np.maximum((staying + coming) / needed, 1)) / days_exposed
+    fish = staying + coming
+    days_exposed = view.days_in_district * (staying * 0.5 + coming) / fish
+    mortality = np.log(np.maximum(fish / needed, 1)) / days_exposed
     spare = mortality - stock.intercepted
     if stock.district != view.district:  # Take half of what other outsiders leave; home the rest.
         own = sum(-math.log1p(-a.rates[stock.name]) * a.hours_yesterday / 24 for a in view.areas)
