@@ -285,7 +285,8 @@ def ordinary_mortality(layout: Layout) -> Array:
 
 def usual_effort(layout: Layout, hours: Array) -> Array:
     """By district: the effort of its usual boats, from hours by district and gear."""
-    boats = layout.usual_boats[..., None] if layout.gears else None
-    shape = (len(hours), len(layout.gears) or 1, hours.shape[-1])
+    if not layout.gears:
+        return hours[:, 0] / 24
+    boats, shape = layout.usual_boats[..., None], (*layout.usual_boats.shape, hours.shape[-1])
     by_area = layout.effort(np.broadcast_to(hours, shape)[list(layout.district_of)], boats)
     return layout.longest_by_district(by_area.sum(axis=1))
