@@ -103,6 +103,7 @@ def futures_of(
     survivors = _survivors(stepper := replay(), today)
     landed = np.stack([each.fish for each in stepper.bay.public.news.all(CatchReport)], axis=1)
     nature = _reporting(nature, chosen, counts, survivors, ratio(catch[..., None], landed))
+    nature = _with_real_river_tests(nature, chosen, season.in_river, survivors)
     return RealFutures(
         evolve(setup, nature=nature),
         past,
@@ -308,3 +309,16 @@ def _reporting(
     later = nature.catch_error[:, today:]
     reported = np.concatenate([np.minimum(catch_error, 100), later], axis=1)
     return evolve(nature, count_error=errors, catch_error=reported)
+
+
+def _with_real_river_tests(
+    nature: Nature, chosen: Scenario, real: Array, survivors: Array
+) -> Nature:
+    if nature.river_test_error is None:
+        return nature
+    errors, stocks = nature.river_test_error.copy(), list(chosen.stocks.values())
+    for row, day in np.argwhere(real >= 0).tolist():
+        gone = max(day - chosen.season.days_in_district + 2, 0)
+        swimming = survivors[row, max(gone - stocks[row].days_to_tower, 0) : gone].sum(axis=0)
+        errors[row, day] = np.minimum(ratio(real[row, day], swimming), 100)
+    return evolve(nature, river_test_error=errors)

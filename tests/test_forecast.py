@@ -179,6 +179,24 @@ def test_a_first_season_leans_on_the_scenario_and_says_so(folder):
     assert season.estimate.run()[0, 0] == pytest.approx(to_date(EXAMPLE).estimate.run()[0, 0], 0.3)
 
 
+def test_without_a_catch_the_forecast_is_scaled_to_the_escapement(folder):
+    (folder / "daily_catch.csv").unlink()
+    counted = pd.read_csv(folder / "daily_escapement.csv").query("date < '2023'")["escapement"]
+    forecast = pd.read_csv(folder / "forecasts.csv").query("year < 2023")["forecast"]
+    season = to_date(folder, "2023-08-01")
+    share = season.estimate.run()[0, 0] / season.estimate.preseason[0, 0]
+    assert share == pytest.approx(counted.sum() / forecast.sum(), rel=0.2)
+    assert "has no catch" in warnings_of(season)[0]
+
+
+def test_a_slip_of_units_is_suspected(folder):
+    def in_error(rows):
+        return rows.assign(catch=rows["catch"].mask(rows["date"] > "2023", 1000 * rows["catch"]))
+
+    edit(folder, "daily_catch", in_error)
+    assert "Check the units" in warnings_of(to_date(folder))[-1]
+
+
 def test_a_season_is_rebuilt_from_its_survivors_and_its_catch():
     """800 and 400 fish enter. A day's fishing takes half: 400, then 400 of the 800 there."""
     survivors, catch = np.array([[[200.0], [200.0]]]), np.array([[[400.0], [400.0]]])
@@ -291,6 +309,7 @@ def test_a_game_starts_from_the_real_counts_and_keeps_them(tmp_path):
     """Its past was fished on days that the modern bay's law would close."""
     modern, terms = bb.scenario("modern"), Terms(districts=("Egegik",))
     write_counts(tmp_path / "bay", bb.scenario("realistic"), range(2020, 2025))
+    (tmp_path / "bay" / "in_river.csv").write_text("date,Egegik\n2024-06-30,123000\n")
     game = game_as_of(
         modern, None, tmp_path / "bay", "2024-06-30", None, load_rules(modern), terms, 1
     )
@@ -298,6 +317,7 @@ def test_a_game_starts_from_the_real_counts_and_keeps_them(tmp_path):
 
     def shows_the_real_season(view):
         assert str(view.date) == "2024-07-01"
+        assert view.stocks["Egegik"].river_test[-1] == pytest.approx(123_000, rel=0.01)
         counts = [stock.count for stock in view.stocks.values()]
         assert_allclose(counts, np.nansum(season.daily[4:-1], axis=1), rtol=0.001, atol=50)
         catches = [each[1:] for each in view.catches.values()]

@@ -127,7 +127,7 @@ def learn(layout: Layout, past: Records, year: int, forecast: Array, used: Array
     alike[:1] &= had[:, :1].any(axis=0)  # Nothing came before the first year to stand in.
     forecast = np.where(given, forecast, stand_in[:, -1]) * present
     misses = np.log((by_place(layout, runs) + 1) / (by_place(layout, expected) + 1))[:, alike]
-    bias, error = _forecast_error(layout, misses, age[alike], forecast, given)
+    bias, error = _forecast_error(layout, misses, age[alike], forecast, given, used[:first].any())
 
     has_index = ~np.isnan(past.daily[-1]).all(axis=0)
     index = np.zeros_like(past.daily[-1])
@@ -185,10 +185,12 @@ def _runs(layout: Layout, fish: Array, reconstructed: Array) -> Array:
 
 
 def _forecast_error(
-    layout: Layout, misses: Array, age: Array, forecast: Array, given: Array
+    layout: Layout, misses: Array, age: Array, forecast: Array, given: Array, has_catch: bool
 ) -> tuple[Array, Array]:
     streak, weight = 0.5 ** ((age - 1) / BIAS_HALF_LIFE), 0.5 ** ((age - 1) / HALF_LIFE)
-    bias = misses @ streak / (streak.sum() + 1)  # The 1 is a year without a miss.
+    # The bias is drawn towards none, unless the forecasts hold a catch that the tables do not.
+    in_the_long_run = 0 if has_catch else misses @ ratio(weight, weight.sum())
+    bias = (misses @ streak + in_the_long_run) / (streak.sum() + 1)
     apart = misses - bias[:, None]
     parts = by_place(layout, np.diag(forecast + 1))
     parts *= np.where(given, FORECAST_SD, STAND_IN_SD) / parts.sum(axis=1, keepdims=True)

@@ -13,11 +13,17 @@ from bristolbay.scenarios.to_date import SeasonToDate
 from bristolbay.world.calendar import spoken
 
 WORTH_A_WARNING = 0.01  # Of a river's or district's usual fish.
+FAR = 5  # A factor between the estimate and the forecast that suggests a slip.
 
 
 def warnings_of(season: SeasonToDate) -> list[str]:
-    """Whatever makes the range wider than it could be."""
-    return [*_about_the_past(season), *_missing_reports(season), *_missing_sources(season)]
+    """Whatever makes the estimate less sure than it could be."""
+    return [
+        *_about_the_past(season),
+        *_missing_reports(season),
+        *_missing_sources(season),
+        *_slips(season),
+    ]
 
 
 def remarks_on(season: SeasonToDate) -> list[str]:
@@ -49,6 +55,11 @@ def _about_the_past(season: SeasonToDate) -> Iterator[str]:
         yield (
             f"The folder has {plural(years, 'whole earlier season')}, so the estimate also leans "
             "on the scenario's run timing."
+        )
+    if not season.experience.usual[: len(layout.districts)].any():
+        yield (
+            "The folder has no catch, so the run is only the escapement. The plans fish those "
+            "same fish, and so understate the escapement of a river that is fished already."
         )
     usual = season.experience.usual[len(layout.districts) : -1]
     if never := [name for name, fish in zip(layout.stocks, usual, strict=True) if not fish.any()]:
@@ -104,3 +115,16 @@ def _missing_sources(season: SeasonToDate) -> Iterator[str]:
     elif (lost := np.flatnonzero(usual & ~read)).max(initial=-99) >= season.day - INDEX_DAYS[-1]:
         days = listed(spoken(season.date(day)) for day in lost[-INDEX_DAYS[-1] :].tolist())
         yield f"The test-fishery index is missing on {days}, which widens the range."
+
+
+def _slips(season: SeasonToDate) -> Iterator[str]:
+    """Far outside its experience, the estimator's range means nothing."""
+    estimate, districts = season.estimate, season.layout.districts
+    factors = (estimate.run()[:, 0] + 1) / (estimate.expected[:, 0] + 1)
+    if far := [
+        name for name, f in zip(districts, factors[1:], strict=False) if not 1 / FAR < f < FAR
+    ]:
+        yield (
+            f"The estimate for {listed(far)} is over {FAR} times larger or smaller than expected "
+            "before the season. Check the units of this year's rows, and do not trust the range."
+        )
