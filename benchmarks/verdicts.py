@@ -30,7 +30,7 @@ from bristolbay.scenarios.season import set_season
 from bristolbay.scenarios.what_if import Plan, in_hindsight
 
 FIRST_SEED = 1001
-HOURS = np.arange(0.0, 25, 2)
+HOURS = np.arange(25.0)
 MORNINGS = {12: 6, 0: 2, 24: 2}  # Under 12 hours, skill swings most from one day to the next.
 
 
@@ -127,7 +127,7 @@ def mean_scores(source, count, rules=RULES):
     return scores(Rule("constant", constant), len(HOURS)), by_rule
 
 
-def hours(count=200):
+def hours(count=100):
     for source in PRESETS:
         constant, by_rule = mean_scores(source, int(count))
         best, usual = max(by_rule, key=by_rule.get), scenario(source).management.rule
