@@ -1,7 +1,9 @@
 """Verdicts against players who cheat, and what people say. benchmarks/verdicts.py measures luck."""
 
 import re
+import runpy
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,6 +27,8 @@ from bristolbay.scenarios.rule_loading import load_rules
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.screens.typed import hours_of, parse
 from bristolbay.world.errors import InputError
+
+BENCHMARK = runpy.run_path(str(Path(__file__).parent.parent / "benchmarks" / "verdicts.py"))
 
 
 def always(game, hours, until=None):
@@ -66,6 +70,18 @@ def test_judged_futures_share_the_rules_estimate_and_are_no_noisier_than_nature(
     steps = np.diff(np.log(futures.catchability[district, 23:]), axis=0)
     daily = game.scenario.noise.catchability_daily
     assert np.sqrt(np.mean(steps**2) / 2) == pytest.approx(daily, rel=0.03)
+
+
+def test_closing_always_is_put_down_to_judgement_and_not_to_luck():
+    seasons = [BENCHMARK["play"](preset("two-rivers"), seed, 0, 4)[1] for seed in range(5)]
+    leads, lucks = BENCHMARK["lucks"](seasons)
+    assert leads.mean() < -15 and abs(lucks.mean()) < -leads.mean() / 3
+
+
+@pytest.mark.parametrize("source", ["realistic", "modern"])
+def test_no_constant_hours_beat_the_planner(source):
+    constant, by_rule = BENCHMARK["mean_scores"](source, 16, ["planner"])
+    assert constant.max() < by_rule["planner"] - 5
 
 
 def test_a_hard_case_is_judged_on_its_own_seasons():

@@ -291,7 +291,7 @@ def _news(game: Game, since: int, width: int, height: int) -> Panel:
         more = d.wrapped(text, width - d.FRAME, style, indent=" ")
         if len(rows) + len(more) > height - 2:
             rows = rows or more[: height - 2]
-            break
+            continue
         rows, unseen = rows + more, unseen - (style != "italic")
     foot: list[d.Part] = [("n", d.KEY), f" {unseen} more  "] if unseen else []
     return panel("Messages", rows, width, height, line(*foot, ("p", d.KEY), " people"))
