@@ -115,7 +115,7 @@ def test_a_course_on_a_static_site(browser, cli, tmp_path):
         student.go("#new?year=2010")
         assert "Egegik · 2010" in student.text(".bar") and student.faults == []
         student.context.close()
-    marked = cli("class", "handed", "--assignment", ASSIGNMENT)
+    marked = cli("class", ASSIGNMENT, "handed")
     assert marked.code == 0 and "Ana" in marked.out, marked.err
 
 

@@ -3,17 +3,19 @@
 import inspect
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from attrs import evolve, frozen
 
-from bristolbay.agents.bay import Bay, Outcome, RuleSet
+from bristolbay.agents.bay import Outcome, RuleSet
 from bristolbay.agents.rules.catalogue import RULES
 from bristolbay.analysis.indicators.formulas import against_range
 from bristolbay.scenarios.century import Block, seasons
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.rule_loading import rule
+from bristolbay.scenarios.stepper import Stepper
 from bristolbay.web import designed_rule, games
 from bristolbay.web.menu import NewGame
 from bristolbay.web.morning import Json
@@ -46,10 +48,10 @@ class RuleTrial:
             return _figures(game, next(seasons(block)).finish())
         if not (game := games.taken(self.game)).done:
             raise InputError("the season is not over")
-        bay = game.bay
+        stepper = game.stepper
         if self.rule or self.sliders is not None:
-            bay = Bay(bay.fishery, bay.nature, bay.strategies, self._rules(game), bay.year)
-        figures = _figures(game, bay.finish())
+            stepper = Stepper(partial(game.setup.start, self._rules(game)), actions=game.real_past)
+        figures = _figures(game, stepper.finish())
         games.kept(game)
         return figures
 

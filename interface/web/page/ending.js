@@ -13,6 +13,9 @@ import { ask } from "./transport.js";
 /** @type {Record<string, string>} */
 const MARKS = { below: "▼ below", within: "✓ within", above: "▲ above" };
 
+/** By the text of the game, since judging is slow. @type {Map<string, {debrief: Debrief}>} */
+const judgements = new Map();
+
 /** @param {Desk} desk @param {import("./shelf.js").Saved} saved */
 export async function showEnding(desk, saved) {
   const { about, bay, game } = desk;
@@ -95,12 +98,15 @@ export async function showEnding(desk, saved) {
   );
 
   if (!screen.isConnected) return;
-  const judged = await attempt(
-    "Judging your decisions",
-    (progress) => ask("debrief", { game }, progress),
-    retry,
-  );
+  const judged =
+    judgements.get(game) ??
+    (await attempt(
+      "Judging your decisions",
+      (progress) => ask("debrief", { game }, progress),
+      retry,
+    ));
   if (!judged) return;
+  judgements.set(game, judged);
   debrief = judged.debrief;
   truthHere.querySelector(".replay")?.dispatchEvent(new Event("refresh"));
   const { campaign, costliest, departures } = debrief;

@@ -192,7 +192,7 @@ function yourGames() {
       h(
         "p",
         { class: "muted" },
-        "None yet. You can also open a saved game, an assignment or a scenario file.",
+        "None yet. You can also open a saved game, an assignment, a scenario, or a forecast's game.json to play on from today of a real season.",
       ),
     h(
       "ul",

@@ -1,6 +1,7 @@
 /** What every screen shares: its place on the page, messages, and the sign of long work. */
 
 import { button, fill, h } from "./dom.js";
+import { Dropped } from "./transport.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Progress } from "./transport.js" */
@@ -50,7 +51,7 @@ export async function attempt(words, work, again) {
   const [bar, label] = [h("progress", { "aria-label": words }), h("span", {}, `${words}…`)];
   const job = h("p", {}, label, bar);
   const show = () => {
-    fill(part("#busy"), [...jobs].slice(0, 1));
+    fill(part("#busy"), [...jobs].slice(-1));
     part("main").setAttribute("aria-busy", String(jobs.size > 0));
   };
   jobs.add(job);
@@ -63,6 +64,7 @@ export async function attempt(words, work, again) {
       bar.value = share;
     });
   } catch (error) {
+    if (error instanceof Dropped) return undefined;
     notify(
       "failure",
       error instanceof Error ? error.message : String(error),

@@ -9,6 +9,9 @@ export const served =
 /** Python understood the request, and says what is wrong with it. */
 export class Refusal extends Error {}
 
+/** Work that was dropped for something that the player wanted more. */
+export class Dropped extends Error {}
+
 const UNREACHABLE =
   "The connection was lost. Nothing has changed in your game; try again when you are back online.";
 
@@ -18,7 +21,7 @@ async function overHttp(request) {
     method: "POST",
     body: request,
     headers: { "content-type": "application/json" },
-    signal: AbortSignal.timeout(120_000),
+    signal: AbortSignal.timeout(300_000),
   };
   try {
     const reply = await fetch("ask", options);
@@ -33,7 +36,7 @@ async function overHttp(request) {
 
 /** @type {Worker | null} */
 let worker = null;
-/** The worker answers in turn. @type {{resolve: (reply: string) => void, reject: (error: Error) => void, progress: Progress}[]} */
+/** The worker answers in turn. @type {{resolve: (reply: string) => void, reject: (error: Error) => void, progress: Progress, long: boolean}[]} */
 const waiting = [];
 
 /** Start Python now, so that it is ready sooner. */
@@ -63,11 +66,19 @@ export function warmUp() {
   });
 }
 
-/** @param {string} request @param {Progress} progress @returns {Promise<string>} */
-function inWorker(request, progress) {
+/**
+ * Python cannot be interrupted, so it is started afresh rather than make the player wait for `long` work.
+ * @param {string} request @param {Progress} progress @param {boolean} long @returns {Promise<string>}
+ */
+function inWorker(request, progress, long) {
+  if (waiting.length === 1 && waiting[0].long) {
+    worker?.terminate();
+    worker = null;
+    waiting.pop()?.reject(new Dropped());
+  }
   warmUp();
   return new Promise((resolve, reject) => {
-    waiting.push({ resolve, reject, progress });
+    waiting.push({ resolve, reject, progress, long });
     worker?.postMessage(request);
   });
 }
@@ -78,7 +89,9 @@ function inWorker(request, progress) {
  */
 export async function ask(what, fields = {}, progress = () => {}) {
   const request = JSON.stringify({ ask: what, ...fields });
-  const reply = JSON.parse(await (served ? overHttp(request) : inWorker(request, progress)));
+  const reply = JSON.parse(
+    await (served ? overHttp(request) : inWorker(request, progress, what === "debrief")),
+  );
   if (reply.error) throw new Refusal(`${reply.error}.`.replace(/([.?])\.$/, "$1"));
   return reply;
 }
