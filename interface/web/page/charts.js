@@ -66,12 +66,14 @@ export function seasonChart(
     today + coming.length,
     first + 7,
   );
-  const most = 1.06 * Math.max(goal.upper, top, ...counts, ...coming, ...past, 1);
+  const most =
+    1.06 *
+    Math.max(Math.min(goal.upper, 1.7 * whole), goal.lower, top, ...counts, ...coming, ...past, 1);
   return picture("chart", words, (width, height) => {
     const [left, foot] = [40, height - 42];
     const x = (/** @type {number} */ day) =>
       left + ((width - left - 6) * (day - first)) / (last - first);
-    const y = (/** @type {number} */ fish) => foot - ((foot - 16) * fish) / most;
+    const y = (/** @type {number} */ fish) => foot - (foot - 16) * Math.min(fish / most, 1);
     /** @param {number[]} amounts @returns {Point[]} */
     const line = (amounts, from = 0) =>
       amounts.flatMap((fish, n) =>

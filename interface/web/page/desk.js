@@ -285,8 +285,8 @@ function showDesk(desk, saved) {
         }),
       ),
     ),
+    may("advice") && h("div", { class: "row apart unbroken tight advising" }, advice, take),
     controlsHere,
-    may("advice") && h("div", { class: "row apart unbroken" }, advice, take),
   );
   const actions = h(
     "div",

@@ -62,6 +62,12 @@ export function key(kind) {
     guessed: s("path", { class: "fish guessed", d: fish([0, 0, 0], 1.9) }),
     caught: [sea, s("path", { class: "caught", d: cross([0, 0], 4) })],
     open: [sea, s("path", { class: "hours", "stroke-width": 3, d: "M0-6A6 6 0 1 1-6 0" })],
+    report: s(
+      "g",
+      { class: "report" },
+      s("rect", { ...bar, y: -7, height: 14, rx: 7 }),
+      s("text", { y: 3.5, "font-size": 10 }, "#"),
+    ),
     tower: glyph("tower", [0, 8], 0.95),
     plant: glyph("plant", [0, 4], 0.95),
     tender: [sea, glyph("tender", [0, 3], 0.85)],

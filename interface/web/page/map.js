@@ -19,13 +19,14 @@ import { clamp, hours, short, sum } from "./words.js";
  * @property {District[]} districts
  * @property {Plant[]} plants
  * @property {(scenery: Scenery) => Child} swimming
+ * @property {(scenery: Scenery) => Child} [reports] Counts on their way to the managers.
  */
 
 /** @param {Bay} bay @param {string[]} [mine] the districts to bring forward */
 export function createMap(bay, mine = []) {
   // The scenery is a layer of its own, so that it is not painted again for every frame.
-  const [ground, water, moving, labels] = [
-    s("svg", { "aria-hidden": "true" }),
+  const [ground, post, water, moving, labels] = [
+    s("svg", { "aria-hidden": "true" }), s("g"),
     s("g"),
     s("g"),
     s("g"),
@@ -34,10 +35,7 @@ export function createMap(bay, mine = []) {
   const svg = s(
     "svg",
     { role: "img", "aria-label": "A map of the bay" },
-    pattern,
-    water,
-    moving,
-    labels,
+    pattern, moving, water, labels, post,,
   );
   /** @type {Scenery | undefined} */
   let places;
@@ -74,6 +72,7 @@ export function createMap(bay, mine = []) {
       here.grounds.map((_, row) => fishingGround(bay, here, row, now)),
     );
     fill(moving, now.swimming(here));
+ fill(post, now.reports?.(here));
     const figures = JSON.stringify([now.day, now.stocks, now.words]);
     if (figures === labelled) return;
     labelled = figures;

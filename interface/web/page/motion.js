@@ -62,10 +62,8 @@ export function motion(bay, truth) {
       stocks,
       districts: truth.districts,
       plants: truth.plants,
-      swimming: (places) => [
-        drawSwimmers(bay, truth, swimmers, places, now),
-        drawCounts(bay, truth, places, now, unit),
-      ],
+      swimming: (places) => drawSwimmers(bay, truth, swimmers, places, now),
+      reports: (places) => drawCounts(bay, truth, places, now, unit),
     };
   }
   return { unit, series, scene };

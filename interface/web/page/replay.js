@@ -164,6 +164,7 @@ export function replay(bay, truth, { stock, bare = false, aside } = {}) {
     ["caught", "caught"],
     ["red", "escaped"],
     ["tower", "tower"],
+    ["report", "a count going back"],
     ["plant", "plant"],
     ["tender", "tender"],
   ]);
