@@ -22,6 +22,7 @@ TOLD_THE_TRUTH = (
     "come. No real manager is, so it is a benchmark and not a fair rival."
 )
 REAL = "no effect where the folder has the real forecast, except on what managers expect"
+READ_UNUSED = "--read has no effect: no table is read."
 SPREADS_FROM_THE_EDGE = 1.5  # A peak nearer than this to the season's end loses much of its run.
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.bay import Bay, RuleSet
-from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.checks import READ_UNUSED, Use, scenario_warnings
 from bristolbay.scenarios.real_records import notes_on, real_records, with_records
 from bristolbay.scenarios.scenario import Scenario, full_strategy
 from bristolbay.world.nature import Nature, draw_luck, make_nature, with_errors
@@ -55,6 +55,8 @@ def set_season(
         arrivals="counts" if counts else "year" if year else "generated",
     )
     streams, notes, real = Streams(seed, range(replicates)), scenario_warnings(scenario, use), None
+    if read and counts is None:
+        notes.append(READ_UNUSED)
     dated = counts is not None or year is not None
     if counts is not None:
         from bristolbay.world.history import History

@@ -175,9 +175,7 @@ def leaves():
 
 
 def is_modern(key):
-    parts = (
-        "gears|catch_curve|fleets|bycatch|regulations|towers_out|genetic|river_test|catch_report"
-    )
+    parts = "gears|catch_curve|fleets|bycatch|regulations|towers_out|river_test|catch_report"
     return bool(re.search(parts, key))
 
 

@@ -22,7 +22,7 @@ from bristolbay.analysis.laboratory.tallies import (
 )
 from bristolbay.scenarios.blocks import RunOptions, run_jobs
 from bristolbay.scenarios.century import Block
-from bristolbay.scenarios.checks import Use, scenario_warnings
+from bristolbay.scenarios.checks import READ_UNUSED, Use, scenario_warnings
 from bristolbay.scenarios.real_records import notes_on, real_records
 from bristolbay.scenarios.real_years import RealYears
 from bristolbay.scenarios.rule_loading import (
@@ -124,7 +124,7 @@ def set_experiment(
     limits.require_seasons(len(strategies), replicates, years)
     if ALL in (*chosen.stocks, *chosen.districts):
         raise InputError(f"{chosen.name}: results call the whole bay {ALL!r}; rename that place")
-    notes: list[str] = []
+    notes = [READ_UNUSED] if read and counts is None else []
     seasons_are = f"{replicates:,} seasons"
     if years is not None:
         kept = years - chosen.study.transition_years(years)

@@ -12,6 +12,7 @@ from bristolbay.analysis.policies.futures import draw_futures
 from bristolbay.analysis.policies.stock import StockData, prepare
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
+from bristolbay.scenarios.checks import Use, scenario_warnings
 from bristolbay.scenarios.rule_loading import RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike
 from bristolbay.world import limits
@@ -105,6 +106,9 @@ def policies(
     limits.require_memory("the futures", 40 * replicates * years * len(assumed.broods.ages))
     fishery = choose_fishery(data, scenario, rule) if daily else None
     notes = list(data.notes)
+    if fishery:
+        use = Use([fishery.scenario.strategy], [fishery.rule_set], replicates, years)
+        notes += scenario_warnings(fishery.scenario, use, "In the daily fishery, ")
     if daily and not fishery:
         notes.append(
             f"No preset has an area that opens for {data.name}, so the policies are not tried day "

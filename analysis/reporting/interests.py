@@ -41,4 +41,10 @@ def add_interests(report: Report, tables: Mapping[str, pd.DataFrame], when: str 
         shown = {key: each for key, each in COLUMNS.items() if key in table}
         figures = table[list(shown)].set_axis([title for title, _ in shown.values()], axis=1)
         frame = keys.rename(columns=str.capitalize).join(figures)
-        report.table(frame, CAPTIONS[name] + when, dict(shown.values()), headline=True)
+        caption, formats = CAPTIONS[name] + when, dict(shown.values())
+        if name == "gears" and "case" in table:  # Too many rows for a terminal.
+            bay = table["district"] == WHOLE_BAY
+            report.table(frame[bay].drop(columns="District"), caption, formats, headline=True)
+            report.table(frame[~bay], "The same by district", formats)
+        else:
+            report.table(frame, caption, formats, headline=True)

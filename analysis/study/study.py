@@ -14,6 +14,7 @@ from bristolbay.analysis.study import tables as study_tables
 from bristolbay.analysis.study.report import study_report
 from bristolbay.scenarios.blocks import RunOptions
 from bristolbay.scenarios.century import Block, real_years_drawn
+from bristolbay.scenarios.checks import READ_UNUSED
 from bristolbay.scenarios.real_years import FILE_NAME, RealYears, from_counts
 from bristolbay.scenarios.rule_loading import OneRule, RuleLike
 from bristolbay.scenarios.scenario import ScenarioLike, stored_files
@@ -146,6 +147,8 @@ def study(
     chosen, notes = load(scenario), list[str]()
     if escapements is not None:
         chosen, notes = starting_from(chosen, escapements, read)
+    if read and counts is None and escapements is None:
+        notes.append(READ_UNUSED)
     real = None
     if counts is not None:
         real, of_counts = from_counts(chosen, counts, period, read)

@@ -40,6 +40,8 @@ def command(
         from bristolbay.analysis.fitting.arrivals import fitted_to_counts
 
         chosen, notes = fitted_to_counts(chosen, counts, period, read)
+    elif period or read:
+        notes.append("--period and --read have no effect without --counts.")
     for note in [*notes, *likely_slips(chosen, list(chosen.strategies))]:
         terminal.console(stderr=True).print(terminal.plain(f"Note: {note}", "yellow"))
     if out:
