@@ -244,7 +244,7 @@ def test_every_key_has_an_effect_a_note_or_a_listed_reason(command):
             silent.append(key)
         if not same and "no effect:" in notes:
             wrongly_noted.append(key)
-    assert (silent, wrongly_noted) == ([], [])
+    assert (silent, wrongly_noted) == ([], []), (silent, wrongly_noted)
 
 
 CONDITIONS = {"towers_out": {"Egegik": {"first_day": "07-01", "days": 5}}}
