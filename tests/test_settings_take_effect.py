@@ -154,7 +154,9 @@ COUNTED = dict.fromkeys(
 )
 NO_EFFECT_IN = {
     "compare": COUNTED,
-    "season": {"processors.*.mix.*": "One season's loads meet only some of the cut-offs."},
+    "season": {"processors.*.mix.*": "One season's loads meet only some of the cut-offs."}
+    | {"regulations.special_areas": "Its trigger holds all through this one season."}
+    | {"regulations.transfers.waived*": "No boat moves after this one season's midpoint."},
     "study": COUNTED
     | {"study.low_escapement": "It belongs to `compare`, as its description says."},
 }
@@ -206,7 +208,7 @@ def season(scenario):
         + result.bycatch.to_csv()
         + result.summary.to_csv()
         + result.events.to_csv()
-        + repr(result._report().parts[1])
+        + repr(result._bay.finish()["closed_days"])
     )
 
 
