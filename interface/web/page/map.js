@@ -26,7 +26,8 @@ import { clamp, hours, short, sum } from "./words.js";
 export function createMap(bay, mine = []) {
   // The scenery is a layer of its own, so that it is not painted again for every frame.
   const [ground, post, water, moving, labels] = [
-    s("svg", { "aria-hidden": "true" }), s("g"),
+    s("svg", { "aria-hidden": "true" }),
+    s("g"),
     s("g"),
     s("g"),
     s("g"),
@@ -35,7 +36,11 @@ export function createMap(bay, mine = []) {
   const svg = s(
     "svg",
     { role: "img", "aria-label": "A map of the bay" },
-    pattern, moving, water, labels, post,,
+    pattern,
+    moving,
+    water,
+    labels,
+    post,
   );
   /** @type {Scenery | undefined} */
   let places;
@@ -72,7 +77,7 @@ export function createMap(bay, mine = []) {
       here.grounds.map((_, row) => fishingGround(bay, here, row, now)),
     );
     fill(moving, now.swimming(here));
- fill(post, now.reports?.(here));
+    fill(post, now.reports?.(here));
     const figures = JSON.stringify([now.day, now.stocks, now.words]);
     if (figures === labelled) return;
     labelled = figures;
