@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/play.py [PICTURE.svg]
 
-With a file name, it draws the README's picture of the screen instead.
+With a file name, it draws the manual's picture of the screen instead.
 """
 
 import io
@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from rich.console import Console
@@ -30,10 +31,10 @@ COLOURS = ["1c2630", "f47067", "57c785", "e6b450", "6c9cf5", "d68fd6", "56c2e6",
 FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
 
 
-def new_desk(folder: str, district: str | None = None, seed: int = 2) -> Desk:
-    chosen = scenario("realistic")
+def new_desk(folder: str, district: str | None = None, preset: str = "realistic") -> Desk:
+    chosen = scenario(preset)
     terms = Terms(districts=districts_for(chosen, chosen.strategy, district))
-    game = Game(set_season(chosen, chosen.strategy, seed), load_rules(chosen), terms)
+    game = Game(set_season(chosen, chosen.strategy, seed=2), load_rules(chosen), terms)
     game.pass_quiet_days()
     return Desk(game, Path(folder, "game.json"), Screen())
 
@@ -70,15 +71,16 @@ def answer(desk: Desk, command: str, width: int, height: int) -> None:
 
 def measure(folder: str) -> None:
     report("first screen", [first_screen(folder) for _ in range(5)])
-    for district, size in (("Egegik", (80, 24)), ("all", (140, 45))):
-        desk, steps, asks = new_desk(folder, district), [], []
+    views = ("Egegik", (80, 24)), ("all", (140, 45))
+    for preset, (district, size) in product(("modern", "realistic"), views):
+        desk, steps, asks = new_desk(folder, district, preset), [], []
         answer(desk, "", *size)
         while not desk.game.done:
             if desk.game.day % 5 == 0:
                 asks.append(timed(partial(answer, desk, "whatif", *size)))
             steps.append(timed(partial(answer, desk, "9", *size)))
-        report(f"{district} at {size}: step", steps)
-        report(f"{district} at {size}: what if?", asks)
+        report(f"{preset}, {district}: step", steps)
+        report(f"{preset}, {district}: what if?", asks)
     report(f"debrief of {len(steps)} departures", [timed(lambda: debrief(desk.game))])
 
 

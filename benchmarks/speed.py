@@ -62,10 +62,11 @@ def call(work: Callable[[], object]) -> tuple[float, float]:
     return statistics.median(timeit.repeat(work, number=1, repeat=7)), 0
 
 
-def batch(name: str) -> tuple[float, float]:
+def batch(name: str, rule: str | None = None) -> tuple[float, float]:
     """The time of 200,000 seasons on one core, in batches of 2,000."""
     scenario = bb.scenario(name)
-    block = Block(scenario, scenario.study.strategies, load_rules(scenario), 1, range(500))
+    replicates = range(2000 // len(scenario.study.strategies))
+    block = Block(scenario, scenario.study.strategies, load_rules(scenario, rule), 1, replicates)
     return 100 * call(lambda: run_block(block))[0], 0
 
 
@@ -96,9 +97,10 @@ def main() -> None:
     jobs["The default study"] = partial(command, "study")
     jobs["... with a user's vectorised rule"] = partial(command, "study", "--rule", "my.py:mine")
     jobs["... without prices"] = partial(command, "study", "--set", "market=false")
-    for name in ("published", "realistic"):
+    for name in ("published", "realistic", "modern"):
         jobs[f"200,000 {name} seasons, one core"] = partial(batch, name)
         jobs[f"One {name} season"] = partial(call, partial(bb.season, name))
+    jobs["200,000 under bayesian, one core"] = partial(batch, "realistic", "bayesian")
     measure(jobs, rounds=5)
     if options.large:
         sweep = partial(command, "sweep", "--vary", "rule.delay=0:4:10", "--replicates")
