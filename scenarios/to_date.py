@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from bristolbay.agents.estimation.experience import Experience, Records, days_kept, learn
+from bristolbay.agents.estimation.experience import Experience, Records, days_kept, learn, places_of
 from bristolbay.agents.estimation.gaps import Gap, find_gaps
-from bristolbay.agents.estimation.run_size import Estimator, RunEstimate
+from bristolbay.agents.estimation.run_size import SMALL, Estimator, RunEstimate
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
-from bristolbay.world.history import History, season_days
+from bristolbay.world.history import History, season_days, with_closed_days
 from bristolbay.world.io.tables.daily import read_counts
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.table import spans
@@ -36,7 +36,7 @@ class SeasonToDate:
     index_days: Array  # Whether earlier years had an index, for every day of the season.
     daily: Array  # row
     listed: Array  # row: whether the day has a row, with or without an amount
-    hours: dict[str, Array]  # gear: district
+    listed_hours: dict[str, Array]  # gear: district; see ``History.listed_hours``
     permits: dict[str, Array]  # gear: district
     in_river: Array  # stock
     goals: Array  # lower and upper end, stock
@@ -60,11 +60,15 @@ class SeasonToDate:
             self,
             daily=self.daily[:, :day],
             listed=self.listed[:, :day],
-            hours={gear: hours[:, :day] for gear, hours in self.hours.items()},
+            listed_hours={gear: hours[:, :day] for gear, hours in self.listed_hours.items()},
             permits={gear: permits[:, :day] for gear, permits in self.permits.items()},
             in_river=self.in_river[:, :day],
             by_stock=False,
         )
+
+    @cached_property
+    def hours(self) -> dict[str, Array]:
+        return {gear: with_closed_days(each) for gear, each in self.listed_hours.items()}
 
     @cached_property
     def most_hours(self) -> Array:
@@ -102,6 +106,19 @@ class SeasonToDate:
             in_river[stock] = self.in_river[stock, day]
         daily = np.nan_to_num(self.daily)[..., None]
         return self.estimator.estimate(self.experience.forecast[:, None], daily, in_river, sources)
+
+    def days_late(self, normals: Array) -> Array:
+        """By place. Once half the run is surely in, the day is read from the reports themselves."""
+        estimate, experience = self.estimate, self.experience
+        late = estimate.days_late + estimate.days_late_sd[:, None] * normals
+        usual = experience.halfway @ experience.weight / experience.weight.sum()
+        lost = experience.usual[:, : self.day] * ~self.gaps[0]
+        for number, half in enumerate(estimate.run(normals) / 2):
+            rows = list(places_of(self.layout)[number].rows)
+            before = np.r_[0, np.nansum(self.daily[rows], axis=0).cumsum()]
+            if before[-1] > half.max() and lost[rows].sum() < SMALL * experience.usual[rows].sum():
+                late[number] = (before[:, None] < half).sum(axis=0) - usual[number]
+        return np.asarray(late)
 
 
 class Archive:
@@ -155,7 +172,7 @@ class Archive:
             index_days,
             daily,
             listed,
-            {gear: _first_days(each, day) for gear, each in history.hours(year).items()},
+            {gear: _first_days(each, day) for gear, each in history.listed_hours(year).items()},
             {gear: _first_days(each, day) for gear, each in history.permits(year).items()},
             _first_days(history.in_river(year), day),
             history.goals(year)[:2],

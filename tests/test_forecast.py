@@ -93,6 +93,18 @@ def test_each_day_of_the_chart_is_the_estimate_that_was_made_on_it(usual):
     assert then == to_date(EXAMPLE, "2023-08-12").estimate.run()[0, 0].round()
 
 
+@pytest.mark.parametrize("as_of", ["2023-08-16", "2023-08-30"])
+def test_a_season_that_is_moved_later_seems_later(folder, as_of):
+    def moved(rows):
+        later = (pd.to_datetime(rows["date"]) + pd.Timedelta(days=3)).astype(str)
+        return rows.assign(date=rows["date"].mask(rows["date"] > "2023", later))
+
+    for name in ("daily_escapement", "daily_catch", "test_fishery_index"):
+        edit(folder, name, moved)
+    was, now = (to_date(each, as_of).days_late(np.zeros(1))[0, 0] for each in (EXAMPLE, folder))
+    assert 1 < now - was <= 4
+
+
 def test_no_row_after_the_date_is_read(folder):
     years, dates = range(2013, 2025), ["2023-08-10", AS_OF, "2023-08-19", "2024-08-10"]
     for name, header, rows in [

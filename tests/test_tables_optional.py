@@ -42,6 +42,11 @@ def test_hours_need_name_no_gear(tmp_path, text):
     assert_array_equal(history(tmp_path, hours=text).hours(2001)[""], [[NAN, 6, NAN, NAN]])
 
 
+def test_an_empty_cell_of_hours_is_unknown_and_not_a_closure(tmp_path):
+    text = "date,district,hours\n2001-07-01,Mouth,6\n2001-07-02,Mouth,\n2001-07-04,Mouth,6\n"
+    assert_array_equal(history(tmp_path, hours=text).hours(2001)[""], [[6, NAN, 0, 6]])
+
+
 def test_permits_are_unknown_on_days_without_a_row(tmp_path):
     text = "date,district,drift_permits\n2001-07-01,Mouth,20\n2001-07-03,Mouth,30\n"
     assert_array_equal(history(tmp_path, permits=text).permits(2001)["drift"], [[20, NAN, 30, NAN]])

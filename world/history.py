@@ -30,6 +30,7 @@ from bristolbay.world.layout import layout_of
 
 DATA = Path(__file__).parent / "data"
 FAR = 200  # A factor that only a slip of units explains.
+BLANK = -1.0  # Stands for an empty cell, where NaN stands for no row.
 MUCH = 0.05  # A share of the run that is worth a note.
 MUCH_OF_ONE = 0.25  # The same for one river or district, whose timing varies more than the bay's.
 
@@ -129,13 +130,11 @@ class History:
         The gear is "" if the table names none. A day without a row is closed if it lies between
         the year's first and last rows, and NaN otherwise. So is a district without any row.
         """
-        by_gear = self._by_gear("hours", read_hours, year)
-        for hours in by_gear.values():
-            listed = ~np.isnan(hours)
-            first, *_ = days = np.flatnonzero(listed.any(axis=0))
-            within = hours[:, first : days[-1] + 1]
-            within[np.isnan(within) & listed.any(axis=1, keepdims=True)] = 0
-        return by_gear
+        return {gear: with_closed_days(each) for gear, each in self.listed_hours(year).items()}
+
+    def listed_hours(self, year: int) -> dict[str, Array]:
+        """The same, with NaN on every day without a row, and ``BLANK`` for an empty cell."""
+        return self._by_gear("hours", read_hours, year, blank=BLANK)
 
     def permits(self, year: int) -> dict[str, Array]:
         """Each gear's permits by district and day, with NaN where none are given."""
@@ -183,13 +182,17 @@ class History:
         return self._optional[kind]
 
     def _by_gear(
-        self, kind: str, read: Callable[[Path, TableOptions], InputTable], year: int
+        self,
+        kind: str,
+        read: Callable[[Path, TableOptions], InputTable],
+        year: int,
+        blank: float = np.nan,
     ) -> dict[str, Array]:
         districts = self._fishery.districts
         if (rows := self._table(kind, read, districts)) is None:
             return {}
         grids = {
-            str(gear): self._on_grid(its, kind, districts, year)
+            str(gear): self._on_grid(its.fillna({kind: blank}), kind, districts, year)
             for gear, its in rows.groupby("gear")
         }
         return {gear: grid for gear, grid in grids.items() if not np.isnan(grid).all()}
@@ -386,6 +389,15 @@ class History:
         """Entries and days late, with the year as the last axis."""
         real = [self.season(year) for year in years]
         return np.stack([s.entries for s in real], -1), np.stack([s.days_late for s in real], -1)
+
+
+def with_closed_days(listed_hours: Array) -> Array:
+    """Hours by district and day, with 0 on days without a row that lie between days with one."""
+    listed = ~np.isnan(listed_hours)
+    rows = np.asarray(listed.any(axis=0))
+    between = np.maximum.accumulate(rows) & np.maximum.accumulate(rows[::-1])[::-1]
+    closed = ~listed & between & listed.any(axis=1, keepdims=True)
+    return np.where(closed, 0, np.where(listed_hours == BLANK, np.nan, listed_hours))
 
 
 def season_days(fishery: Fishery, dates: "pd.Series[pd.Timestamp]") -> pd.DataFrame:

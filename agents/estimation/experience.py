@@ -127,7 +127,9 @@ def learn(layout: Layout, past: Records, year: int, forecast: Array, used: Array
     alike[:1] &= had[:, :1].any(axis=0)  # Nothing came before the first year to stand in.
     forecast = np.where(given, forecast, stand_in[:, -1]) * present
     misses = np.log((by_place(layout, runs) + 1) / (by_place(layout, expected) + 1))[:, alike]
-    bias, error = _forecast_error(layout, misses, age[alike], forecast, given, used[:first].any())
+    bias, error = _forecast_error(
+        layout, misses, age[alike], forecast, given, bool(used[:first].any())
+    )
 
     has_index = ~np.isnan(past.daily[-1]).all(axis=0)
     index = np.zeros_like(past.daily[-1])

@@ -170,7 +170,7 @@ def _by_place(season: SeasonToDate) -> pd.DataFrame:
     for stock, district in enumerate(layout.home):
         if layout.home.count(district) == 1:
             run[1 + len(layout.districts) + stock] = run[1 + district]
-    late = (estimate.days_late + estimate.days_late_sd[:, None] * RANGE).round(1) + 0
+    late = season.days_late(RANGE).round(1) + 0
     return pd.DataFrame(
         {
             "place": [place.name for place in places_of(season.layout)],

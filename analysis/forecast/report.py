@@ -141,7 +141,8 @@ def _plan_findings(report: Report, plans: pd.DataFrame, rule: str) -> None:
     ):
         risks = ruled[side].sort_values(ascending=False, kind="stable")
         risks = risks[: max((risks >= AT_RISK).sum(), 1)]
-        rivers = listed(f"{chance:.0%} for {stock}" for stock, chance in risks.items())
+        alike = risks.groupby(risks.map("{:.0%}".format), sort=False)
+        rivers = "; ".join(f"{chance} for {listed(each.index)}" for chance, each in alike)
         if risks.iloc[0] < 0.005:
             rivers = "under 1% for every river"
         elif risks.iloc[0] < AT_RISK and len(ruled) > 1:

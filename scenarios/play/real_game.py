@@ -44,12 +44,14 @@ def game_from_today(
     futures = futures_of(evolve(season, permits={}), chosen, rule_set, seed, width=1)
     notes = (
         f"The counts and catches to {spoken(yesterday)} are the real ones, with gaps filled in. "
-        "The later fish are one future that fits them. Boats, genetics, and any hours, index or "
+        "The later fish are one future that fits them. Boats, other species, genetics, and any hours, index or "
         "river tests that the folder lacks are simulated.",
     )
     settled = max(season.day - chosen.management.notice_days, 0)
     title = f"{season.year} from {spoken(today)}, future {seed}"
-    terms = evolve(terms, real_days=settled, title=title, brief=notes[0])
+    terms = evolve(
+        terms, real_days=settled, title=title, brief=f"You take over on {spoken(today)}."
+    )
     game = Game(evolve(futures.setup, notes=notes), rule_set, terms, futures.past, day=settled)
     while game.day < season.day:  # Today's openings were announced already: by the rule.
         game.play({}, "quiet")
