@@ -93,7 +93,7 @@ def test_each_day_of_the_chart_is_the_estimate_that_was_made_on_it(usual):
     assert then == to_date(EXAMPLE, "2023-08-12").estimate.run()[0, 0].round()
 
 
-@pytest.mark.parametrize("as_of", ["2023-08-16", "2023-08-30"])
+@pytest.mark.parametrize("as_of", ["2023-08-16", "2023-09-05"])
 def test_a_season_that_is_moved_later_seems_later(folder, as_of):
     def moved(rows):
         later = (pd.to_datetime(rows["date"]) + pd.Timedelta(days=3)).astype(str)

@@ -44,8 +44,8 @@ def game_from_today(
     futures = futures_of(evolve(season, permits={}), chosen, rule_set, seed, width=1)
     notes = (
         f"The counts and catches to {spoken(yesterday)} are the real ones, with gaps filled in. "
-        "The later fish are one future that fits them. Boats, other species, genetics, and any hours, index or "
-        "river tests that the folder lacks are simulated.",
+        "The later fish are one future that fits them. Boats, other species, genetics, and any "
+        "hours, index or river tests that the folder lacks are simulated.",
     )
     settled = max(season.day - chosen.management.notice_days, 0)
     title = f"{season.year} from {spoken(today)}, future {seed}"
