@@ -141,6 +141,16 @@ def test_an_opened_file_cannot_name_another(text):
     assert games.NO_FILES in upload("my river.toml", text)["error"]
 
 
+@pytest.mark.parametrize(
+    "name", ["campaign/game.json", "unfinished/game-a.json", "assignment.toml"]
+)
+def test_files_of_release_one_open_with_a_map(name):
+    file = ROOT / "tests/fixtures/release-1.0" / name
+    desk = upload(file.name, file.read_text(encoding="utf-8"))["desk"]
+    assert {stock["name"] for stock in desk["bay"]["stocks"]} <= set(desk["bay"]["map"]["rivers"])
+    assert "map" not in json.loads(desk["game"])["scenario"]
+
+
 def test_a_game_cannot_name_code():
     assert "in the terminal" in upload("g.json", game_text(new_game(rule="a.py:b")))["error"]
 

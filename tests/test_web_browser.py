@@ -232,6 +232,17 @@ def test_a_game_that_cannot_be_stored_goes_on(visit, tmp_path, script, cause):
     assert saved["actions"][-1]["values"]["Inlet"] == 24 and student.faults == []
 
 
+def test_a_game_stored_in_format_one_opens(visit):
+    student = visit()
+    student.go("#learn")
+    saved = {"id": "a1", "game": game_text(new_game(player="Ana")), "file": "game-ana.json"}
+    saved |= {"title": "Inlet", "state": "Morning of 5 August", "done": False, "when": 0}
+    stored = json.dumps({"format": 1, "value": saved})
+    student.page.evaluate("text => localStorage.setItem('bristolbay:game:a1', text)", stored)
+    student.go("#play?game=a1")
+    assert "Ana" in student.text(".bar")
+
+
 def test_two_tabs_do_not_overwrite_each_other(visit):
     student = visit()
     student.go(SMALL)

@@ -38,7 +38,7 @@ def _laid_out(fishery: Fishery) -> Geography:
     for district, bearing in zip(fishery.districts, bearings, strict=True):
         mouth = _shore(bearing, bearings)
         landing = _shore(bearing - min(0.42, apart / 2.2), bearings) * 1.12
-        districts[district] = _line([mouth * 0.8, landing])
+        districts[district] = _line([mouth * 0.7, landing])
         local = {n: s for n, s in fishery.stocks.items() if s.district == district}
         fan = min(0.9, 1.8 * apart / max(len(local), 1))
         for n, (name, stock) in enumerate(local.items()):
@@ -52,7 +52,7 @@ def _laid_out(fishery: Fishery) -> Geography:
     coast = [_shore(math.radians(degrees), bearings) for degrees in range(-15, 200, 5)]
     beyond = [-1.5 - 0.55j, -2.6 - 0.5j, -12 - 1j, -12 + 12j, 12 + 12j, 12 - 1j, 2.4 - 0.6j]
     return Geography(
-        sea=_line([-1.1j, -0.3j]),
+        sea=_line([-1.1j, 0j]),
         districts=districts,
         rivers=rivers,
         land=(_line([*coast, *beyond, 1.4 - 0.5j]),),
