@@ -116,7 +116,8 @@ def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
     if record.terms.districts != terms.districts:
         return f"another district ({', '.join(record.terms.districts)})"
     fish, real = (asdict(s.nature, recurse=False) for s in (saved.setup, assigned.setup))
-    if not all(real[key] is None or np.allclose(fish[key], real[key]) for key in real):
+    drawn = [key for key in real if real[key] is not None and key != "dice"]  # 1.0 drew no dice.
+    if any(fish[key] is None or not np.allclose(fish[key], real[key]) for key in drawn):
         return "another season's fish"
     if record.terms.rule != terms.rule:
         return "another rule gave the advice"
