@@ -185,6 +185,7 @@ def test_a_student_plays_a_sealed_season_and_the_teacher_marks_it(server, visit)
     expect(student.get_by_text("3 of 3")).to_be_visible()
     press(desk, "Show the marks")
     expect(desk.get_by_role("cell", name=MARKUP)).to_have_count(3)
+    expect(desk.get_by_text("Of the class's 3 ranges, 3 held")).to_be_visible()
     press(desk, "Release the assignment")
     with student.expect_download() as game:
         press(student, "Download")

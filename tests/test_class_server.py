@@ -1,12 +1,16 @@
 """The class server: who may do what, what each seat is sent, and what survives."""
 
+import asyncio
 import csv
 import io
 import json
+import os
 import random
+import socket
 import sqlite3
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import numpy as np
@@ -15,6 +19,7 @@ from classes import Person, Server
 from starlette.testclient import TestClient
 
 import bristolbay as bb
+from bristolbay.commands import serve
 from bristolbay.scenarios.play.saved_game import game_in
 from bristolbay.web import guards
 from bristolbay.web.classes import room, shared_room
@@ -36,7 +41,7 @@ def open_school(monkeypatch, tmp_path):
     async def at_once(_, job, *arguments):
         return job(*arguments)
 
-    monkeypatch.setattr(Lane, "run", at_once)
+    monkeypatch.setattr(Lane, "_submit", at_once)
     clients = []
 
     def open_school():
@@ -366,6 +371,37 @@ def test_a_store_that_cannot_be_used_gets_one_line(tmp_path, cli):
     (tmp_path / FILE_NAME).write_text("not a database " * 20)
     assert "cannot be opened" in cli("serve", "--port", 0, "--data", tmp_path).err
     assert "cannot keep classes" in cli("serve", "--port", 0, "--data", tmp_path / FILE_NAME).err
+
+
+def test_on_every_address_the_first_link_is_one_that_students_can_use(monkeypatch):
+    cards = {
+        address: [SimpleNamespace(family=socket.AF_INET, address=address)]
+        for address in ("127.0.0.1", "169.254.3.4", "192.0.2.7")
+    }
+    monkeypatch.setattr("psutil.net_if_addrs", lambda: cards)
+    listener = SimpleNamespace(getsockname=lambda: ("0.0.0.0", 8000))
+    assert serve._addresses(listener)[0] == "http://192.0.2.7:8000/"
+
+
+def test_a_lane_drops_stale_jobs_refuses_a_long_queue_and_outlives_its_worker():
+    def stale():
+        raise InputError("that morning is over")
+
+    async def jobs():
+        first = await lane.run(os.getpid)
+        found = await asyncio.gather(
+            lane.run(os._exit, 1),
+            lane.run(os.getpid, check=stale),
+            lane.run(os.getpid),
+            lane.run(os.getpid),
+            return_exceptions=True,
+        )
+        assert "stopped" in str(found[0]) and "is over" in str(found[1]) and "busy" in str(found[3])
+        assert isinstance(found[2], int) and found[2] != first
+
+    lane = Lane(3, gentle=True)
+    asyncio.run(jobs())
+    lane.close()
 
 
 def test_no_acknowledged_move_is_lost_when_the_server_is_killed(tmp_path):

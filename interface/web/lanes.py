@@ -18,27 +18,35 @@ class Lane:
     """A queue of jobs. Its processes start when first needed, and keep their bays between jobs."""
 
     def __init__(self, longest_queue: int, workers: int = 1, gentle: bool = False) -> None:
-        """A ``gentle`` lane gives way to the others when cores are short."""
+        """A ``gentle`` lane gives way when cores are short, and starts no job before its turn."""
         self._longest, self._workers, self._gentle = longest_queue, workers, gentle
         self._pool: ProcessPoolExecutor | None = None
-        self._queued = 0
+        self._queued, self._turns = 0, asyncio.Semaphore(workers if gentle else longest_queue)
 
-    async def run(self, job: Callable[..., T], *arguments: Any) -> T:
+    async def run(
+        self, job: Callable[..., T], *arguments: Any, check: Callable[[], object] = lambda: None
+    ) -> T:
+        """``check`` is called when the job's turn comes, and raises if it is no longer wanted."""
         if self._queued >= self._longest:
             raise RefusalError(503, "the server is busy; try again in a moment")
+        self._queued += 1
+        try:
+            async with self._turns:
+                check()
+                return await self._submit(job, *arguments)
+        finally:
+            self._queued -= 1
+
+    async def _submit(self, job: Callable[..., T], *arguments: Any) -> T:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         spawn = multiprocessing.get_context("spawn")
-        pool = self._pool = self._pool or ProcessPoolExecutor(
-            self._workers, spawn, _start, (self._gentle,)
-        )
-        self._queued += 1
+        pool = self._pool or ProcessPoolExecutor(self._workers, spawn, _start, (self._gentle,))
+        self._pool = pool
         try:
             return await asyncio.wrap_future(pool.submit(job, *arguments))
         except BrokenProcessPool:
             self._pool = None if self._pool is pool else self._pool
             raise RefusalError(503, "a worker of the server stopped; try again") from None
-        finally:
-            self._queued -= 1
 
     def close(self) -> None:
         if self._pool:

@@ -171,13 +171,15 @@ class Room(ABC):
         self.save(students={asked.student: self.named(asked.student) | {"key": _digest(key)}})
         return {"key": key}
 
-    async def wonder(self, student: str, job: Callable[..., Json], *arguments: Any) -> Json:
-        """Run a student's *what if?*. Each may have one waiting."""
+    async def wonder(
+        self, student: str, check: Callable[[], object], job: Callable[..., Json], *arguments: Any
+    ) -> Json:
+        """Run a student's *what if?*, unless its morning ends first. Each may have one waiting."""
         if student in self._wondering:
             raise RefusalError(429, "your last what if? is still being worked out")
         self._wondering.add(student)
         try:
-            return await self.lanes.slow.run(job, *arguments)
+            return await self.lanes.slow.run(job, *arguments, check=check)
         finally:
             self._wondering.discard(student)
 

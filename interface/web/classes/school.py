@@ -23,13 +23,15 @@ from bristolbay.world import limits
 from bristolbay.world.errors import InputError, choose
 from bristolbay.world.io.files import as_cell
 from bristolbay.world.io.settings import as_tables, structure
+from bristolbay.world.machine import usable_cores
 
 CODE_LENGTH = 6
 
 
 class School:
     def __init__(self, store: Store) -> None:
-        self.store, self.lanes = store, Lanes(Lane(2_000), Lane(30, gentle=True))
+        slow = Lane(30, min(max(usable_cores() // 2, 1), 4), gentle=True)
+        self.store, self.lanes = store, Lanes(Lane(2_000), slow)
         self._plans, self._rooms = store.plans(), dict[str, Room]()
         self._with_keys, self._strangers = RateLimit(guards.KEYED), RateLimit(guards.UNKEYED)
 

@@ -119,7 +119,14 @@ class SealedRoom(Room):
     async def what_if(self, asked: ClassRequest, student: str) -> Json:
         key, work = self._playing(asked, student)
         hours, text = checked(asked.values, work["choices"]), self.store.game(self.code, key)
-        reply = await self.wonder(student, sealed_games.what_if, text, hours, asked.days)
+        reply = await self.wonder(
+            student,
+            lambda: self._playing(asked, student),
+            sealed_games.what_if,
+            text,
+            hours,
+            asked.days,
+        )
         if (work := self.records["work"].get(key, {})) and asked.day not in work["what_ifs"]:
             self.save(work={key: work | {"what_ifs": [*work["what_ifs"], asked.day]}})
         return reply

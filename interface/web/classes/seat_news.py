@@ -1,5 +1,7 @@
 """What one seat is sent each morning. None of it is hidden from that seat."""
 
+from functools import lru_cache
+
 from bristolbay.agents.fleet_view import FleetView
 from bristolbay.agents.messages import Opening
 from bristolbay.agents.processor_view import ProcessorView
@@ -8,15 +10,24 @@ from bristolbay.analysis.teaching.stakes import MARGINS, WAGE, profit
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.shared_season import SharedSeason
 from bristolbay.scenarios.stepper import Stepper
+from bristolbay.web import guards
 from bristolbay.web.bay import bay_of
 from bristolbay.web.morning import Json, morning_of
+
+_bay = lru_cache(maxsize=guards.BAYS)(bay_of)
+
+
+@lru_cache(maxsize=guards.BAYS)
+def _public_morning(stepper: Stepper, day: int) -> Json:
+    """The counts and catches, which every plant and boat reads alike."""
+    return morning_of(stepper, [stepper.bay.processors[0].seat.name]) | {"seats": [], "news": []}
 
 
 def managers_morning(game: Game) -> Json:
     morning = morning_of(game.stepper, game.seats) | {"news": news(game, game.day - 1)}
     return {
         "role": "manager",
-        "bay": bay_of(game.stepper),
+        "bay": _bay(game.stepper),
         "morning": morning,
         "stocks": game.stocks,
     }
@@ -28,8 +39,8 @@ def seat_morning(season: SharedSeason, name: str) -> Json:
         return managers_morning(season.game_of(name))
     return {
         "role": role,
-        "bay": bay_of(stepper),
-        "morning": morning_of(stepper, [name]) | {"seats": [], "news": []},
+        "bay": _bay(stepper),
+        "morning": _public_morning(stepper, stepper.day),
         "advice": season.advice(name),
         role: _fleet(stepper.observe(name)) if role == "fleet" else _processor(stepper, name),
     }

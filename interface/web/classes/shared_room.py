@@ -209,7 +209,13 @@ class SharedRoom(Room):
             raise InputError("only a manager can ask what if?")
         hours = checked(asked.values, self.seats[me["seat"]]["choices"])
         return await self.wonder(
-            student, shared_bays.what_if, self._log(me["bay"]), me["seat"], hours, asked.days
+            student,
+            lambda: self._require_morning(asked.day),
+            shared_bays.what_if,
+            self._log(me["bay"]),
+            me["seat"],
+            hours,
+            asked.days,
         )
 
     # What the teacher may do

@@ -2,7 +2,7 @@
 
 import { download, fill, h } from "../dom.js";
 import { paragraphs } from "../terms.js";
-import { button, card, field, form, table } from "./parts.js";
+import { button, card, field, form, table, turnTo } from "./parts.js";
 import { date, short } from "../words.js";
 import { manager, mapOf, STAKES } from "./roles.js";
 
@@ -170,12 +170,7 @@ export function assignment(ask, hurry) {
         ? morning(status, season, await ask("morning", { season, day: last.day }))
         : between(status);
       fill(element, h("h1", {}, status.title), inside);
-      if (showing)
-        element
-          .querySelector("button.primary")
-          ?.closest("form")
-          ?.querySelector("input")
-          ?.focus({ preventScroll: true });
+      turnTo(element);
       showing = wanted;
     },
   };

@@ -1,6 +1,7 @@
 /** The teacher's desk for one class. */
 
 import { download, fill, h } from "../dom.js";
+import { percent } from "../words.js";
 import { page, poll, whenReady } from "./link.js";
 import {
   button,
@@ -46,10 +47,11 @@ export async function classDesk(ask, code) {
   const getMarks = async () => {
     const sheet = await whenReady(() => ask("marks"), marks);
     const rows = sheet.rows.map((/** @type {Plain} */ row) =>
-      sheet.columns.map((/** @type {string} */ key) => row[key]),
+      sheet.columns.map((/** @type {string} */ key) => cell(row[key])),
     );
     fill(
       marks,
+      rangesLine(sheet.rows),
       table("Marks", sheet.columns, rows),
       h("p", { class: "muted" }, "A flag is something to look at, and is not proof."),
     );
@@ -107,6 +109,35 @@ export async function classDesk(ask, code) {
     lock.show(desk.locked);
   };
   const hurry = poll(element, step, () => (location.hash = ""));
+}
+
+/** @param {unknown} value */
+function cell(value) {
+  const text = typeof value === "number" ? value.toLocaleString("en") : String(value ?? "");
+  return h("div", { class: text.length > 24 && "long" }, text);
+}
+
+/** The calibration of the class as a whole. @param {Plain[]} rows */
+function rangesLine(rows) {
+  const stated = rows.flatMap((row) =>
+    Object.keys(row)
+      .filter((key) => key.startsWith("lower_") && "escapement" in row)
+      .map((key) =>
+        Math.sign(
+          Math.max(row.escapement - row[key.replace("lower", "upper")], 0) -
+            Math.max(row[key] - row.escapement, 0),
+        ),
+      ),
+  );
+  const count = (/** @type {number} */ side) => stated.filter((each) => each === side).length;
+  return (
+    stated.length > 0 &&
+    h(
+      "p",
+      {},
+      `Of the class's ${stated.length} ranges, ${count(0)} held (${percent(count(0) / stated.length)}, where 80% should). The escapement ended above ${count(1)} of them, and below ${count(-1)}.`,
+    )
+  );
 }
 
 /** A row is drawn again only when it changes. @param {(student: Plain, desk: Plain) => void} choose */

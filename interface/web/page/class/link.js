@@ -6,8 +6,8 @@ import { fill, h } from "../dom.js";
 /** @typedef {(action: string, fields?: Plain) => Promise<Plain>} Ask */
 
 const POLL_MS = 1000;
-const PATIENCE_MS = 8000;
-const SLOW = ["what_if", "create", "replay", "export", "marks", "begin"];
+/** @type {Record<string, number>} Seconds to wait for an answer, where that is not 160. */
+const PATIENCE = { status: 8, desk: 8, projector: 8, move: 30, morning: 40 };
 const trouble = /** @type {HTMLElement} */ (document.getElementById("trouble"));
 export const page = /** @type {HTMLElement} */ (document.getElementById("page"));
 
@@ -27,7 +27,7 @@ export function asker(code, key) {
   return async (action, fields = {}) => {
     const body = JSON.stringify({ code, key, ...fields });
     for (;;) {
-      const signal = AbortSignal.timeout(PATIENCE_MS * (SLOW.includes(action) ? 20 : 1));
+      const signal = AbortSignal.timeout(1000 * (PATIENCE[action] ?? 160));
       const response = await fetch(`ask/${action}`, { method: "POST", body, signal }).catch(
         () => null,
       );

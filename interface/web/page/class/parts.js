@@ -108,6 +108,14 @@ export function inUnit(value, unit, signed = false) {
   return sign + (unit === "dollars" ? `$${short(size)}` : plural(size, "point"));
 }
 
+/** After a new morning is drawn, the keyboard starts at its decision. @param {Element} element */
+export function turnTo(element) {
+  document.querySelector("dialog")?.close();
+  const heading = element.querySelector("h2");
+  heading?.setAttribute("tabindex", "-1");
+  heading?.focus();
+}
+
 /** Where a shared season stands, in a line. @param {Plain} clock */
 export function clockLine(clock) {
   if (clock.stage !== "playing") {

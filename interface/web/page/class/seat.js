@@ -13,6 +13,7 @@ import {
   region,
   select,
   table,
+  turnTo,
 } from "./parts.js";
 import { fleet, manager, mapOf, processor, STAKES } from "./roles.js";
 
@@ -151,6 +152,7 @@ export function sharedSeat(ask, hurry) {
       ),
     );
     if (typing instanceof HTMLElement && petitioning.contains(typing)) typing.focus();
+    else turnTo(body);
   }
 
   return {
