@@ -25,7 +25,7 @@ def tricks(seat):
             f"all to {name}": dict.fromkeys(seat.choices, 0) | {name: 1} for name in seat.choices
         }
         return {"stay": dict.fromkeys(seat.choices, 0), **alone}
-    crews = {f"{share:.0%} crew": {"crew": share} for share in (0, 0.5, 1)}
+    crews = {f"{share:.0%} crew": {"crew": share} for share in (0.5, 0.8, 1)}
     return crews | {"can everything": {"canned": 1e9}, "can nothing": {"canned": 0}}
 
 

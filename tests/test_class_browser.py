@@ -119,7 +119,7 @@ def test_a_teacher_and_four_students_play_a_modern_season_to_the_debrief(server,
     press(late, "What if?")
     late.get_by_role("button", name="Use the plan").first.click()
     press(late, "Ready")
-    key = plant.locator(".key").text_content()
+    key = plant.locator(".seat-key").text_content()
     plant.context.close()
     plant = visit(link)  # Another device.
     plant.get_by_label("Your key").fill(key)

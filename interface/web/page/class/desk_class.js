@@ -215,7 +215,7 @@ function studentForm(act, who, desk, close) {
     fill(
       key,
       "The old key no longer works. The new one is ",
-      h("code", { class: "key" }, (await act("new_key", { student })).key),
+      h("code", { class: "seat-key" }, (await act("new_key", { student })).key),
     );
   const remove = () =>
     confirm(`Remove ${who.name}${desk.seats ? "" : ", with all their work"}?`) &&

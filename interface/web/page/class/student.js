@@ -93,7 +93,7 @@ function enter(code, door, key, isNew = false) {
         h(
           "p",
           {},
-          h("code", { class: "key" }, key.match(/.{1,4}/g)?.join("-")),
+          h("code", { class: "seat-key" }, key.match(/.{1,4}/g)?.join("-")),
           " Write it down. It lets you, or a teammate, into this seat from any device.",
         ),
       ),
