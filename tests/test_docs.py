@@ -4,8 +4,10 @@ import os
 import re
 import runpy
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -20,7 +22,7 @@ def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
+@pytest.mark.skipif(os.name != "posix", reason="the commands are written for a POSIX shell")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
@@ -29,15 +31,24 @@ def test_the_page_runs(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run(*command):
-        ran = subprocess.run(
-            command,
-            cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            input="",
-            capture_output=True,
-            text=True,
-        )
-        assert ran.returncode == 0, f"{command[-1]}\n{ran.stderr}"
+        # A block's background jobs may outlive it, so they get no pipe to hold, and are ended.
+        with (tmp_path / "errors.log").open("w+", encoding="utf-8") as errors:
+            shell = subprocess.Popen(
+                command,
+                cwd=tmp_path,
+                env=os.environ | {"PATH": path},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+                start_new_session=True,
+            )
+            try:
+                shell.wait(timeout=600)
+            finally:
+                with suppress(ProcessLookupError):
+                    os.killpg(shell.pid, signal.SIGKILL)
+            errors.seek(0)
+            assert shell.returncode == 0, f"{command[-1]}\n{errors.read()}"
 
     program = ""
     for language, text in blocks(page):
