@@ -24,6 +24,7 @@ from bristolbay.world.streams import Streams
 
 SEASONS = Streams(seed=0, replicates=range(800))
 YEAR = 1_000_001  # No study reaches this year, so no real season shares its streams.
+LATEST_START = 0.4  # Two seasons in three are closed at first, for up to this share of their days.
 CHANGE = 0.6  # The chance that a day's opening is drawn afresh, and is not yesterday's.
 
 
@@ -66,4 +67,6 @@ def _random_hours(fishery: Fishery) -> dict[str, Array]:
     hours = (opens < chance) * np.minimum(3 + 30 * length, 24)
     for day in range(1, days):
         hours[:, day] = np.where(afresh[:, day] < CHANGE, hours[:, day], hours[:, day - 1])
+    starts = LATEST_START * days * (1.5 * SEASONS.uniform("start", YEAR) - 0.5)
+    hours *= np.arange(days)[:, None] >= starts
     return dict(zip(areas, hours, strict=True))

@@ -215,7 +215,7 @@ def fingerprint(scenario: Scenario, rule_set: RuleSet) -> str:
             source = inspect.getsource(each.code)
         except (OSError, TypeError):
             source = ""
-        source += getattr(each.code, "__module__", "")  # A file's module is named by its hash.
+        source += str(getattr(each.code, "__module__", ""))  # A file's is named by its hash.
         digest.update(source.encode())
     if not all(each.built_in for each in rule_set.everyone):
         digest.update(_decisions(scenario, rule_set, _trial_nature(scenario)).tobytes())

@@ -66,7 +66,7 @@ class Rule:
 
     @property
     def built_in(self) -> bool:
-        return getattr(self.code, "__module__", "").startswith("bristolbay.")
+        return str(getattr(self.code, "__module__", "")).startswith("bristolbay.")
 
     def start(self) -> Callable[[Observation], Any]:
         """A fresh copy, which shares no state with any other."""
