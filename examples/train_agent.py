@@ -94,7 +94,7 @@ learned = bb.environment(BAY, "Egegik", features=features).as_rule(policy)
 
 if __name__ == "__main__":
     torch.set_num_threads(1)
-    train(int(sys.argv[1]) if sys.argv[1:] else 5_000_000)
+    train(int(sys.argv[1]) if sys.argv[1:] else 4_000_000)
     rules = [{"Egegik": rule} for rule in ("planner", learned, "bayesian", "in-river")]
     summary = bb.compare(BAY, rule=rules, seed=FRESH_SEED, workers=1).summary
     rows = summary.query("place == 'Egegik' and run_size == 'all'")

@@ -58,10 +58,9 @@ def planner(
         chosen.append(cost([*fished, effort[:, None]]).argmin(axis=0))
         fished.append(np.take_along_axis(effort, chosen[-1], axis=0))
     best = cost(fished).argmin(axis=0)[None]
+    factors = gear_factors(view, steering)
     return {
-        area.name: by_gear(
-            tried[np.take_along_axis(each, best, axis=0)[0]], gear_factors(view, steering)
-        )
+        area.name: by_gear(tried[np.take_along_axis(each, best, axis=0)[0]], factors)
         for area, each in zip(areas, chosen, strict=True)
     }
 

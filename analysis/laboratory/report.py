@@ -36,7 +36,7 @@ def compare_report(
     report = Report(f"Rules compared: {experiment.scenario.name}, {experiment.seasons_are}")
     if len(robustness):
         add_robustness(report, bay_wide(summary), states, robustness, standard_set)
-    _add_comparison(report, experiment, summary, headline=not standard_set)
+    _add_comparison(report, experiment, summary, headline=not standard_set, with_findings=True)
     if experiment.between_years:
         _add_years(report, experiment, by_year)
     _add_definitions(report, experiment.scenario, summary)
@@ -159,7 +159,11 @@ def _checks(aims: list[Aim], searched: "pd.Series[float]", fresh: pd.DataFrame) 
 
 
 def _add_comparison(
-    report: Report, experiment: Experiment, summary: pd.DataFrame, headline: bool = True
+    report: Report,
+    experiment: Experiment,
+    summary: pd.DataFrame,
+    headline: bool,
+    with_findings: bool = False,
 ) -> None:
     keys, several = distinguishing(summary, ["rule", "strategy"]), summary["state"].nunique() > 1
     error, reach = "Monte Carlo standard error", 1.96
@@ -173,7 +177,7 @@ def _add_comparison(
             report.warning(f"The state {state} made no difference: it was not really tried.")
             continue
         bay, where = bay_wide(rows), f", in {state}" if several else ""
-        if not report.parts:  # A tuning has findings of its own.
+        if with_findings and not number:
             report.finding(*findings(bay, keys, reach), headline=False)
         if several:
             report.heading(f"State of nature: {state}")

@@ -35,6 +35,14 @@ def add_robustness(
             if key != "usual":
                 table[f"{key} in"] = rows[f"{key}_state"]
         report.table(table, f"{title(name)}: worst case and regret", headline=standard)
+    fair = cases[cases["indicator"] == "miss"].dropna(subset="regret")
+    if len(fair) > 1:
+        best = fair.sort_values("worst").iloc[0]
+        report.finding(
+            f"Over the {bay['state'].nunique()} states, {best['case']} has the least bad worst "
+            f"case: a miss of {best['worst']:.2f}, in {best['worst_state']}.",
+            headline=False,
+        )
     report.text(
         "Regret is the furthest that a rule falls behind the best of these rules in any one state. "
         "A rule that is told the truth is left out of it.",
