@@ -44,7 +44,7 @@ class Stock:
     )
     report_delay: int = setting("Extra days a count takes; 0 is the next morning.", 0, most=60)
     river_test_sd: float | None = setting(
-        "Gives it a test fishery in the river, whose estimates have this log SD.", None, 0.01, 3
+        "The log SD of the estimates of its in-river test fishery; 0 is none.", None, 0, 3
     )
     timing_known: bool = setting("Managers know how early or late this year's run is.", False)
     typical_run: float = setting("Median run of a single season, in fish.")
