@@ -9,6 +9,10 @@ import pytest
 import typer
 
 import bristolbay as bb
+from bristolbay.agents.fleet_view import FleetView
+from bristolbay.agents.gear_view import BycatchView, GearView
+from bristolbay.agents.processor_view import ProcessorView
+from bristolbay.agents.view import AreaView, StockView
 from bristolbay.cli import app
 from bristolbay.scenarios.scenario import Scenario
 from bristolbay.world.io.settings import described
@@ -42,9 +46,8 @@ def test_no_stock_is_named_in_the_code():
 
 def offered():
     """Every public name, argument, attribute, flag and scenario key."""
-    from bristolbay.agents.view import AreaView, StockView
-
-    for thing in [*(getattr(bb, name) for name in bb.__all__), AreaView, StockView]:
+    views = AreaView, StockView, GearView, BycatchView, ProcessorView, FleetView
+    for thing in [*(getattr(bb, name) for name in bb.__all__), *views]:
         name = thing.__name__
         yield name
         if inspect.isfunction(thing) or thing is bb.Season:

@@ -15,7 +15,7 @@ from bristolbay.agents.rules.catalogue import RULES
 from bristolbay.analysis.teaching import judgement
 from bristolbay.analysis.teaching.campaign import campaign_record
 from bristolbay.analysis.teaching.debrief import debrief
-from bristolbay.analysis.teaching.judgement import JudgedDay
+from bristolbay.analysis.teaching.judgement import JudgedDay, kind_of_luck
 from bristolbay.analysis.teaching.lessons import Lesson
 from bristolbay.analysis.teaching.news import news
 from bristolbay.analysis.teaching.people import reactions
@@ -188,3 +188,9 @@ def test_lesson_three_shows_its_moral_and_names_real_rules():
     before, *_, after, other = Lesson(3, preset("realistic"), 1).results(None)["rows"]
     assert after["miss"] > 1.3 * before["miss"] and abs(after["within"] - before["within"]) < 10
     assert other["miss"] > 0.02 and other["label"].removesuffix(" rule") in RULES
+
+
+def test_what_skill_may_understate_is_not_called_luck():
+    assert kind_of_luck(luck=-11, skill=-50, error=1) == "ordinary"
+    assert kind_of_luck(luck=-13, skill=-50, error=1) == "bad"
+    assert kind_of_luck(luck=3, skill=0, error=1) == "good"

@@ -17,6 +17,7 @@ from bristolbay.analysis.teaching.judgement import (
     fleet_left_ashore,
     in_districts,
     judge,
+    kind_of_luck,
     other_species,
     special_areas_alone,
     total_skill,
@@ -45,9 +46,10 @@ METHOD = (
     "Your score is the mean over your stocks. It counts spawners only, so read it beside the "
     "other outcomes.",
     "Skill and the foreseen loss value a decision as if the rule had managed every later day. "
-    "Luck is your lead over the rule, less your skill. A loss in hindsight changes one day and "
-    "keeps your others. Your fleet also catches fish bound for the neighbours' rivers, and their "
-    "fleets catch some of yours.",
+    "Luck is your lead over the rule, less your skill. Skill can be understated by a fifth, so "
+    "luck within that counts as ordinary. A loss in hindsight changes one day and keeps your "
+    "others. Your fleet also catches fish bound for the neighbours' rivers, and their fleets "
+    "catch some of yours.",
 )
 
 
@@ -120,7 +122,7 @@ def _skill_and_luck(
     skill, error = total_skill(decisions)
     luck, clear = you - rule - skill, max(NOTICEABLE, 2 * error)
     judged = "Better than" if skill > clear else "Worse than" if skill < -clear else "As good as"
-    fell = "good" if luck > clear else "bad" if luck < -clear else "ordinary"
+    fell = kind_of_luck(luck, skill, error)
     landed, ruled = (in_districts(game, outcomes[who], "district_catch") for who in ("you", "rule"))
     ashore = fleet_left_ashore(game, outcomes)
     harmed = _harmed(game, outcomes)

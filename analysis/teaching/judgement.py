@@ -24,6 +24,7 @@ from bristolbay.world.arrays import Progress
 
 COSTLIEST = 4
 NOTICEABLE = 1.0  # Points. A smaller difference is no reason to praise or blame.
+UNDERSTATED = 0.2  # The share of a game's skill that can pass for luck (benchmarks/verdicts.py).
 
 
 @frozen
@@ -93,6 +94,13 @@ def fleet_left_ashore(game: Game, outcomes: Mapping[str, Outcome]) -> bool:
 def total_skill(decisions: list[JudgedDay]) -> tuple[float, float]:
     """A game's skill, and its standard error."""
     return sum(each.skill for each in decisions), math.hypot(*(each.error for each in decisions))
+
+
+def kind_of_luck(luck: float, skill: float, error: float) -> str:
+    """Good or bad only if it is more than the error of the skill could account for."""
+    if abs(luck) <= max(NOTICEABLE, 2 * error) + UNDERSTATED * abs(skill):
+        return "ordinary"
+    return "good" if luck > 0 else "bad"
 
 
 def costliest(decisions: list[JudgedDay]) -> list[JudgedDay]:
