@@ -12,9 +12,10 @@ import bristolbay as bb
 from bristolbay.agents.fleet_view import FleetView
 from bristolbay.agents.gear_view import BycatchView, GearView
 from bristolbay.agents.processor_view import ProcessorView
+from bristolbay.agents.rules.catalogue import ASSESSORS, BY_ROLE, RULES
 from bristolbay.agents.view import AreaView, StockView
 from bristolbay.cli import app
-from bristolbay.scenarios.scenario import Scenario
+from bristolbay.scenarios.scenario import PRESETS, Scenario
 from bristolbay.world.io.settings import described
 
 ROOT = Path(__file__).parent.parent
@@ -45,7 +46,7 @@ def test_no_stock_is_named_in_the_code():
 
 
 def offered():
-    """Every public name, argument, attribute, flag and scenario key."""
+    """Every public name, argument, attribute, flag, scenario key, preset and rule."""
     views = AreaView, StockView, GearView, BycatchView, ProcessorView, FleetView
     for thing in [*(getattr(bb, name) for name in bb.__all__), *views]:
         name = thing.__name__
@@ -61,6 +62,9 @@ def offered():
             f"bristolbay {name} {flag}" for option in command.params for flag in option.opts
         )
     yield from (f"key {key}" for key, _, _ in described(Scenario))
+    yield from (f"preset {name}" for name in PRESETS)
+    for role, rules in {"manager": RULES, "assessor": ASSESSORS, **BY_ROLE}.items():
+        yield from (f"{role} {name}" for name in rules)
 
 
 def test_everything_ever_released_is_still_offered():
