@@ -2,9 +2,9 @@
 
 python benchmarks/classroom.py [MORNINGS]
 
-Each student's page asks for its status every second, fetches each new morning, thinks for up to
-three seconds and moves. Meanwhile four managers keep asking *what if?*. The students run on the
-same cores as the server.
+Each student's page asks for its status as often as it is told, fetches each new morning, thinks
+for up to three seconds and moves. Meanwhile four managers keep asking *what if?*. The students run
+on the same cores as the server.
 """
 
 import asyncio
@@ -51,6 +51,7 @@ async def connect(server, student):
 
 
 async def play(ask, last_day, end):
+    await asyncio.sleep(2.5 * random.random())  # Pages do not keep time with one another.
     while time.monotonic() < end and (status := await ask("status"))["clock"]["day"] <= last_day:
         if not status["moved"]:
             today = await ask("morning")
@@ -58,7 +59,8 @@ async def play(ask, last_day, end):
             choices = [c["name"] for seat in today["morning"]["seats"] for c in seat["choices"]]
             values = {name: random.choice([0, 12, 24]) for name in choices}
             await ask("move", day=status["clock"]["day"], values=values)
-        await asyncio.sleep(1)
+            continue
+        await asyncio.sleep(status["askAgainIn"])
 
 
 async def wonder(ask, last_day, end):

@@ -20,6 +20,8 @@ from bristolbay.web.guards import RefusalError
 from bristolbay.web.morning import Json
 from bristolbay.world.errors import InputError, choose
 
+STATUSES_A_SECOND = 80  # In a larger class, each page asks less often.
+
 
 class SharedRoom(Room):
     FOR_STUDENTS = (*Room.FOR_STUDENTS, "petition", "debrief", "replay")
@@ -150,6 +152,7 @@ class SharedRoom(Room):
             **{key: me[key] for key in ("name", "bay", "seat")},
             "clock": clock,
             "role": self.seats[me["seat"]]["role"],
+            "askAgainIn": max(1, len(self.students) / STATUSES_A_SECOND),
             "moved": bool(self._move_of(me, clock["day"])),
             "holders": self._holders(me["bay"]),
             "petitions": [

@@ -52,7 +52,8 @@ export function asker(code, key) {
 }
 
 /**
- * Ask again and again while `element` is on the page. The function returned asks at once.
+ * Ask again and again while `element` is on the page. A step may return the seconds to wait.
+ * The function returned asks at once.
  * @param {Element} element @param {() => Promise<unknown>} step @param {(why: Refusal) => void} shutOut
  */
 export function poll(element, step, shutOut) {
@@ -61,14 +62,16 @@ export function poll(element, step, shutOut) {
   void (async () => {
     while (element.isConnected) {
       hurried = false;
+      let seconds = 1;
       try {
-        await step();
+        seconds = Number(await step()) || 1;
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         if ([401, 403, 404].includes(error.status)) return shutOut(error);
         if (error.status !== 409) fill(trouble, error.message);
       }
-      if (!hurried) await Promise.race([sleep(POLL_MS), new Promise((go) => (wake = () => go(0)))]);
+      if (!hurried)
+        await Promise.race([sleep(POLL_MS * seconds), new Promise((go) => (wake = () => go(0)))]);
     }
   })();
   return () => {

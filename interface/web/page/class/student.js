@@ -109,6 +109,7 @@ function enter(code, door, key, isNew = false) {
     const status = await ask("status");
     footer.show(status.name);
     await view.show(status);
+    return status.askAgainIn;
   };
   const hurry = poll(view.element, step, (why) => leave(why.message));
 }
