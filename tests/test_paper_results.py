@@ -150,3 +150,11 @@ def test_the_modern_bay_has_rows_for_gears_and_kings_and_real_years_are_replayed
     np.testing.assert_allclose(sums["catch"], np.append(outcome["catch"], outcome["bycatch_catch"]))
     egegik = days.query("area == 'Egegik' and gear == 'set'").dropna(subset="fished_hours")
     assert egegik["fished_hours"].tolist() == [0, *egegik["announced_hours"][:-1]]
+
+
+def test_a_rule_that_belongs_to_no_module_is_compared_and_saved(tmp_path):
+    code = {}
+    exec("def shut(view):\n    return {}", code)
+    result = bb.compare("two-rivers", rule=code["shut"], replicates=1)
+    result.save(tmp_path)
+    assert result.table["catch"].item() == 0
