@@ -21,6 +21,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 HOME = ROOT / (".venv/oldest" if sys.argv[1:2] == ["oldest"] else ".venv")
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LAYERS = "analysis", "scenarios", "agents", "world"  # Installed inside `interface`.
 
 
 def python(*arguments: object, cwd: Path | None = None) -> None:
@@ -71,7 +72,7 @@ def lint() -> None:
     npm("run", "--silent", "lint")
     with tempfile.TemporaryDirectory() as scratch:  # mypy needs the folders as they are installed.
         package = shutil.copytree(ROOT / "interface", Path(scratch, "bristolbay"))
-        for layer in ("analysis", "scenarios", "agents", "world"):
+        for layer in LAYERS:
             shutil.copytree(ROOT / layer, package / layer)
         settings = "--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache"
         python("mypy", *settings, "-p", "bristolbay", cwd=Path(scratch))
@@ -87,7 +88,10 @@ def main(job: str = "--help", *options: str) -> None:
     if job in ("test", "oldest", "lint") and shutil.which("npm"):
         install_page_tools()
     if job in ("test", "oldest"):
-        python("pytest", "-n", "auto", "--maxprocesses", 4, *options, cwd=ROOT)
+        # The tests start hundreds of processes, and already use every core.
+        python("compileall", "-q", "interface", *LAYERS, cwd=ROOT)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        python("pytest", "-nauto", "--maxprocesses=4", "--dist=worksteal", *options, cwd=ROOT)
     elif job == "golden":
         python("golden", *options, cwd=ROOT / "tests")
     elif job == "lint":
