@@ -5,6 +5,7 @@ python run.py test      the tests, with any pytest options
 python run.py oldest    the tests, on the oldest libraries that pyproject.toml allows
 python run.py golden    refresh the stored results of the cases that you name
 python run.py lint      ruff and mypy (strict) on the Python; ESLint, Prettier and tsc on the page
+python run.py tools     only install what test and lint need, so that they can run side by side
 """
 
 from __future__ import annotations
@@ -37,18 +38,19 @@ def oldest_libraries() -> list[str]:
     return [library.replace(">=", "==") for library in needed]
 
 
-def install(extra: str = "", *pins: str) -> None:
+def install(extras: str = "", *pins: str) -> None:
     """Install the project, unless that has been done since pyproject.toml last changed."""
-    stamp = HOME / f"installed-{extra}"
+    stamps = [HOME / f"installed-{extra}" for extra in extras.split(",")]
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if not stamp.exists() or stamp.read_text() != wanted:
+    if any(not stamp.exists() or stamp.read_text() != wanted for stamp in stamps):
         print(f"Installing into {HOME} ...", file=sys.stderr)
         if not PYTHON.exists():
             venv.create(HOME, with_pip=True)
-        target = f".[{extra}]" if extra else "."
+        target = f".[{extras}]" if extras else "."
         quietly = "--quiet", "--disable-pip-version-check"
         python("pip", "install", *quietly, "-e", target, *pins, cwd=ROOT)
-        stamp.write_text(wanted)
+        for stamp in stamps:
+            stamp.write_text(wanted)
 
 
 def npm(*arguments: str) -> None:
@@ -71,9 +73,10 @@ def lint() -> None:
     python("ruff", "format", "--check", cwd=ROOT)
     npm("run", "--silent", "lint")
     with tempfile.TemporaryDirectory() as scratch:  # mypy needs the folders as they are installed.
-        package = shutil.copytree(ROOT / "interface", Path(scratch, "bristolbay"))
+        compiled = shutil.ignore_patterns("__pycache__")
+        package = shutil.copytree(ROOT / "interface", Path(scratch, "bristolbay"), ignore=compiled)
         for layer in LAYERS:
-            shutil.copytree(ROOT / layer, package / layer)
+            shutil.copytree(ROOT / layer, package / layer, ignore=compiled)
         settings = "--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache"
         python("mypy", *settings, "-p", "bristolbay", cwd=Path(scratch))
 
@@ -84,8 +87,8 @@ def main(job: str = "--help", *options: str) -> None:
     if job == "oldest":
         install("test", *oldest_libraries())
     else:
-        install(job if job in ("test", "lint") else "")
-    if job in ("test", "oldest", "lint") and shutil.which("npm"):
+        install({"test": "test", "lint": "lint", "tools": "test,lint"}.get(job, ""))
+    if job in ("test", "oldest", "lint", "tools") and shutil.which("npm"):
         install_page_tools()
     if job in ("test", "oldest"):
         # The tests start hundreds of processes, and already use every core.
@@ -96,7 +99,7 @@ def main(job: str = "--help", *options: str) -> None:
         python("golden", *options, cwd=ROOT / "tests")
     elif job == "lint":
         lint()
-    else:
+    elif job != "tools":
         python("bristolbay", job, *options)
 
 

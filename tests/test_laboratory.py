@@ -143,8 +143,8 @@ def test_whole_number_parameters_stay_whole():
     assert tuned.best == {"nth": 2}
 
 
-def test_a_failing_candidate_is_named():
-    with pytest.raises(bb.InputError, match=r"rule weekly\(hours=.*must be from 0 to 24"):
+def test_a_range_that_the_rule_cannot_take_is_refused():
+    with pytest.raises(bb.InputError, match="rule weekly: hours must be from 0 to 24, not 99"):
         bb.tune("two-rivers", rule="weekly", vary={"hours": (0, 99)}, evaluations=6, replicates=2)
 
 

@@ -45,7 +45,9 @@ def test_the_chance_of_ending_below_range_comes_true(law, hours, days):
     below = (fish["escapement"] < fish["lower"]).to_numpy()
     assert 0.05 < below.mean() < 0.95
     for likely in (chance > 0.5, chance <= 0.5):
-        assert below[likely].mean() == pytest.approx(chance[likely].mean(), abs=0.15)
+        # The manual says that it errs high, by about 0.12 at even odds. It must never err low.
+        overstated, error = (chance - below)[likely].mean(), 0.5 / likely.sum() ** 0.5
+        assert -2 * error < overstated < 0.12 + 2 * error
 
 
 def test_an_informed_manager_is_sure_and_mistakes_are_named():

@@ -16,6 +16,7 @@ from bristolbay.agents.rules.catalogue import RULES
 from bristolbay.world.fishery import SOURCES
 
 seeds = st.integers(0, 10_000)
+SIMULATED = [name for name in RULES if name != "as-fished"]  # That one needs real hours.
 
 
 @st.composite
@@ -23,7 +24,7 @@ def scenarios(draw):
     changes = {f"errors.{source}": draw(st.booleans()) for source in SOURCES[:-1]}
     plant = "processors.Cannery"
     changes |= {
-        "management.rule": draw(st.sampled_from(list(RULES))),
+        "management.rule": draw(st.sampled_from(SIMULATED)),
         "management.notice_days": draw(st.integers(0, 2)),
         "season.days_in_district": draw(st.integers(1, 4)),
         "test_fishery.enabled": draw(st.booleans()),
@@ -97,7 +98,9 @@ def test_no_line_crew_or_tender_is_over_its_capacity(scenario, seed):
 
 
 @settings(max_examples=12)
-@given(seeds, st.integers(5, 45), st.sampled_from([name for name in RULES if name != "perfect"]))
+@given(
+    seeds, st.integers(5, 45), st.sampled_from([name for name in SIMULATED if name != "perfect"])
+)
 def test_what_cannot_yet_be_known_changes_no_decision(seed, today, rule):
     scenario = bb.scenario("realistic", {"test_fishery.enabled": True, "strategy": "tr"})
     nature = random_fish(scenario, seed)

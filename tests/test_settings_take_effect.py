@@ -155,6 +155,7 @@ COUNTED = dict.fromkeys(
 NO_EFFECT_IN = {
     "compare": COUNTED,
     "season": {"processors.*.mix.*": "One season's loads meet only some of the cut-offs."}
+    | {"season.core_to": "This one season is closed only on its first day."}
     | {"regulations.special_areas": "Its trigger holds all through this one season."}
     | {"regulations.transfers.waived*": "No boat moves after this one season's midpoint."},
     "study": COUNTED
