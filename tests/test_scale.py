@@ -270,7 +270,10 @@ def test_a_stopped_command_leaves_no_results_and_resumes(blow, tmp_path):
     out = tmp_path / "out"
     command = [sys.executable, "-m", "bristolbay", "compare", "two-rivers", "--rule", "in-river"]
     command += ["--replicates", "30000", "--workers", "2", "--out", str(out)]
+    # A shell's background job ignores Ctrl-C, and the command would inherit that.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     running = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    signal.signal(signal.SIGINT, usual)
     while not list(out.glob(".checkpoint/block-*")) and running.poll() is None:
         time.sleep(0.01)
     os.killpg(running.pid, getattr(signal, blow))
