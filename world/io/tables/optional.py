@@ -3,7 +3,7 @@
 import attrs
 import pandas as pd
 
-from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_amounts
+from bristolbay.world.io.tables.amounts import read_amounts
 from bristolbay.world.io.tables.cells import as_text
 from bristolbay.world.io.tables.dates import read_dates
 from bristolbay.world.io.tables.layout import DATE, YEAR
@@ -13,10 +13,7 @@ from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
 from bristolbay.world.io.tables.table import InputTable, Source, listed
 from bristolbay.world.io.tables.yearly import (
-    SMALL_FOR_A_YEAR,
-    column_per_stock,
-    note_years,
-    stocks_and_years,
+    by_stock_and_year,
 )
 
 HOURS_IN_A_DAY = 24
@@ -133,13 +130,4 @@ def _in_river(sheet: Sheet) -> InputTable:
 
 
 def _forecasts(sheet: Sheet) -> InputTable:
-    column = _one_column(sheet, "forecast", "run", "count")
-    if column is None:
-        frame = column_per_stock(sheet, "forecast")
-    else:
-        frame = stocks_and_years(sheet).assign(forecast=read_amounts(sheet, [column])[column])
-    frame = sheet.without_repeats(frame, ["stock", "year"])
-    note_years(sheet, frame[frame["forecast"].isna()], "no forecast is given for")
-    doubt_units(sheet, "forecast", frame["forecast"], SMALL_FOR_A_YEAR)
-    doubt_strays(sheet, frame, "forecast", ["stock"])
-    return sheet.table(frame)
+    return by_stock_and_year(sheet, "forecast", _one_column(sheet, "forecast", "run", "count"))

@@ -63,14 +63,21 @@ def _runs(sheet: Sheet) -> InputTable:
     column = sheet.find("run", "recruits", "count")
     if column is None and (sheet.having("stock") or not sheet.named_columns("run")):
         column = sheet.find("total")
-    if column is None or sheet.sums_places(column, "run"):
-        frame = column_per_stock(sheet, "run")
+    if column is not None and sheet.sums_places(column, "run"):
+        column = None
+    return by_stock_and_year(sheet, "run", column)
+
+
+def by_stock_and_year(sheet: Sheet, measure: str, column: int | None) -> InputTable:
+    """A yearly amount from one column, or from a column for each stock if that is None."""
+    if column is None:
+        frame = column_per_stock(sheet, measure)
     else:
-        frame = stocks_and_years(sheet).assign(run=read_amounts(sheet, [column])[column])
+        frame = stocks_and_years(sheet).assign(**{measure: read_amounts(sheet, [column])[column]})
     frame = sheet.without_repeats(frame, ["stock", "year"])
-    note_years(sheet, frame[frame["run"].isna()], "no run is given for")
-    doubt_units(sheet, "run", frame["run"], SMALL_FOR_A_YEAR)
-    doubt_strays(sheet, frame, "run", ["stock"])
+    note_years(sheet, frame[frame[measure].isna()], f"no {measure} is given for")
+    doubt_units(sheet, measure, frame[measure], SMALL_FOR_A_YEAR)
+    doubt_strays(sheet, frame, measure, ["stock"])
     return sheet.table(frame)
 
 
