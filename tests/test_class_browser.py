@@ -1,16 +1,16 @@
 """A teacher and students in Chromium."""
 
 import re
-import shutil
 
 import pytest
+from browsers import BROWSER, needs_browser
 from classes import Server
 from playwright.sync_api import expect, sync_playwright
 
 import bristolbay as bb
 from bristolbay.analysis.reporting.words import abbreviated
 
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+pytestmark = needs_browser
 MARKUP = '<img src=x onerror="alert(1)">'
 expect.set_options(timeout=60_000)
 
@@ -42,7 +42,7 @@ def visit(server):
         return page
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=BROWSER)
         yield visit
         browser.close()
     assert faults == []

@@ -1,12 +1,11 @@
 """The debrief: its arithmetic, and its page in a real browser."""
 
 import json
-import os
-import shutil
 import subprocess
 import sys
 
 import pytest
+from browsers import BROWSER, needs_browser
 from games import follow_advice, new_game
 
 import bristolbay
@@ -19,9 +18,6 @@ from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score
 
 NAME = '<img src=x onerror="window.ran=1"></script> [bold]{{ 7*7 }}'
-BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
 
 
 @pytest.fixture(scope="module")
@@ -107,7 +103,7 @@ def test_the_truth_agrees_with_the_daily_record():
     assert true["to_come"][20] == pytest.approx(daily["entered"][20:].sum())
 
 
-@pytest.mark.skipif(not BROWSER, reason="needs chromium on PATH, or BRISTOLBAY_BROWSER")
+@needs_browser
 def test_the_page_works_offline_and_a_name_stays_text(game, judged, tmp_path):
     from playwright.sync_api import sync_playwright
 
