@@ -1,5 +1,6 @@
 """One batch of seasons: every agent, who writes to whom, and the outcome."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -185,7 +186,7 @@ class Bay:
 
     def finish(self) -> Outcome:
         if self._outcome is None:
-            self.clock.env.run()
+            self.clock.run_to(math.inf)
             self._outcome = self._results()
         return self._outcome
 

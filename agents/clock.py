@@ -6,6 +6,8 @@ from typing import Any
 
 import simpy
 
+from bristolbay.world.machine import quick_arrays
+
 Process = Generator[simpy.Event, Any, None]
 
 
@@ -57,8 +59,9 @@ class Clock:
         for bell in self._bells.values():
             bell.callbacks = []
 
-    def run_to(self, day: int, phase: Phase) -> None:
+    def run_to(self, day: float, phase: Phase = Phase.ARRIVE) -> None:
         """Run everything before a phase, and nothing of it."""
         env, tick = self.env, day * TICKS_A_DAY + phase
-        while env.peek() < tick:
-            env.step()
+        with quick_arrays():
+            while env.peek() < tick:
+                env.step()

@@ -39,8 +39,13 @@ def total(rows: Iterable[Array] | Array, out: Array | None = None) -> Array:
     ``x.sum(0)`` and ``@`` round differently at different batch sizes, and a manager's threshold
     can turn that last bit into another century.
     """
-    if out is None and type(rows) is np.ndarray and 0 < rows.size <= NARROW * len(rows):
-        return np.add.accumulate(rows, dtype=float)[-1, ...]  # The same sums, in one call.
+    if type(rows) is np.ndarray and rows.size and out is None:
+        if rows.size <= NARROW * len(rows):
+            return np.add.accumulate(rows, dtype=float)[-1, ...]  # The same sums, in one call.
+        if rows.strides[0] > rows.strides[-1] > 0 and rows.shape[-1] > 1:
+            # NumPy adds in another order only along the axis that is closest in memory.
+            sums: Array = np.add.reduce(rows, dtype=float)
+            return sums
     rest = iter(rows)
     result: Array = np.add(next(rest), next(rest, 0), out=out, dtype=float)
     for row in rest:
@@ -72,7 +77,7 @@ def sealed(array: Array) -> Array:
     """The array made read-only. Part of a larger one is copied, so that it leads nowhere else."""
     if array.base is not None:
         array = array.copy()
-    array.setflags(write=False)
+    array.setflags(False)  # ``write``, which takes three times as long to pass by name.
     return array
 
 
@@ -85,7 +90,7 @@ class Sealed:
         for name in _array_fields(type(self)):  # type: ignore[arg-type]
             if type(value := getattr(self, name)) is np.ndarray:
                 if value.base is None:
-                    value.setflags(write=False)
+                    value.setflags(False)
                 else:
                     object.__setattr__(self, name, sealed(value))
 

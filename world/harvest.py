@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from attrs import frozen
 
-from bristolbay.world.arrays import Array, sealed, total
+from bristolbay.world.arrays import NARROW, Array, ratio, sealed, total
 
 
 @frozen(eq=False)
@@ -14,23 +14,23 @@ class Mortality:
     """The instantaneous fishing mortality that a day's opening of each area puts on each stock."""
 
     rates: Array  # The share caught in a day, by area and stock.
-    _reach: tuple[tuple[slice, Array], ...]  # For each area: the stocks that it catches, how hard.
+    per_day: Array  # The mortality of a day, likewise, with a last axis of one.
+    _reach: tuple[slice, ...]  # For each area: the stocks that it catches.
 
     @classmethod
     def from_rates(cls, rates: Array) -> "Mortality":
-        reach = []
-        for row in -np.log1p(-rates):
-            caught = np.flatnonzero(row).tolist()
-            stocks = slice(caught[0], caught[-1] + 1) if caught else slice(0, 1)
-            reach.append((stocks, sealed(row[stocks, None])))
-        return cls(sealed(rates), tuple(reach))
+        caught = [np.flatnonzero(row).tolist() or [0] for row in rates]
+        reach = tuple(slice(stocks[0], stocks[-1] + 1) for stocks in caught)
+        return cls(sealed(rates), sealed(-np.log1p(-rates)[..., None]), reach)
 
     def on_stocks(self, effort: Array) -> Array:
         """Mortality by stock, from effort (days fished) by area."""
+        if effort.shape[1] <= NARROW:  # Adding zeros is then quicker than skipping them.
+            return np.add.accumulate(self.per_day * effort[:, None])[-1]
         mortality = np.zeros((self.rates.shape[1], effort.shape[1]))
-        for (stocks, per_day), days in zip(self._reach, effort, strict=True):
+        for area, stocks in enumerate(self._reach):
             rows = mortality[stocks]
-            rows += per_day * days
+            rows += self.per_day[area, stocks] * effort[area]
         return mortality
 
     def exposure(self, effort: Array) -> tuple[Array, Array]:
@@ -45,9 +45,11 @@ class Mortality:
 
     def by_area(self, effort: Array, exposed: Array) -> Array:
         """Catch by area, where ``exposed`` is each stock's catch per unit of mortality."""
-        caught = np.empty_like(effort)
-        for area, (stocks, per_day) in enumerate(self._reach):
-            total(per_day * exposed[stocks], out=caught[area])
+        if effort.shape[1] <= NARROW:
+            return np.asarray(np.add.accumulate(self.per_day * exposed, axis=1)[:, -1] * effort)
+        caught = np.empty(effort.shape)
+        for area, stocks in enumerate(self._reach):
+            total(self.per_day[area, stocks] * exposed[stocks], out=caught[area])
         caught *= effort
         return caught
 
@@ -112,16 +114,14 @@ def _sell(
     offered: Array, buyers: Array, limits: Sequence[Array | None]
 ) -> tuple[Array, list[Sale]]:
     """A buyer who is offered too much cuts the catch of all its boats by one factor."""
-    share_bought, sales, nothing = np.ones_like(offered), [], np.zeros(offered.shape[1])
-    for shares, limit in zip(buyers.tolist(), limits, strict=True):
-        own = {a: offered[a] * n if n < 1 else offered[a] for a, n in enumerate(shares) if n}
-        fish = total(own.values()) if own else nothing
-        refused = nothing if limit is None else np.maximum(fish - limit, 0)
+    share_bought, sales = np.ones(offered.shape), []
+    for shares, limit in zip(buyers[..., None], limits, strict=True):
+        own = offered * shares
+        fish = total(own)
+        refused = 0 * fish if limit is None else np.maximum(fish - limit, 0)
         if np.count_nonzero(refused):
-            cut = refused / np.maximum(fish, 1e-100)
-            share_bought -= np.array(shares)[:, None] * cut
-            np.maximum(share_bought, 0, out=share_bought)
-            kept = 1 - cut
-            fish = total(each * kept for each in own.values())
+            cut = ratio(refused, fish)
+            share_bought = np.maximum(share_bought - shares * cut, 0)
+            fish = total(own * (1 - cut))
         sales.append(Sale(fish, refused))
     return share_bought, sales

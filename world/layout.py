@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from attrs import evolve, fields, fields_dict, frozen
 
-from bristolbay.world.arrays import Array, ReadOnlyDict, Sealed, sealed
+from bristolbay.world.arrays import NARROW, Array, ReadOnlyDict, Sealed, sealed
 from bristolbay.world.arrivals import mean_curve
 from bristolbay.world.fishery import Area, Conditions, Fishery
 from bristolbay.world.gears import CatchCurve, Gear
@@ -102,12 +102,6 @@ class Layout(Sealed):
     def openings_in(self, district: str) -> list[str]:
         return [name for name, a in self.openings.items() if self.areas[a].district == district]
 
-    def longest_by_district(self, by_area: Array) -> Array:
-        longest = np.zeros((len(self.districts), *by_area.shape[1:]))
-        for district, hours in zip(self.district_of, by_area, strict=True):
-            np.maximum(longest[district], hours, out=longest[district])
-        return longest
-
     def areas_in(self, district: str) -> list[str]:
         return [name for name, area in self.areas.items() if area.district == district]
 
@@ -120,16 +114,22 @@ class Layout(Sealed):
         return self.curves[:, min(max(day + 1, 0), self.curves.shape[1] - 1)]
 
     def by_district(self, by_area: Array) -> Array:
-        return self._grouped(self.district_of, by_area)
+        return self._grouped(np.add, self.district_of, by_area)
+
+    def longest_by_district(self, by_area: Array) -> Array:
+        return self._grouped(np.maximum, self.district_of, by_area)
 
     def by_home(self, by_stock: Array) -> Array:
-        return self._grouped(self.home, by_stock)
+        return self._grouped(np.add, self.home, by_stock)
 
-    def _grouped(self, districts: tuple[int, ...], rows: Array) -> Array:
-        sums = np.zeros((len(self.districts), *rows.shape[1:]))
-        for district, row in zip(districts, rows, strict=True):
-            sums[district] += row
-        return sums
+    def _grouped(self, join: np.ufunc, districts: tuple[int, ...], rows: Array) -> Array:
+        joined = np.zeros((len(self.districts), *rows.shape[1:]))
+        if rows.size <= NARROW * len(rows):
+            join.at(joined, np.array(districts), rows)  # The same, in one call.
+        else:
+            for row, district in enumerate(districts):
+                join(joined[district], rows[row], out=joined[district])
+        return joined
 
 
 @functools.lru_cache(maxsize=16)

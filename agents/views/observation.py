@@ -50,7 +50,7 @@ class BaseView:
     def _pick(self, amounts: Array) -> Amount:
         if self._column is not None:
             return amounts.item(self._column)
-        amounts.setflags(write=False)
+        amounts.setflags(False)  # Read-only.
         return amounts
 
     def as_dict(self) -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """Blocks of work: a batch of single seasons, or of centuries in which each feeds the next."""
 
-import ctypes
-import platform
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from attrs import evolve, frozen
@@ -18,6 +16,7 @@ from bristolbay.world.arrays import Array, Arrays, ratio, total
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import layout_of
+from bristolbay.world.machine import quick_arrays
 from bristolbay.world.nature import (
     BYCATCH,
     Luck,
@@ -30,8 +29,6 @@ from bristolbay.world.nature import (
 )
 from bristolbay.world.population import Population, Recruitment, gather_draws
 from bristolbay.world.streams import Streams
-
-NUMPY_BUFFER = 512  # With a buffer longer than a row, NumPy copies whatever it broadcasts.
 
 
 @frozen(eq=False)
@@ -169,24 +166,10 @@ def _single_seasons(block: Block) -> Nature:
     return with_records(nature, scenario, block.records or {}, turns)
 
 
-@cache
-def _keep_freed_memory() -> None:
-    """Ask glibc not to return a season's arrays to the system, only to fault them in again.
-
-    That costs a third of a wide batch's time. Other C libraries are left as they are.
-    """
-    if platform.system() == "Linux" and hasattr(libc := ctypes.CDLL(None), "gnu_get_libc_version"):
-        trim_threshold, mmap_threshold = -1, -3
-        libc.mallopt(trim_threshold, 256 * 2**20)
-        libc.mallopt(mmap_threshold, 32 * 2**20)
-
-
 def run_block(block: Block) -> Outcome:
     """The outcome, by year, (stock or the like,) strategy and replicate."""
-    _keep_freed_memory()
     stacked: Arrays = {}
-    with np.errstate():  # It also restores the buffer's size.
-        np.setbufsize(NUMPY_BUFFER)
+    with quick_arrays():
         for number, bay in enumerate(seasons(block)):
             for name, values in _finished(block, bay).as_dict().items():
                 if not number:
