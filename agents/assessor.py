@@ -56,10 +56,13 @@ class Assessor:
 
         for day in self.seat.days:
             runs = yield from self.seat.decide(clock, post, day)
-            unknown = np.isnan(runs)  # A method need not speak of every stock every day.
-            for stock, run, gaps in zip(self.seat.choices, runs, unknown, strict=True):
-                if np.count_nonzero(gaps) < len(gaps):
-                    self._announce(post, self._revision(day, stock, run, gaps))
+            gaps = np.isnan(runs)  # A method need not speak of every stock every day.
+            missing = gaps.sum(axis=1).tolist()
+            for row, stock in enumerate(self.seat.choices):
+                if not missing[row]:
+                    self._announce(post, self._revision(day, stock, runs[row]))
+                elif missing[row] < runs.shape[1]:
+                    self._announce(post, self._revision_of_some(day, stock, runs[row], gaps[row]))
 
     def goals_for(self, runs: Array) -> Array:
         """Aims, lower ends and upper ends, by stock, had these runs been known.
@@ -73,13 +76,19 @@ class Assessor:
         self._latest[revision.subject] = revision
         post.hand(revision, self._public)
 
-    def _revision(self, day: int, stock: str, run: Array, gaps: Array) -> GoalRevision:
+    def _revision(self, day: int, stock: str, run: Array) -> GoalRevision:
+        if stock not in self._moving_goals:
+            last = self._latest[stock]
+            return GoalRevision(day, stock, run, last.goal, last.lower, last.upper)
+        goal = self._goal(stock, run)
+        return GoalRevision(day, stock, run, goal[0], goal[1], goal[2])
+
+    def _revision_of_some(self, day: int, stock: str, run: Array, gaps: Array) -> GoalRevision:
         """Replicates with ``gaps`` have no new projection, and keep the goal that they had."""
-        last = self._latest[stock]
-        goal: Sequence[Array] | Array = last.goal, last.lower, last.upper
-        if stock in self._moving_goals:
-            goal = np.where(gaps, goal, self._goal(stock, run))
-        return GoalRevision(day, stock, np.where(gaps, last.projected, run), *goal)
+        last, new = self._latest[stock], self._revision(day, stock, run)
+        was = last.projected, last.goal, last.lower, last.upper
+        now = new.projected, new.goal, new.lower, new.upper
+        return GoalRevision(day, stock, *np.where(gaps, was, now))
 
     def _goal(self, stock: str, run: Array, preseason: bool = False) -> Array:
         """Rows of aim, lower end and upper end. They are 0 for a stock that is not managed."""

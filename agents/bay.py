@@ -69,11 +69,13 @@ class Bay:
         year: int,
         *,
         record: bool = False,
+        gear_accounts: bool = True,
         memory: Memory | None = None,
         shuffle: Callable[[list[Process]], None] | None = None,
     ) -> None:
         """The columns of ``nature`` are divided evenly among ``strategies``, in order.
 
+        Without ``gear_accounts`` it is quicker, and its outcome has no rows by gear or fleet.
         ``shuffle`` reorders the agents before they start, which must change nothing.
         """
         self.fishery, self.nature, self.year = fishery, nature, year
@@ -85,7 +87,7 @@ class Bay:
         if nature.dice is not None:  # Games that were saved by release 1.0 have none.
             self.public.put(Dice(0, BAY, nature.dice.copy()))
         self.waters = Waters(self.clock, fishery, nature)
-        self.grounds = Grounds(self.layout, nature, self.waters)
+        self.grounds = Grounds(self.layout, nature, self.waters, gear_accounts)
         self._seat_everyone(strategies, rule_set, memory)
         self._outcome: Outcome | None = None
 

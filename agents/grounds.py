@@ -13,6 +13,8 @@ from bristolbay.agents.messages import (
     BuyingLimit,
     BycatchReport,
     CatchReport,
+    GearHarvest,
+    GearReport,
     Harvest,
     Landing,
     Opening,
@@ -27,10 +29,11 @@ TOKEN_HOURS = 2  # A shorter opening is not a day's fishing.
 
 
 class Grounds:
-    def __init__(self, layout: Layout, nature: Nature, waters: Waters) -> None:
+    def __init__(self, layout: Layout, nature: Nature, waters: Waters, gear_accounts: bool) -> None:
         self.inbox = Inbox()
         self._layout, self._nature, self._waters = layout, nature, waters
-        self.gears = GearAccounts(layout, nature.width)
+        self.gears = GearAccounts(layout, nature.width, gear_accounts)
+        self._reported_by_gear: Array | float = 0.0
         self.district_catch, self.closed_days = np.zeros((2, len(layout.districts), nature.width))
         self.idle_days = np.zeros_like(self.closed_days)
         self.days_on_limits, self.turned_away = np.zeros((2, nature.width))
@@ -53,26 +56,28 @@ class Grounds:
         fleets = [self.inbox.news.all(BoatsReady, name)[-1] for name in layout.fishery.fleets]
         hours, boats = self._hours_open(day), self._boats_out(fleets)
         effort = layout.effort(hours, boats)
-        by_area = total(effort.swapaxes(0, 1))
+        by_area = effective = total(effort.swapaxes(0, 1))
         if nature.catchability is not None:
-            by_area *= nature.catchability[layout.district_of, day]
+            effective = by_area * nature.catchability[:, day].take(layout.district_of, axis=0)
         present = self._waters.present[:main]
         limits, by_stock = self._limits(), nature.stock_catchability
-        catch = harvest(layout.mortality, by_area, present, layout.buyers, limits, by_stock)
+        catch = harvest(layout.mortality, effective, present, layout.buyers, limits, by_stock)
         fish = self._waters.haul_the_nets(self._with_other_species(catch.share_caught, effort))
         post.log(Harvest(day, BAY, fish[:main]))
         if len(bycatch := fish[main:]):
             post.send(BycatchReport(day, BAY, bycatch), public)
-        return FishingDay(day, hours, boats, fleets, effort, catch, bycatch)
+        longest = layout.longest_by_district(hours)
+        return FishingDay(day, hours, longest, boats, fleets, effort, by_area, catch, bycatch)
 
     def _hours_open(self, day: int) -> Array:
         """By area and gear. Nothing is open until the first announcement has come due."""
-        layout = self._layout
-        hours = np.zeros((len(layout.areas), len(layout.gears), self._nature.width))
+        layout, news = self._layout, self.inbox.news
         announced = day - layout.fishery.management.notice_days
-        if announced >= 0:
-            for district, areas in zip(layout.districts, layout.district_rows, strict=True):
-                hours[areas, :] = self.inbox.news.all(Opening, district)[announced].hours
+        if announced < 0:
+            return np.zeros((len(layout.areas), len(layout.gears), self._nature.width))
+        hours = np.empty((len(layout.areas), len(layout.gears), self._nature.width))
+        for district, areas in zip(layout.districts, layout.district_rows, strict=True):
+            hours[areas, :] = news.all(Opening, district)[announced].hours
         return hours
 
     def _boats_out(self, fleets: list[BoatsReady]) -> Array:
@@ -96,7 +101,7 @@ class Grounds:
             row = layout.stocks.index(stock.caught_with)
             survival = (1 - share_caught[row]) ** stock.vulnerability
             if name in layout.bycatch_factors:
-                by_gear = total(effort * -np.log1p(-layout.mortality.rates[:, row, None, None]))
+                by_gear = total(effort * layout.mortality.per_day[:, row, None])
                 survival **= ratio(total(by_gear * layout.bycatch_factors[name]), total(by_gear))
             shares.append(1 - survival[None])
         return np.concatenate(shares)
@@ -104,16 +109,29 @@ class Grounds:
     def _report(self, post: Post, public: Inbox, fishing: FishingDay) -> None:
         layout, errors = self._layout, self._nature.catch_error
         day, catch = fishing.day, fishing.catch
-        error = 1.0 if errors is None else errors[:, day]
+        error = np.ones((1, 1)) if errors is None else errors[:, day]
         fish = layout.by_district(catch.by_area)
         report = CatchReport(
             day, BAY, fish * error, fishing.hours, fishing.boats, catch.share_bought
         )
         post.send(report, public)
-        longest = layout.longest_by_district(fishing.hours)
         if layout.fishery.gears:
-            post.send(self.gears.add_day(post, fishing, longest, error), public)
-        self._tally(day, longest, catch, fish)
+            self._report_by_gear(post, public, fishing, error[:, None])
+        self._tally(day, fishing.longest, catch, fish)
+
+    def _report_by_gear(self, post: Post, public: Inbox, fishing: FishingDay, error: Array) -> None:
+        """An area's catch is shared among its gears by their effort."""
+        layout, day, boats = self._layout, fishing.day, fishing.boats
+        per_effort = ratio(fishing.catch.by_area, fishing.effort_by_area)
+        fish = layout.by_district(fishing.effort * per_effort[:, None])
+        per_boat, on_the_way = ratio(fish, boats), np.zeros(boats.shape)
+        for fleet in fishing.fleets:
+            on_the_way[:, layout.gear_of(fleet.subject)] += fleet.on_the_way
+        if self.gears.wanted:
+            self.gears.add_day(fishing, fish, per_boat)
+        post.log(GearHarvest(day, BAY, fishing.longest, boats, on_the_way, fish))
+        self._reported_by_gear = to_date = self._reported_by_gear + fish * error
+        post.send(GearReport(day, BAY, on_the_way, per_boat * error, to_date), public)
 
     def _tally(self, day: int, longest: Array, catch: Catch, fish: Array) -> None:
         self.district_catch += fish

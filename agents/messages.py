@@ -4,6 +4,8 @@
 the replicate, in fish unless they are called pounds. A message can never be changed.
 """
 
+from typing import ClassVar
+
 from attrs import frozen
 
 from bristolbay.world.arrays import Array, Sealed
@@ -13,6 +15,8 @@ BAY = "bay"
 
 @frozen(eq=False)
 class Message(Sealed):
+    replaces_last: ClassVar[bool] = False  # If so, an inbox keeps only the latest of its subject.
+
     day: int
     subject: str
 
@@ -76,6 +80,8 @@ class Ruling(Message):
 
 @frozen(eq=False)
 class BoatsReady(Message):
+    replaces_last = True
+
     boats: Array  # by district
     on_the_way: Array  # by destination
 
@@ -116,6 +122,8 @@ class Opening(Message):
 
 @frozen(eq=False)
 class BuyingLimit(Message):
+    replaces_last = True
+
     pounds: Array
 
 
@@ -135,12 +143,16 @@ class CatchReport(Message):
 
 @frozen(eq=False)
 class TenderReady(Message):
+    replaces_last = True
+
     pounds: float
 
 
 @frozen(eq=False)
 class PlantState(Message):
     """A processor's morning stocktaking, in pounds, for its own rule."""
+
+    replaces_last = True
 
     capacity: Array
     room: Array

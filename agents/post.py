@@ -33,7 +33,8 @@ class Inbox:
 
     def put(self, message: Message) -> None:
         key = type(message), message.subject
-        self._received[key], self._news = (*self._received.get(key, ()), message), None
+        earlier = () if message.replaces_last else self._received.get(key, ())
+        self._received[key], self._news = (*earlier, message), None
 
     @property
     def news(self) -> News:

@@ -31,6 +31,7 @@ def river_boat(
     """Each evening, an estimate of the fish between the district and the tower."""
     for day, error in enumerate(errors):
         yield clock.at(day, Phase.COUNT)
-        swimming = [fish for cohort in cohorts for fish in cohort.swimming.values()]
+        in_river = [cohort for cohort in cohorts if cohort.swimming]
+        swimming = [fish for cohort in in_river for fish in cohort.swimming.values()]
         fish = total(swimming) * error if swimming else 0 * error
         post.send(InRiverEstimate(day, stock, fish), public)

@@ -45,10 +45,9 @@ class CatchCurve:
         "The same for boats: at 0.87, twice the usual boats add 7% to effort.", 0.87, most=0.99
     )
 
-    def effort(self, hours: Array, crowd: Array, efficiency: Array) -> Array:
-        """Days of fishing at an area's rates. ``crowd`` is the boats over the usual boats."""
-        days = saturating(hours / 24, self.hours) * saturating(crowd, self.boats)
-        return np.asarray(days * efficiency)
+    def effort(self, hours: Array, power: Array, efficiency: Array) -> Array:
+        """Days of fishing at an area's rates, by boats with a ``Layout.power``."""
+        return np.asarray(saturating(hours / 24, self.hours) * power * efficiency)
 
     def hours_for(self, share: Array) -> Array:
         """The hours that do a share, up to 1, of the fishing that 24 hours do."""

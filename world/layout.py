@@ -10,7 +10,7 @@ from attrs import evolve, fields, fields_dict, frozen
 from bristolbay.world.arrays import NARROW, Array, ReadOnlyDict, Sealed, sealed
 from bristolbay.world.arrivals import mean_curve
 from bristolbay.world.fishery import Area, Conditions, Fishery
-from bristolbay.world.gears import CatchCurve, Gear
+from bristolbay.world.gears import CatchCurve, Gear, saturating
 from bristolbay.world.harvest import Mortality
 from bristolbay.world.hidden import leaves, matches, nested
 from bristolbay.world.io.settings import as_tables, merged, structure
@@ -62,12 +62,12 @@ class Layout(Sealed):
 
     def effort(self, hours: Array, boats: Array) -> Array:
         """Days fished by area and gear, from hours by these, and boats by district and gear."""
-        crowd = self.crowd(boats).take(self.district_of, axis=0)
-        return self.catch_curve.effort(hours, crowd, self.efficiency[..., None])
+        power = self.power(boats).take(self.district_of, axis=0)
+        return self.catch_curve.effort(hours, power, self.efficiency[..., None])
 
-    def crowd(self, boats: Array) -> Array:
-        """By district and gear: the boats over those for which the efficiencies are stated."""
-        return np.asarray(boats / self._stated_boats)
+    def power(self, boats: Array) -> Array:
+        """By district and gear: what these boats do, over what the stated efficiency is for."""
+        return saturating(boats / self._stated_boats, self.catch_curve.boats)
 
     @cached_property
     def _stated_boats(self) -> Array:

@@ -35,13 +35,13 @@ def free_memory() -> float:
 
         free = psutil.virtual_memory().available
     for group in _control_groups("memory"):
-        for *names, cache in (
+        for *names, reclaimable in (
             ("memory.max", "memory.current", "inactive_file"),
             ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
         ):
             with suppress(OSError, ValueError):
                 limit, used, *stat = _words(group, *names, "memory.stat")
-                free = min(free, int(limit) - int(used) + int(stat[stat.index(cache) + 1]))
+                free = min(free, int(limit) - int(used) + int(stat[stat.index(reclaimable) + 1]))
     return free
 
 

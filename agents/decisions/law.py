@@ -41,10 +41,12 @@ def today(known: Knowledge) -> Today:
             continue
         if np.count_nonzero(holds := _holds(known, measure)):
             in_force[provision] = holds
+            rows = provision.rows
             if measure.allow:
-                np.maximum(most, 24.0 * (provision.covers & holds), out=most)
+                most[rows] = np.maximum(most[rows], 24.0 * (provision.covers[rows] & holds))
             else:
-                np.minimum(most, np.maximum(provision.hours, 24.0 * ~holds), out=most)
+                cap = np.maximum(provision.hours[rows], 24.0 * ~holds)
+                most[rows] = np.minimum(most[rows], cap)
     return Today(sealed(most), sealed(most.max(axis=1)), in_force)
 
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import get_args
 
 import numpy as np
@@ -29,6 +29,12 @@ class Provision:
     days: range  # Of fishing.
     covers: Array  # By area and gear, with a last axis of one.
     hours: Array  # Likewise: the most that it leaves.
+
+    @cached_property
+    def rows(self) -> slice:
+        """From the first area that it covers to the last."""
+        areas = np.flatnonzero(self.covers.any(axis=1)).tolist()
+        return slice(areas[0], areas[-1] + 1) if areas else slice(0)
 
 
 @lru_cache(maxsize=16)

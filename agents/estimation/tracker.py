@@ -181,9 +181,9 @@ def _nets_on(beliefs: Layout, report: CatchReport) -> _Nets:
     return _Nets(effort, per_unit, 1 - mortality * per_unit)
 
 
-def _expected_catch(beliefs: Layout, nets: _Nets, fish: Array) -> Array:
-    """By district, if these fish of each stock had been there."""
-    return beliefs.by_district(beliefs.mortality.by_area(nets.effort, fish * nets.per_unit))
+def _expected_catch(beliefs: Layout, nets: _Nets, exposed: Array) -> Array:
+    """By district. ``exposed`` is each stock's catch for a unit of fishing mortality."""
+    return beliefs.by_district(beliefs.mortality.by_area(nets.effort, exposed))
 
 
 def _surprise(
@@ -193,9 +193,10 @@ def _surprise(
 
     A closed district has no catch to tell of its fish, so its surprise is 1 and its trust 0.
     """
-    expected = _expected_catch(beliefs, nets, fish)
+    expected = _expected_catch(beliefs, nets, fish * nets.per_unit)
     doubt = LEAST_INFORMATIVE_RATE * beliefs.by_home(fish) + 1
-    surprise, trust = (report.fish + doubt) / (expected + doubt), expected / (expected + doubt)
+    weight = expected + doubt
+    surprise, trust = (report.fish + doubt) / weight, expected / weight
     return surprise.take(beliefs.home, axis=0), trust.take(beliefs.home, axis=0)
 
 
@@ -234,6 +235,7 @@ def _at_the_towers(
 
 def _catch_by_stock(beliefs: Layout, report: CatchReport, nets: _Nets, fish: Array) -> Array:
     """Divide each district's catch among the stocks believed to be in it."""
-    scale = report.fish / np.maximum(_expected_catch(beliefs, nets, fish), 1e-9)
+    exposed = fish * nets.per_unit
+    scale = report.fish / np.maximum(_expected_catch(beliefs, nets, exposed), 1e-9)
     effort = nets.effort * scale.take(beliefs.district_of, axis=0)
-    return np.asarray(beliefs.mortality.on_stocks(effort) * (fish * nets.per_unit))
+    return np.asarray(beliefs.mortality.on_stocks(effort) * exposed)

@@ -51,21 +51,26 @@ def department(
     today = 1 + unevenness * (2 * view.random("hours") - 1) if unevenness else 1
     kept = _kept_for_bycatch(view, bycatch) if bycatch else {}
     for area in view.areas:
-        rates = area.rates
+        may_open, rates = area.may_open, area.rates
+        if not np.count_nonzero(may_open):
+            hours[area.name] = 0.0 * may_open
+            continue
         strongest = max((rates[name] for name in usual), default=0)
         main = [name for name in usual if rates[name] > MAIN_STOCK * strongest]
         in_full = {name: -math.log1p(-rates[name]) * stay for name in main}
         # Fish for the strongest stock, as far as the others can still reach their ranges.
         wanted = reduce(np.maximum, [usual[name] / in_full[name] for name in main] or [1.0])
-        wanted = np.where(sum(goals[name] for name in main) > 0, wanted, 1)
+        wanted = np.where(sum(goals[name] for name in main) > 0, wanted, 1.0)
         share = reduce(np.minimum, [safe[name] / in_full[name] for name in main], wanted)
-        opening = np.minimum(area.hours_for(np.minimum(share, 1)), most_hours)
-        opening = np.minimum(opening * today, 24)
-        opening = opening * kept.get(area.name, 1)
-        displaced = 1 - reduce(np.minimum, kept.values(), 1) if area.name not in kept else 0
+        opening = np.minimum(area.hours_for(np.minimum(share, 1.0)), most_hours)
+        if unevenness:
+            opening = np.minimum(opening * today, 24.0)
+        if area.name in kept:
+            opening = opening * kept[area.name]
         for stock in area.when_behind if weak_run else ():
+            displaced = 0 if area.name in kept else 1 - reduce(np.minimum, kept.values(), 1)
             opening = opening * np.maximum(stock.projected < weak_run * stock.lower, displaced)
-        hours[area.name] = opening * area.may_open
+        hours[area.name] = opening * may_open
     return allocated(view, hours, allocation) if allocation else steered(view, hours, steering)
 
 

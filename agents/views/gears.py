@@ -7,7 +7,6 @@ from attrs import frozen
 from bristolbay.agents.messages import BycatchReport, GearReport, TowerCount
 from bristolbay.agents.views.observation import Amount, BaseView, Named
 from bristolbay.world.arrays import total
-from bristolbay.world.gears import saturating
 from bristolbay.world.stocks import Bycatch
 
 
@@ -54,8 +53,7 @@ class GearView(BaseView):
         beliefs, report = self._knowledge.beliefs, self._knowledge.yesterday()
         boats = report.boats if report else beliefs.usual_boats[..., None] + self._knowledge.zeros
         area = beliefs.district_rows[self._district][0]
-        crowd = saturating(beliefs.crowd(boats)[self._cell], beliefs.catch_curve.boats)
-        return self._pick(beliefs.efficiency[area, self._gear] * crowd)
+        return self._pick(beliefs.efficiency[area, self._gear] * beliefs.power(boats)[self._cell])
 
     @property
     def period(self) -> tuple[float, float]:

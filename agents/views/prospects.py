@@ -28,14 +28,14 @@ def effort(known: Knowledge, area: int, hours: Any, today: bool = False) -> Arra
     for gear in hours.keys() - beliefs.gears:
         raise InputError(unknown("gear", gear, fishery.gears))
     report = known.yesterday()
-    crowd = beliefs.crowd(report.boats if report else beliefs.usual_boats[..., None])
+    power = beliefs.power(report.boats if report else beliefs.usual_boats[..., None])
     shares = ratio(beliefs.efficiency[area], beliefs.efficiency[area].sum())
     days = known.zeros
     for column, (gear, share) in enumerate(zip(beliefs.gears, shares, strict=True)):
         asked = np.asarray(hours.get(gear, 0), float)
         if not (asked.min() >= 0 and asked.max() <= 24):
             raise InputError("hours must be from 0 to 24")
-        lawful, boats = in_periods(fishery, gear, asked), crowd[beliefs.district_of[area], column]
+        lawful, boats = in_periods(fishery, gear, asked), power[beliefs.district_of[area], column]
         if today and fishery.regulations:
             lawful = np.minimum(lawful, law.today(known).most_hours[area, column])
         days = days + beliefs.catch_curve.effort(lawful, boats, share)

@@ -55,7 +55,7 @@ class Summary:
 class PlanResult:
     """What one plan does to a sample of futures."""
 
-    outcome: Outcome  # A replicate for each future.
+    outcome: Outcome  # A replicate for each future, and no rows by gear or fleet.
 
     @property
     def futures(self) -> int:
