@@ -9,6 +9,7 @@ from bristolbay.analysis.indicators import formulas
 from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, panels
 from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.tables import in_columns
 from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, listed, unit_for
 from bristolbay.scenarios.batches.century import Block
 from bristolbay.scenarios.config.scenario import fixed_goal_stocks
@@ -83,9 +84,8 @@ def explain_report(
 
 
 def _wide(attribution: pd.DataFrame, cells: "pd.Series[float]") -> pd.DataFrame:
-    table = attribution.assign(cell=cells).pivot(index="cause", columns="stock", values="cell")
-    table = table.loc[attribution["cause"].unique(), attribution["stock"].unique()]
-    return pd.DataFrame(table.rename(index=title).rename_axis("").reset_index())
+    table = in_columns(cells.set_axis(pd.MultiIndex.from_frame(attribution[["cause", "stock"]])))
+    return table.rename(index=title).rename_axis("").reset_index()
 
 
 def _overall(attribution: pd.DataFrame) -> Iterator[str]:

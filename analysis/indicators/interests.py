@@ -4,6 +4,7 @@ Outcomes here have the place as their first axis, and any axes after it.
 """
 
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 from attrs import frozen
@@ -17,24 +18,22 @@ WHOLE_BAY = "all"
 
 @frozen(eq=False)
 class Interest:
-    """``keys`` names each row of the columns."""
+    """Each column has a row for every combination of the ``keys``."""
 
     keys: Mapping[str, list[str]]
     columns: Mapping[str, Array]
 
-    @property
-    def places(self) -> list[str]:
-        """A name for each row. The whole bay's gears go by their own names."""
-        rows = zip(*self.keys.values(), strict=True)
-        return [" ".join(row).removeprefix(f"{WHOLE_BAY} ") for row in rows]
+
+def place_names(keys: Mapping[str, list[str]]) -> tuple[str, ...]:
+    """A name for each row. The whole bay's gears go by their own names."""
+    return tuple(" ".join(row).removeprefix(f"{WHOLE_BAY} ") for row in product(*keys.values()))
 
 
 def interest_keys(fishery: Fishery) -> dict[str, dict[str, list[str]]]:
     """Those that this fishery has."""
-    found, districts = {}, [WHOLE_BAY, *fishery.districts]
-    if gears := list(fishery.gears):
-        rows = {"district": [d for d in districts for _ in gears], "gear": gears * len(districts)}
-        found["gears"] = rows
+    found = {}
+    if fishery.gears:
+        found["gears"] = {"district": [WHOLE_BAY, *fishery.districts], "gear": list(fishery.gears)}
     if len(fishery.processors) > 1:
         found["processors"] = {"processor": list(fishery.processors)}
     if fishery.bycatch:

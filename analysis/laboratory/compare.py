@@ -14,8 +14,9 @@ from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.rules import planning, projecting, thresholds
 from bristolbay.analysis.laboratory.headline import headline
 from bristolbay.analysis.laboratory.proposal import YEARS, gains_table, proposal_report
-from bristolbay.analysis.laboratory.report import bay_wide, compare_report
+from bristolbay.analysis.laboratory.report import compare_report
 from bristolbay.analysis.laboratory.robustness import robustness_set, state_table, worst_cases
+from bristolbay.analysis.laboratory.rows import bay_wide
 from bristolbay.analysis.laboratory.seasons import MOST_ROWS, SEASONS_FILE, KeptSeasons
 from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
@@ -158,12 +159,8 @@ def compare(
     """
     scenario, years_ahead = load_scenario(scenario), YEARS if years is None else years
     if proposal is not None:
-        if (
-            state
-            or robustness
-            or baseline
-            or any(as_list(x)[1:] for x in (rule, strategy, assessor))
-        ):
+        several = any(len(as_list(each)) > 1 for each in (rule, strategy, assessor))
+        if several or state or robustness or baseline:
             raise InputError("a proposal is tried under one rule and strategy, and in one state")
         limits.require_within("years", years_ahead, 1, limits.YEARS)
         rule, state, years = rule or scenario.management.rule, proposal, None
@@ -184,21 +181,28 @@ def compare(
     note_settings(experiment, trials)
     experiment.notes.extend(_unequal_powers(scenario, rule_sets))
     run_options = RunOptions(workers, scheduler, progress, checkpoint)
-    few = len(trials) * experiment.base.seasons * len(scenario.stocks) <= MOST_ROWS
-    kept = KeptSeasons(experiment.real_years) if few else None
-    experiment.notes.extend([] if few else [TOO_MANY_SEASONS])
+    kept = None
+    if len(trials) * experiment.base.seasons * len(scenario.stocks) <= MOST_ROWS:
+        kept = KeptSeasons(experiment.real_years)
+    else:
+        experiment.notes.append(TOO_MANY_SEASONS)
     summary, by_year = run_trials(experiment, trials, run_options, by_size=True, kept=kept)
     informed = {str(t.labels["rule"]) for t in trials if t.rule_set.told_the_truth(scenario)}
-    worst = worst_cases(summary, informed)
-    tables = summary, by_year, state_table(states), worst if len(states) > 1 else worst[:0]
-    gains, report = pd.DataFrame(), partial(compare_report, experiment, *tables, robustness)
-    if proposal is not None:
+    worst = worst_cases(summary if len(states) > 1 else summary[:0], informed)
+    changed = state_table(states)
+    if proposal is None:
+        gains = pd.DataFrame()
+        report = partial(compare_report, experiment, summary, by_year, changed, worst, robustness)
+    else:
         gains = gains_table(experiment, trials, summary, years_ahead, run_options)
-        report = partial(proposal_report, experiment, summary, state_table(states), gains)
+        report = partial(proposal_report, experiment, summary, changed, gains)
     arrivals = "generated" if counts is None else "real"
     cases = [(trial.labels, experiment.job(trial)) for trial in trials if daily]
     return Comparison(
-        *tables,
+        summary,
+        by_year,
+        changed,
+        worst,
         gains,
         experiment,
         trials,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from bristolbay.analysis.laboratory.tallies import ALL
-from bristolbay.analysis.reporting.words import abbreviated, in_unit
+from bristolbay.analysis.reporting.words import abbreviated, first_few, in_unit
 
 MOST_COSTS = 4
 
@@ -34,15 +34,15 @@ def findings(bay: pd.DataFrame, keys: Sequence[str], reach: float = 1.96) -> Ite
         (miss, -1, "comes nearest to the goals", "comes nearer to the goals"),
         (catch, 1, "catches most", "catches more"),
     ):
+        if rows.empty:
+            continue
         gains = sign * rows["change"]
-        clear = gains[gains > (reach * rows["change_error"]).clip(lower=0)].drop(
-            first, errors="ignore"
-        )
-        if len(rows) and clear.empty:
-            yield f"Nothing else that was tried clearly {leads}."
-        elif len(rows):
-            winner = clear.idxmax()
+        clear = (gains > 0) & (gains > reach * rows["change_error"]) & (rows.index != first)
+        if clear.any():
+            winner = gains[clear].idxmax()
             yield f"Of those tried, {winner} {best}: {_against(rows, winner, first, sign)}."
+        else:
+            yield f"Nothing else that was tried clearly {leads}."
 
 
 def _plain(value: object) -> str:
@@ -66,8 +66,7 @@ def costs(stakes: pd.DataFrame, reach: float) -> Iterator[str]:
         lost = lost.sort_values("better", kind="stable")  # Rivers come before dollars.
         named = [
             f"{label} ({in_unit(change, unit, signed=True)})"
-            for label, change, unit in lost[["label", "change", "unit"]].to_numpy()[:MOST_COSTS]
+            for label, change, unit in lost[["label", "change", "unit"]].to_numpy()
         ]
-        named += [f"and {len(lost) - MOST_COSTS} more"] * (len(lost) > MOST_COSTS)
         if named:
-            yield f"Clearly worse with {case} than with {first}: {'; '.join(named)}."
+            yield f"Clearly worse with {case} than with {first}: {first_few(named, MOST_COSTS)}."

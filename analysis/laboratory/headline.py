@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from bristolbay.analysis.indicators.catalogue import indicator
+from bristolbay.analysis.laboratory.rows import by_place, of_all_runs, only, title
 from bristolbay.analysis.laboratory.tallies import ALL, WORST
 from bristolbay.analysis.laboratory.trials import Experiment
 from bristolbay.analysis.reporting.words import listed
@@ -24,10 +24,6 @@ OF_A_PLACE = {
     "processor_wholesale": "{} revenue",
 }
 NOT_DRAWN = ("above_range", "below_range", "worst_miss", "bycatch_below_range", "miss")
-
-
-def title(name: str) -> str:
-    return indicator("compare", name).label
 
 
 def headline(experiment: Experiment, summary: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +72,7 @@ def labelled(summary: pd.DataFrame, wanted: Iterable[tuple[str, str]]) -> pd.Dat
         title(name) if place == ALL else OF_A_PLACE[name].format(place)
         for name, place in figures.to_numpy()
     ]
-    return figures.merge(summary[summary["run_size"] == ALL] if "run_size" in summary else summary)
+    return figures.merge(of_all_runs(summary))
 
 
 def _of_gears(experiment: Experiment) -> str:
@@ -93,7 +89,7 @@ def _left_out(experiment: Experiment, summary: pd.DataFrame) -> list[str]:
 
 def _worst_stocks(summary: pd.DataFrame, rows: pd.DataFrame) -> list[str]:
     """For a row about the worst stock, its name. For any other row, or if all are at 0, nothing."""
-    stocks = summary[summary["indicator"].isin(WORST.values()) & (summary["place"] != ALL)]
+    stocks = by_place(only(summary, WORST.values()))
     case = list(summary.columns[: list(summary).index("indicator")])
     names = stocks.groupby([*case, "indicator", "value"])["place"].first().to_dict()
     keys = rows.assign(indicator=rows["indicator"].map(WORST))[[*case, "indicator", "value"]]

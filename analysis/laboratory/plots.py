@@ -6,16 +6,8 @@ from functools import partial
 
 import pandas as pd
 
-from bristolbay.analysis.laboratory.headline import title
 from bristolbay.analysis.laboratory.search import Aim
-from bristolbay.analysis.reporting.figures import (
-    COLOURS,
-    GREY,
-    Figure,
-    colour,
-    marker,
-    panels,
-)
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, colour, marker, panels
 from bristolbay.analysis.reporting.words import in_unit, unit_for
 
 
@@ -32,7 +24,7 @@ def tick(unit: str, value: float, _: int) -> str:
     return in_unit(value, unit)
 
 
-def trade_offs(headline: pd.DataFrame, keys: list[str], reach: float) -> Figure:
+def trade_offs(headline: pd.DataFrame, reach: float) -> Figure:
     """Each case's change in catch against its other changes. Bars are ``reach`` errors long."""
     catch = headline[headline["indicator"] == "catch"]
     others = headline[headline["indicator"] != "catch"].groupby("label", sort=False)
@@ -40,13 +32,13 @@ def trade_offs(headline: pd.DataFrame, keys: list[str], reach: float) -> Figure:
     unit, label = _scale(catch, "")
     for axes, (_, rows) in zip(all_axes, others, strict=True):
         scale, across = _scale(rows, "points")
-        cases = catch.merge(rows, "left", keys, suffixes=("_y", "_x"))
+        cases = catch.merge(rows, "left", "case", suffixes=("_y", "_x"))
         for number, (_, case) in enumerate(cases.iterrows()):
             x, wide = case[["change_x", "change_error_x"]] * [1, reach] / scale
             y, tall = case[["change_y", "change_error_y"]] * [1, reach] / unit
             if not number:  # The first is the baseline.
                 x = y = wide = tall = 0
-            who = ", ".join(map(str, case[keys]))
+            who = case["case"]
             axes.errorbar(x, y, tall, wide, marker(number), ms=4, c=colour(number), label=who)
         axes.axhline(0, color=GREY, lw=0.5, zorder=0)
         axes.axvline(0, color=GREY, lw=0.5, zorder=0)
@@ -111,7 +103,7 @@ def candidates(search: pd.DataFrame, best: Mapping[str, float], objective: Aim) 
             axes.plot(rows[key], rows[objective.name], mark, ms=5, color=shade, label=label)
         axes.axvline(value, color=COLOURS[3], label="Best")
         axes.set(xlabel=key)
-    all_axes[0].set(ylabel=objective.name.replace(objective.indicator, title(objective.indicator)))
+    all_axes[0].set(ylabel=objective.label)
     all_axes[0].yaxis.set_major_formatter(partial(tick, objective.unit))
     return figure
 
@@ -126,7 +118,7 @@ def front(search: pd.DataFrame, fresh: pd.DataFrame, first: Aim, second: Aim) ->
     axes.errorbar(x[1:], y[1:], tall[1:], wide[1:], "o-", ms=4, elinewidth=0.7, label="The front")
     axes.plot(x[0], y[0], "D", color=COLOURS[3], label="Before tuning")
     for axis, aim in ((axes.xaxis, first), (axes.yaxis, second)):
-        axis.set_label_text(aim.name.replace(aim.indicator, title(aim.indicator)))
+        axis.set_label_text(aim.label)
         axis.set_major_formatter(partial(tick, aim.unit))
     return figure
 

@@ -11,9 +11,10 @@ from attrs import evolve
 from bristolbay.analysis.laboratory.headline import labelled, stakes
 from bristolbay.analysis.laboratory.plots import gains_figure
 from bristolbay.analysis.laboratory.report import add_definitions, add_notes
+from bristolbay.analysis.laboratory.rows import as_text, changes_as_text
 from bristolbay.analysis.laboratory.trials import Experiment, Trial, run_trials
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.words import in_unit, plural
+from bristolbay.analysis.reporting.words import first_few, plural
 from bristolbay.scenarios.batches.blocks import RunOptions
 
 YEARS = 30
@@ -31,12 +32,9 @@ def gains_table(
 ) -> pd.DataFrame:
     """``summary`` is of the trials' single seasons. The same trials are then run for ``years``."""
     futures = max(len(experiment.base.replicates) // SEASONS_A_FUTURE, FEWEST_FUTURES)
-    longer = evolve(
-        experiment, base=evolve(experiment.base, replicates=range(futures), years=years)
-    )
-    if run_options.checkpoint:
-        run_options = evolve(run_options, checkpoint=Path(run_options.checkpoint, "years"))
-    later, _ = run_trials(longer, [_from_the_first_year(each) for each in trials], run_options)
+    longer = experiment.with_base(replicates=range(futures), years=years)
+    trials = [_from_the_first_year(each) for each in trials]
+    later, _ = run_trials(longer, trials, run_options.in_subfolder("years"))
     parts = [
         _gains(experiment, summary).assign(when=THIS_SEASON),
         _gains(longer, later).assign(when=f"Over {plural(years, 'year')}"),
@@ -68,8 +66,7 @@ def proposal_report(
 ) -> Report:
     name, rule = summary["state"].iloc[-1], summary["rule"].iloc[0]
     report = Report(f"The proposal {Path(name).name}, in {experiment.scenario.name} under {rule}")
-    cells = zip(gains["change"], gains["unit"], gains["change_error"], strict=True)
-    gains = gains.assign(cell=[in_unit(*cell, signed=True) for cell in cells])
+    gains = gains.assign(cell=changes_as_text(gains))
     # The size of a change is in points for a share, and otherwise relative to the usual figure.
     gains["size"] = gains["change"].abs() / gains["without"].where(gains["unit"] != "share", 1)
     table = pd.DataFrame(index=gains["label"].unique())
@@ -77,8 +74,7 @@ def proposal_report(
         report.finding(
             f"{when}. {_named(rows, 'gains', 'better')} {_named(rows, 'loses', 'worse')}"
         )
-        without = [in_unit(*cell) for cell in zip(rows["without"], rows["unit"], strict=True)]
-        table[f"{when}, without it"] = pd.Series(without, rows.index)
+        table[f"{when}, without it"] = pd.Series(as_text(rows, "without"), rows.index)
         table[f"{when}, change"] = rows["cell"]
         table[f"{when}, verdict"] = rows["verdict"].replace([UNCLEAR, "changes"], "")
     table = table.rename_axis("Who").reset_index()
@@ -109,6 +105,5 @@ def proposal_report(
 def _named(rows: pd.DataFrame, verdict: str, word: str) -> str:
     """The largest changes of one kind."""
     cells = rows[rows["verdict"] == verdict].sort_values("size", ascending=False)["cell"]
-    named = [f"{label} ({cell})" for label, cell in cells[:MOST_NAMED].items()]
-    named += [f"and {len(cells) - MOST_NAMED} more"] * (len(cells) > MOST_NAMED)
-    return f"Clearly {word}: {'; '.join(named)}." if named else f"Nothing is clearly {word}."
+    named = first_few([f"{label} ({cell})" for label, cell in cells.items()], MOST_NAMED)
+    return f"Clearly {word}: {named}." if named else f"Nothing is clearly {word}."

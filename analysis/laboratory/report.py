@@ -1,20 +1,30 @@
 """The reports of ``compare``, ``sweep`` and ``tune``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
 
 from bristolbay.analysis.laboratory import plots
 from bristolbay.analysis.laboratory.findings import costs, findings
-from bristolbay.analysis.laboratory.headline import drawn, headline, labelled, stakes, title
+from bristolbay.analysis.laboratory.headline import drawn, headline, labelled, stakes
 from bristolbay.analysis.laboratory.robustness_report import add_robustness
+from bristolbay.analysis.laboratory.rows import (
+    bay_wide,
+    by_place,
+    changes_as_text,
+    distinguishing,
+    of_all_runs,
+    only,
+    spread_out,
+    title,
+    with_case,
+)
 from bristolbay.analysis.laboratory.search import Aim, bounds_of
 from bristolbay.analysis.laboratory.tallies import ALL, INTERESTS, RANGES, SIZES, size_limits
 from bristolbay.analysis.laboratory.trials import Experiment
 from bristolbay.analysis.reporting.interests import SHORTFALL, add_missed_allocations
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.tables import in_columns
 from bristolbay.analysis.reporting.words import abbreviated, in_unit
 from bristolbay.scenarios.config.scenario import Scenario
 
@@ -62,7 +72,7 @@ def sweep_report(experiment: Experiment, summary: pd.DataFrame, varied: list[str
     if len(values) > MOST_ROWS:
         caption += f": the first {MOST_ROWS} of {len(values):,} rows; see summary.csv"
     report.table(values[:MOST_ROWS], caption, headline=True)
-    changes = spread_out(bay, keys, "label", change=True)
+    changes = spread_out(bay, keys, "label", changes_as_text)
     if len(changes) > 1:
         caption = "Change from the first row on the same fish, ± its Monte Carlo standard error"
         report.table(changes[1:MOST_ROWS], caption, headline=len(changes) <= 12)
@@ -88,7 +98,7 @@ def tuning_report(
 ) -> Report:
     rule = experiment.base.rule_set.name
     report = Report(f"Tuning {rule}: {experiment.scenario.name}, {experiment.seasons_are}")
-    overall, seed = fresh[fresh["run_size"] == ALL], experiment.fresh_seed
+    overall, seed = of_all_runs(fresh), experiment.fresh_seed
     if front.empty:
         found = ", ".join(f"{key}={value:g}" for key, value in best.items())
         report.finding(f"Best of {len(search)} candidates: {found}")
@@ -101,7 +111,7 @@ def tuning_report(
         caption = "The candidates, on the search's seasons."
         report.figure(partial(plots.candidates, search, best, aims[0]), caption)
     else:
-        _add_front(report, aims, list(best), search, front, overall, seed)
+        _add_front(report, aims, search, front[["rule", *best]], overall, seed)
     if not search["feasible"].any():
         report.warning("No candidate met every constraint; this one came nearest.")
     report.heading("On fresh seasons")
@@ -113,7 +123,6 @@ def tuning_report(
 def _add_front(
     report: Report,
     aims: list[Aim],
-    keys: list[str],
     search: pd.DataFrame,
     front: pd.DataFrame,
     fresh: pd.DataFrame,
@@ -127,9 +136,9 @@ def _add_front(
         else f"One of the {len(search)} candidates was best on both {first.name} and "
         f"{second.name}: the search found no trade-off.",
     )
-    table = front.set_index("rule")[keys].reindex(fresh["rule"].unique())
+    table = front.set_index("rule").reindex(fresh["rule"].unique())
     for aim in aims:
-        table[title(aim.indicator) + aim.name.removeprefix(aim.indicator)] = [
+        table[aim.label] = [
             in_unit(value, aim.unit, error)
             for value, error in zip(aim.read(fresh), aim.read(fresh, "error"), strict=True)
         ]
@@ -165,7 +174,8 @@ def _add_comparison(
     printed: bool,
     with_findings: bool = False,
 ) -> None:
-    keys, states = distinguishing(summary, ["rule", "strategy"]), dict[str, pd.DataFrame]()
+    keys = distinguishing(summary, ["rule", "strategy"])
+    states: dict[str, pd.DataFrame] = {}
     usual = summary[summary["state"] == summary["state"].iloc[0]]
     for state, rows in summary.groupby("state", sort=False):
         if states and rows["value"].tolist() == usual["value"].tolist():
@@ -173,9 +183,8 @@ def _add_comparison(
         else:
             states[str(state)] = rows
     if with_findings:
-        report.finding(
-            *findings(headline(experiment, usual), keys, experiment.reach), headline=False
-        )
+        found = findings(headline(experiment, usual), keys, experiment.reach)
+        report.finding(*found, headline=False)
     if len(states) == 1:
         _add_cases(report, experiment, usual, keys, "", printed)
     elif printed and len(usual.groupby(keys)) == 1:  # With one rule, it is the states that differ.
@@ -198,11 +207,11 @@ def _add_cases(
     printed: bool,
 ) -> None:
     """The headline figures of some cases, and their changes from the first."""
-    summary = summary.assign(case=summary[keys].agg(", ".join, axis=1))
+    summary = with_case(summary, keys)
     main, (first, *others) = headline(experiment, summary), summary["case"].unique()
     report.table(spread_out(main, ["label"], "case"), f"Main results{where}", None, printed)
     if others:
-        changes = spread_out(main[main["case"] != first], ["label"], "case", change=True)
+        changes = spread_out(main[main["case"] != first], ["label"], "case", changes_as_text)
         caption = f"Paired change from {first}, ± its {experiment.error_is}"
         report.table(changes, caption, headline=printed)
         of_the_bay = [ALL, *experiment.scenario.all_stocks, *experiment.scenario.gears]
@@ -210,11 +219,9 @@ def _add_cases(
         for sentence in costs(losers[losers["indicator"] != "ex_vessel"], experiment.reach):
             report.text(sentence, printed)
         caption = f"Trade-offs, as changes from {first}, with paired 95% intervals."
-        report.figure(partial(plots.trade_offs, drawn(main), ["case"], experiment.reach), caption)
-    else:
-        places = only(summary[(summary["run_size"] == ALL) & (summary["place"] != ALL)], RANGES)
-        if len(places):
-            report.figure(partial(plots.standings, places), f"Escapements by stock{where}.")
+        report.figure(partial(plots.trade_offs, drawn(main), experiment.reach), caption)
+    elif len(places := only(by_place(summary), RANGES)):
+        report.figure(partial(plots.standings, places), f"Escapements by stock{where}.")
     rest = bay_wide(summary[~summary["indicator"].isin(main["indicator"])])
     report.table(spread_out(rest, keys, "indicator"), "Risks and revenue")
 
@@ -234,7 +241,7 @@ def add_notes(report: Report, experiment: Experiment, summary: pd.DataFrame) -> 
     empty = [name for name in experiment.own if name not in set(summary["indicator"])]
     report.warning(*experiment.notes)
     report.warning(*(f"The indicator {name} was NaN in every season." for name in empty))
-    short = summary[(summary["indicator"] == SHORTFALL) & (summary.get("run_size", ALL) == ALL)]
+    short = of_all_runs(only(summary, [SHORTFALL]))
     short = short[~short["place"].isin(list(experiment.scenario.gears))]
     add_missed_allocations(report, short["place"], short["value"])
 
@@ -252,20 +259,19 @@ def _add_detail(
     report: Report, experiment: Experiment, summary: pd.DataFrame, keys: list[str]
 ) -> None:
     report.heading("By stock and district")
-    places = summary[(summary["run_size"] == ALL) & (summary["place"] != ALL)]
+    places = by_place(summary)
     for name in BY_PLACE:
         if not (rows := only(places, [name])).empty:
             report.table(spread_out(rows, keys, "place"), title(name))
-    if not (rows := only(places, list(INTERESTS))).empty:
+    if not (rows := only(places, INTERESTS)).empty:
         report.heading("Fleets, processors and other species")
     for key, each in rows.groupby("indicator", sort=False):
         report.table(spread_out(each, keys, "place"), title(str(key)))
     report.heading("By size of run")
     small, large = map(abbreviated, size_limits(experiment.scenario))
     bay = only(summary[summary["place"] == ALL], [*HEADLINE, "very_low", *experiment.own])
-    for size, runs in zip(
-        SIZES, (f"under {small}", f"{small} to {large}", f"over {large}"), strict=True
-    ):
+    spans = f"under {small}", f"{small} to {large}", f"over {large}"
+    for size, runs in zip(SIZES, spans, strict=True):
         if not (rows := bay[bay["run_size"] == size]).empty:
             report.table(spread_out(rows, keys, "indicator"), f"Total runs {runs}")
 
@@ -273,39 +279,6 @@ def _add_detail(
 def _add_years(report: Report, experiment: Experiment, by_year: pd.DataFrame) -> None:
     report.heading("By year")
     keys = distinguishing(by_year, ["rule", "state", "strategy"])
-    bay = bay_wide(by_year).sort_values("year", kind="stable")
-    bay = bay.assign(case=bay[keys].agg(", ".join, axis=1))
+    bay = with_case(bay_wide(by_year), keys).sort_values("year", kind="stable")
     for name, rows in only(bay, [*PAIRED, *experiment.own]).groupby("indicator", sort=False):
         report.table(spread_out(rows, ["year"], "case"), title(str(name)))
-
-
-def bay_wide(table: pd.DataFrame) -> pd.DataFrame:
-    rows = table[table["place"] == ALL]
-    return rows[rows["run_size"] == ALL] if "run_size" in rows else rows
-
-
-def spread_out(
-    rows: pd.DataFrame, keys: Sequence[str], across: str, change: bool = False
-) -> pd.DataFrame:
-    """A row for each combination of ``keys`` and a column for each value of ``across``, as text."""
-    if change:
-        numbers = zip(rows["change"], rows["unit"], rows["change_error"], strict=True)
-        cells = [in_unit(value, unit, error, signed=True) for value, unit, error in numbers]
-    else:
-        cells = [in_unit(*cell) for cell in zip(rows["value"], rows["unit"], strict=True)]
-    if "stock" in rows and not change:  # Which is the worst.
-        cells = [f"{a} {b}".strip() for a, b in zip(cells, rows["stock"].fillna(""), strict=True)]
-    texts = rows.assign(cell=cells).astype(dict.fromkeys(keys, str))
-    table = in_columns(texts.groupby([*keys, across], sort=False)["cell"].first())
-    table = table[list(rows[across].unique())].rename_axis(columns=None)
-    table = table.rename(columns=title) if across == "indicator" else table
-    return table.reset_index().rename(columns={"label": "Indicator"})
-
-
-def only(rows: pd.DataFrame, indicators: Sequence[str]) -> pd.DataFrame:
-    return rows[rows["indicator"].isin(indicators)]
-
-
-def distinguishing(table: pd.DataFrame, columns: Sequence[str]) -> list[str]:
-    """The columns whose values differ between rows. If none does, the first column."""
-    return [name for name in columns if table[name].astype(str).nunique() > 1] or [columns[0]]

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
-from bristolbay.analysis.laboratory.tallies import ALL
+from bristolbay.analysis.laboratory.rows import bay_wide, only
 from bristolbay.analysis.reporting.tables import in_columns
 from bristolbay.scenarios.config.scenario import Scenario, load_scenario
 from bristolbay.world.hidden import NEVER_TOLD, Key, leaves, matches
 from bristolbay.world.io.settings import as_tables
 
-Settings = dict[str, object]
+Settings = Mapping[str, object]
 JUDGED = {"miss": 1, "below_range": 1, "catch": -1}  # 1 where less is better.
 DAYS_OFF, NETS_OFF, FORECAST_OFF = 3, 1.3, 1.4
 
@@ -44,7 +44,7 @@ def _trials(scenario: Scenario, years: int | None, real: bool) -> Iterator[tuple
         pulses = {
             f'stocks."{n}".timing.pulse_sd': 1.5 * s.timing.pulse_sd for n, s in stocks.items()
         }
-        yield "stronger pulses", dict(pulses)
+        yield "stronger pulses", pulses
     if not (real or years):
         yield "weak runs", {"conditions.run_factor": 0.6 * now.run_factor}
         yield "strong runs", {"conditions.run_factor": 1.5 * now.run_factor}
@@ -52,10 +52,8 @@ def _trials(scenario: Scenario, years: int | None, real: bool) -> Iterator[tuple
         lower = round(0.7 * scenario.population.productivity, 6)
         yield "productivity 30% lower", {"population.productivity": lower}
         for name, other in scenario.bycatch.items():
-            yield (
-                f"{name} half as productive",
-                {f'bycatch."{name}".productivity': other.productivity / 2},
-            )
+            halved = {f'bycatch."{name}".productivity': other.productivity / 2}
+            yield f"{name} half as productive", halved
     if errors.run_size:
         forecast = now.forecast_factor
         yield "forecast too high", {"conditions.forecast_factor": forecast * FORECAST_OFF}
@@ -64,7 +62,7 @@ def _trials(scenario: Scenario, years: int | None, real: bool) -> Iterator[tuple
     yield "fish linger a day more", {"season.days_in_district": stay + 1}
     if errors.late_news:
         slower = {f'stocks."{n}".days_to_tower': s.days_to_tower + 2 for n, s in stocks.items()}
-        yield "fish 2 days slower upriver", dict(slower)
+        yield "fish 2 days slower upriver", slower
     yield "nets catch more", _rates(scenario, NETS_OFF)
     yield "nets catch less", _rates(scenario, 1 / NETS_OFF)
     if scenario.gears:
@@ -107,10 +105,9 @@ def worst_cases(summary: pd.DataFrame, informed: Collection[str]) -> pd.DataFram
 
     The rules that are ``informed`` of the truth have no regret, and cause none.
     """
-    bay, rows = summary[(summary["place"] == ALL) & (summary["run_size"] == ALL)], []
+    bay, rows = only(bay_wide(summary), JUDGED), []
     for (strategy, name, unit), own in bay.groupby(["strategy", "indicator", "unit"], sort=False):
-        if not (sign := JUDGED.get(str(name))):
-            continue
+        sign = JUDGED[str(name)]
         by_rule = own.groupby(["state", "rule"], sort=False)["value"].first()
         cost = sign * in_columns(by_rule)
         fair = cost.drop(columns=list(informed), errors="ignore")

@@ -8,11 +8,10 @@ import pandas as pd
 from bristolbay.analysis.laboratory.headline import drawn
 from bristolbay.analysis.laboratory.plots import tick
 from bristolbay.analysis.laboratory.robustness import JUDGED
+from bristolbay.analysis.laboratory.rows import as_text, bay_wide, only, spread_out, with_case
 from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.reporting.figures import Figure, colour, marker, panels
 from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.tables import in_columns
-from bristolbay.analysis.reporting.words import in_unit
 
 
 def add_robustness(
@@ -23,31 +22,31 @@ def add_robustness(
     ``bay`` holds the headline's rows.
     """
     report.heading("Across the states of nature")
-    bay, cases = _with_case(bay), _with_case(cases)
+    keys = ["rule", "strategy"] if bay["strategy"].nunique() > 1 else ["rule"]
+    bay, cases = with_case(bay, keys), with_case(cases, keys)
     told = states.groupby("state", sort=False)["told"].agg(
         lambda told: "yes" if told.all() else "in part" if told.any() else "no"
     )
-    if len(misses := bay[(bay["indicator"] == "miss") & (bay["place"] == ALL)]):
-        cells = [in_unit(row.value, row.unit) for row in misses.itertuples()]  # type: ignore[arg-type]
-        table = misses.assign(cell=cells).pivot(index="state", columns="case", values="cell")
-        table = table.loc[misses["state"].unique(), misses["case"].unique()]
-        table.insert(0, "Managers told", told)
-        report.table(
-            table.reset_index(), f"{misses['label'].iloc[0]}, in each state", headline=True
-        )
+    if len(misses := only(bay_wide(bay), ["miss"])):
+        table = spread_out(misses, ["state"], "case")
+        table.insert(1, "Managers told", table["state"].map(told))
+        report.table(table, f"{misses['label'].iloc[0]}, in each state", headline=True)
     for name in JUDGED:
         if (rows := cases[cases["indicator"] == name]).empty:
             continue
         table = pd.DataFrame({"rule": rows["case"]})
         for key in ("usual", "worst", "regret"):
-            table[key] = [in_unit(v, unit) for v, unit in zip(rows[key], rows["unit"], strict=True)]
+            table[key] = as_text(rows, key)
             if key != "usual":
                 table[f"{key} in"] = rows[f"{key}_state"]
         label = bay.loc[bay["indicator"] == name, "label"].iloc[0]
         report.table(table, f"{label}: worst case and regret", headline=standard)
     others = drawn(bay[(bay["place"] != ALL) | ~bay["indicator"].isin(JUDGED)])
+    ends = others.groupby(["label", "case", "unit"], sort=False)["value"].agg(["min", "max"])
     caption = "The others, from their least to their most in any state"
-    report.table(_spans(others), caption, headline=standard)
+    report.table(
+        spread_out(ends.reset_index(), ["label"], "case", _spans), caption, headline=standard
+    )
     fair = cases[cases["indicator"] == "miss"].dropna(subset="regret")
     if len(fair) > 1:
         best = fair.sort_values("worst").iloc[0]
@@ -67,20 +66,8 @@ def add_robustness(
     report.table(states.astype({"usual": object}), "What each state changes, and what is believed")
 
 
-def _spans(rows: pd.DataFrame) -> pd.DataFrame:
-    ends = rows.groupby(["label", "case", "unit"], sort=False)["value"].agg(["min", "max"])
-    units = ends.index.get_level_values("unit")
-    ends["cell"] = [
-        f"{in_unit(least, unit)} to {in_unit(most, unit)}"
-        for least, most, unit in zip(ends["min"], ends["max"], units, strict=True)
-    ]
-    table = in_columns(ends["cell"].droplevel("unit"))
-    return table.rename_axis(index="Indicator", columns=None).reset_index()
-
-
-def _with_case(rows: pd.DataFrame) -> pd.DataFrame:
-    several = rows["strategy"].nunique() > 1
-    return rows.assign(case=rows["rule"] + ", " + rows["strategy"] if several else rows["rule"])
+def _spans(ends: pd.DataFrame) -> list[str]:
+    return list(map("{} to {}".format, as_text(ends, "min"), as_text(ends, "max")))
 
 
 def _by_state(bay: pd.DataFrame) -> Figure:

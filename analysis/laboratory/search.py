@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from pathlib import Path
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import define, evolve, field, frozen
+from attrs import define, field, frozen
 
+from bristolbay.analysis.laboratory.rows import title
 from bristolbay.analysis.laboratory.tallies import ALL, measures
 from bristolbay.analysis.laboratory.trials import Experiment, Trial, run_trials, varied
 from bristolbay.scenarios.batches.blocks import RunOptions
@@ -35,6 +35,10 @@ class Aim:
     def name(self) -> str:
         return self.indicator if self.place == ALL else f"{self.indicator}[{self.place}]"
 
+    @property
+    def label(self) -> str:
+        return title(self.indicator) + self.name.removeprefix(self.indicator)
+
     def read(self, rows: pd.DataFrame, column: str = "value") -> "pd.Series[float]":
         """Its value in each trial."""
         mine = rows[(rows["indicator"] == self.indicator) & (rows["place"] == self.place)]
@@ -59,6 +63,13 @@ def parse_constraint(experiment: Experiment, text: str) -> Aim:
 
 def bounds_of(aims: list[Aim], rows: pd.DataFrame) -> Array:
     return np.array([aim.read(rows)["start"] if aim.bound is None else aim.bound for aim in aims])
+
+
+def _distance(front: Array, weight: float, scores: Array) -> Array:
+    """How far candidates are from the front's best corner, with ``weight`` on the first aim."""
+    least, span = front.min(axis=0), np.ptp(front, axis=0) + 1e-12
+    far = np.minimum(scores[:2].T - least, 1e200) / span * [weight, 1 - weight]
+    return np.asarray(far.max(axis=-1))
 
 
 class _CandidateError(Exception):
@@ -95,15 +106,7 @@ class Search:
         self._evolve(lambda scores: scores[0], 0, "latinhypercube", 0)
         for turn in range(1, self.evaluations // self._population):
             excess, weight = self._excess_of_all(), WEIGHTS[(turn - 1) % len(WEIGHTS)]
-            ends = excess[self._unbeaten(), :2]
-            least, span = ends.min(axis=0), np.ptp(ends, axis=0) + 1e-12
-
-            def distance(
-                scores: Array, weight: float = weight, least: Array = least, span: Array = span
-            ) -> Array:
-                far = np.minimum(scores[:2].T - least, 1e200) / span * [weight, 1 - weight]
-                return np.asarray(far.max(axis=-1))
-
+            distance = partial(_distance, excess[self._unbeaten(), :2], weight)
             order = np.lexsort([distance(excess.T), self._violation(excess)])
             parents = np.array(list(self.tried))[np.resize(order, self._population)]
             self._evolve(distance, 1, parents, turn)
@@ -196,12 +199,10 @@ class Search:
     def _run(self, points: list[tuple[float, ...]]) -> None:
         trials = [self.trial(number, point) for number, point in enumerate(points)]
         # A search that is run again makes the same candidates, and finds their results kept.
-        kept = self.run_options.checkpoint
-        options = evolve(self.run_options, checkpoint=kept and Path(kept, f"{len(self.tried)}"))
+        options = self.run_options.in_subfolder(str(len(self.tried)))
         rows, _ = run_trials(self.experiment, trials, options)
-        self.tried.update(
-            zip(points, np.transpose([aim.read(rows) for aim in self.aims]), strict=True)
-        )
+        values = np.transpose([aim.read(rows) for aim in self.aims])
+        self.tried.update(zip(points, values, strict=True))
         if self.progress:
             self.progress(min(len(self.tried), self.evaluations), self.evaluations)
 
@@ -215,9 +216,7 @@ class Search:
         return np.asarray(np.nan_to_num((values - self.bounds) * signs, nan=1e300))
 
     def table(self) -> pd.DataFrame:
-        values = np.array(list(self.tried.values()))
-        columns = {aim.name: column for aim, column in zip(self.aims, values.T, strict=True)}
-        feasible = self._violation(self._excess(values)) == 0
-        return pd.DataFrame(list(self.tried), columns=list(self.ranges)).assign(
-            **columns, feasible=feasible
-        )
+        table = pd.DataFrame(list(self.tried), columns=list(self.ranges))
+        for number, aim in enumerate(self.aims):
+            table[aim.name] = [values[number] for values in self.tried.values()]
+        return table.assign(feasible=self._violation(self._excess_of_all()) == 0)

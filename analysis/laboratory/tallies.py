@@ -6,6 +6,7 @@ else every twentieth replicate.
 
 import traceback
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from attrs import frozen
 
 from bristolbay.agents.outcome import Outcome
 from bristolbay.analysis.indicators import catalogue, formulas
-from bristolbay.analysis.indicators.interests import Interest, interest_keys, interests
+from bristolbay.analysis.indicators.interests import interest_keys, interests, place_names
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.batches.century import Block, run_block
 from bristolbay.scenarios.config.scenario import Scenario, fixed_goal_stocks
@@ -27,6 +28,7 @@ ALL = "all"
 RANGES = ("below_range", "within_range", "above_range")
 WORST = {"worst_miss": "miss", "worst_below_range": "below_range"}  # The stocks' greatest.
 KEPT = ("run", "catch", "escapement", "goal", "lower", "upper")  # Of each season and stock.
+EACH_SEASON = "each season"  # Among a block's tallies, the name of what is kept.
 SIZES = ("small", "middling", "large")
 INTERESTS = {  # Each indicator's group and column. These have no figure for all places together.
     "gear_share": ("gears", "share"),
@@ -77,7 +79,7 @@ class Measure:
     statistic: str = "mean"
     kind: str = "stock"  # Of its places, other than the whole bay.
 
-    @property
+    @cached_property
     def unit(self) -> str:
         return catalogue.indicator("compare", self.name).unit
 
@@ -110,7 +112,7 @@ def measures(scenario: Scenario, own: Mapping[str, OwnIndicator]) -> list[Measur
     keys = interest_keys(scenario)
     for name, (group, column) in INTERESTS.items():
         if group in keys and (scenario.market or column not in PRICED):
-            places = tuple(Interest(keys[group], {}).places)
+            places = place_names(keys[group])
             found.append(Measure(name, name, places, kind=KINDS[group]))
     for name in own.keys() & {measure.name for measure in found}:
         raise InputError(f"indicator {name}: a built-in one has that name; choose another")
@@ -132,10 +134,10 @@ def tally(
 ) -> Arrays:
     """Run a block, and keep counts, sums and sums of squares, and a histogram of the miss.
 
-    With ``keep``, every season's fish and goals are also returned, under the empty name.
+    With ``keep``, every season's fish and goals are also returned, as ``EACH_SEASON``.
     """
     outcome = run_block(block)
-    tallies = {"": np.stack([getattr(outcome, name) for name in KEPT])} if keep else {}
+    tallies = {EACH_SEASON: np.stack([getattr(outcome, name) for name in KEPT])} if keep else {}
     outcome = outcome.map(lambda values: values[block.transition :])
     outcome = outcome.map(lambda values: np.moveaxis(values, 1, 0) if values.ndim == 4 else values)
     size = np.searchsorted(sizes, total(outcome.run))

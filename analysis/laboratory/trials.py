@@ -13,6 +13,7 @@ from bristolbay.analysis.indicators.paired import FOLDS, Estimate, Jackknife
 from bristolbay.analysis.laboratory.seasons import KeptSeasons
 from bristolbay.analysis.laboratory.tallies import (
     ALL,
+    EACH_SEASON,
     SIZES,
     OwnIndicator,
     measures,
@@ -119,6 +120,9 @@ class Experiment:
         """The seed of the seasons on which ``tune`` checks its answer."""
         return (self.base.seed + 1) % limits.SEED
 
+    def with_base(self, **changes: Any) -> "Experiment":
+        return evolve(self, base=evolve(self.base, **changes))
+
     def job(self, trial: Trial) -> Block:
         job = evolve(self.base, scenario=trial.scenario, rule_set=trial.rule_set)
         if not (self.history and self.real_years):
@@ -150,9 +154,10 @@ def set_experiment(
         raise InputError(f"{scenario.name}: results call the whole bay {ALL!r}; rename that place")
     own: dict[str, OwnIndicator] = {}
     for each in as_list(indicator):
-        name, code = (
-            load_code(each) if isinstance(each, str) else (getattr(each, "__name__", "own"), each)
-        )
+        if isinstance(each, str):
+            name, code = load_code(each)
+        else:
+            name, code = getattr(each, "__name__", "own"), each
         own[name if name not in own else f"{name}_{len(own) + 1}"] = code
     return Experiment(job, rule_sets, own, notes=[])
 
@@ -307,7 +312,7 @@ def _tallies(
         first = 0
         for part in parts:
             if kept:
-                kept.add(trial.labels, job, first, seasons := part.pop(""))
+                kept.add(trial.labels, job, first, seasons := part.pop(EACH_SEASON))
                 first += seasons.shape[-1]
             sums = {key: sums.get(key, 0.0) + values for key, values in part.items()}
         yield sums

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 
 from bristolbay.analysis.laboratory.grid import Vary, parse_ranges
 from bristolbay.analysis.laboratory.report import tuning_report
+from bristolbay.analysis.laboratory.rows import of_all_runs
 from bristolbay.analysis.laboratory.search import (
     CANDIDATES_A_PARAMETER,
     Search,
@@ -17,7 +18,6 @@ from bristolbay.analysis.laboratory.search import (
     parse_aim,
     parse_constraint,
 )
-from bristolbay.analysis.laboratory.tallies import ALL
 from bristolbay.analysis.laboratory.trials import (
     Indicators,
     Trial,
@@ -103,13 +103,13 @@ def tune(
     points = [points[round(place)] for place in spaced]
     names = ["tuned", *(f"tuned {number + 1}" for number in range(1, len(points)))]
     trials = [untuned, *map(search.trial, names, points)]
-    unseen = evolve(experiment, base=evolve(experiment.base, seed=experiment.fresh_seed))
+    unseen = experiment.with_base(seed=experiment.fresh_seed)
     note_settings(experiment, trials)
     fresh, _ = run_trials(unseen, trials, run_options, by_size=True)
     front = pd.DataFrame()
     if objectives > 1:
         front = pd.DataFrame(points, pd.Index(names, name="rule"), list(ranges))
-        overall = fresh[fresh["run_size"] == ALL]
+        overall = of_all_runs(fresh)
         for aim in aims:
             front[aim.name] = aim.read(overall)
             front[f"{aim.name}_error"] = aim.read(overall, "error")

@@ -1,7 +1,7 @@
 """Formatting numbers for reports."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _MARKS = (1e9, "B"), (1e6, "M"), (1e3, "k")
 
@@ -67,6 +67,12 @@ def listed(names: Iterable[str]) -> str:
     """As in "A, B and C"."""
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """As in "A; B; and 3 more"."""
+    more = [f"and {len(items) - most} more"] if len(items) > most else []
+    return "; ".join([*items[:most], *more])
 
 
 def goal_range(lower: float, upper: float) -> str:

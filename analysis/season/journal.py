@@ -47,10 +47,8 @@ def describe(layout: Layout, message: m.Message) -> tuple[str, str]:
         case m.Ruling(regulation=regulation, text=text):
             return "law", f"{regulation}: {text}"
         case m.BoatsReady(boats=boats, on_the_way=on_the_way):
-            return (
-                "fleet",
-                f"boats: {_by_name(layout.districts, boats)}; {_short(on_the_way)} in transit",
-            )
+            ready = _by_name(layout.districts, boats)
+            return "fleet", f"boats: {ready}; {_short(on_the_way)} in transit"
         case m.GearReport(to_date=fish) | m.GearHarvest(fish=fish):
             when = "to date" if isinstance(message, m.GearReport) else "today"
             return "fleet", f"catch {when} by gear: {_by_name(layout.gears, fish.sum(axis=0))}"
@@ -79,10 +77,8 @@ def describe(layout: Layout, message: m.Message) -> tuple[str, str]:
         case m.Sailing(pounds=pounds, day=day, back_on=back):
             return "tender", f"sailed with {_short(pounds)} lb; back in {back - day} days"
         case m.PlantReport(pack=pack, capacity=capacity, held=held):
-            return (
-                "processor",
-                f"packed {_short(pack)} of {_short(capacity)} lb; {_short(held)} held",
-            )
+            packed = f"packed {_short(pack)} of {_short(capacity)} lb"
+            return "processor", f"{packed}; {_short(held)} held"
         case m.Movement(step=step, fish=fish):
             done = {"enters": "entered the district", "leaves": "left the district"}
             return "cohort", f"{_short(fish)} {done.get(step, 'passed the tower')}"
@@ -91,10 +87,8 @@ def describe(layout: Layout, message: m.Message) -> tuple[str, str]:
         case m.Note(text=text):
             return "rule", text
         case m.TimingNotice(days_late=late):
-            return (
-                "informant",
-                f"the run is {abs(late[0]):.0f} days {'late' if late[0] > 0 else 'early'}",
-            )
+            side = "late" if late[0] > 0 else "early"
+            return "informant", f"the run is {abs(late[0]):.0f} days {side}"
         case m.EntryReport(to_date=entered) | m.TrueState(entered=entered):
             return "informant", f"true entries to date: {_by_name(layout.stocks, entered)}"
     raise TypeError(f"no words for {type(message).__name__}")
@@ -203,8 +197,5 @@ def summary(record: SeasonRecord, counted: Array | None) -> pd.DataFrame:
 
 
 def interest_tables(record: SeasonRecord) -> dict[str, pd.DataFrame]:
-    tables = {}
-    for name, each in interests(record.layout.fishery, record.outcome).items():
-        keys = {key: list(dict.fromkeys(rows)) for key, rows in each.keys.items()}
-        tables[name] = table(record.replicates, keys, each.columns)
-    return tables
+    found = interests(record.layout.fishery, record.outcome)
+    return {name: table(record.replicates, each.keys, each.columns) for name, each in found.items()}

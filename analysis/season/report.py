@@ -1,12 +1,13 @@
 """The report of one season."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.game.standing import standing
-from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, colour, legend_above, panels
+from bristolbay.analysis.indicators.formulas import shared_by_catch
+from bristolbay.analysis.reporting.figures import COLOURS, GREY, PALE, Axes, Figure, colour, panels
 from bristolbay.analysis.reporting.interests import add_interests
 from bristolbay.analysis.reporting.report import Format, Report
 from bristolbay.analysis.reporting.words import abbreviated, goal_range, listed, unit_for
@@ -15,10 +16,6 @@ from bristolbay.scenarios.record import SeasonRecord
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.world.arrays import Array
 from bristolbay.world.plants import PRODUCTS
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 PRODUCT_NAMES = dict(zip(PRODUCTS, ("Fillet", "H&G", "Canned"), strict=True))
 
@@ -38,8 +35,7 @@ def season_report(
             add_interests(report, {name: first})
     if (width := record.replicates) > 1:
         report.warning(f"This is the first of {width:,} replicates. The tables have all.")
-    for note in setup.notes:
-        report.warning(note)
+    report.warning(*setup.notes)
 
     report.heading("Counts and openings")
     report.figure(
@@ -100,7 +96,7 @@ def _add_fishery(report: Report, record: SeasonRecord) -> None:
     line = f"Days on limits: {outcome.days_on_limits[0]:.0f}."
     if market := scenario.market:
         paid, sold = outcome.ex_vessel[0], outcome.wholesale[:, 0]
-        districts["Ex-vessel $"] = paid * catch / max(catch.sum(), 1e-9)
+        districts["Ex-vessel $"] = shared_by_catch(paid, catch)
         products["Wholesale $"] = sold
         line += f" Wholesale ${abbreviated(sold.sum())}, ex-vessel ${abbreviated(paid)}"
         line += f" ({market.dollar_year} dollars)."
@@ -129,7 +125,7 @@ def _plant_table(record: SeasonRecord) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def date_axis(axes: "Axes", ticks: int = 4) -> None:
+def _date_axis(axes: Axes, ticks: int) -> None:
     from matplotlib import dates
 
     library: Any = dates
@@ -142,7 +138,7 @@ def _dates(record: SeasonRecord, by_day: Array) -> pd.DatetimeIndex:
     return journal.dates(record, range(len(by_day)))
 
 
-def _counts_figure(setup: SeasonSetup, record: SeasonRecord) -> "Figure":
+def _counts_figure(setup: SeasonSetup, record: SeasonRecord) -> Figure:
     layout, known, outcome = record.layout, record.known, record.outcome
     figure, all_axes = panels(len(layout.stocks))
     unit, label = unit_for(outcome.escapement[:, 0].max())
@@ -169,13 +165,12 @@ def _counts_figure(setup: SeasonSetup, record: SeasonRecord) -> "Figure":
         )
         axes.set(title=name, ylim=(-top / 10, top), xlim=(days[0], days[-1]))
         axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= top])
-        date_axis(axes, 3)
+        _date_axis(axes, 3)
     figure.supylabel(label.capitalize(), fontsize=9)
-    legend_above(figure, all_axes[0])
     return figure
 
 
-def _openings_figure(record: SeasonRecord) -> "Figure":
+def _openings_figure(record: SeasonRecord) -> Figure:
     areas, hours = list(record.layout.areas), record.fishing.hours[..., 0].max(axis=2)
     figure, (axes,) = panels(height=0.5 + 0.25 * len(areas))
     days = _dates(record, hours)
@@ -186,12 +181,12 @@ def _openings_figure(record: SeasonRecord) -> "Figure":
     axes.plot(days[day], area, "w.")
     axes.set_yticks(range(len(areas)), areas)
     axes.invert_yaxis()
-    date_axis(axes, 7)
+    _date_axis(axes, 7)
     figure.colorbar(mesh, label="Hours", ticks=[0, 12, 24], pad=0.01)
     return figure
 
 
-def _boats_figure(record: SeasonRecord) -> "Figure":
+def _boats_figure(record: SeasonRecord) -> Figure:
     districts, boats, catch = record.layout.districts, record.boats.boats, record.boats.catch
     figure, all_axes = panels(2 * len(districts), len(districts), 1.9, sharex=True, sharey="row")
     days, (unit, label) = _dates(record, boats), unit_for(catch[..., 0].max())
@@ -202,14 +197,13 @@ def _boats_figure(record: SeasonRecord) -> "Figure":
             upper.plot(days, boats[:, row, gear, 0], color=colour(gear), label=name)
             lower.bar(days, fish[gear], 0.9, fish[:gear].sum(axis=0), color=colour(gear))
         upper.set(title=district)
-        date_axis(lower, 3)
+        _date_axis(lower, 3)
     all_axes[0].set(ylabel="Boats", ylim=(0, None))
     all_axes[len(districts)].set(ylabel=label.capitalize())
-    legend_above(figure, all_axes[0])
     return figure
 
 
-def _plant_figure(record: SeasonRecord) -> "Figure":
+def _plant_figure(record: SeasonRecord) -> Figure:
     plants = {name: record.plant(name) for name in record.layout.fishery.processors}
     figure, all_axes = panels(len(plants), columns=2)
     unit, label = unit_for(max(plant.capacity[:, 0].max() for plant in plants.values()), "lb")
@@ -223,6 +217,5 @@ def _plant_figure(record: SeasonRecord) -> "Figure":
         axes.plot(days, capacity / unit, "--", color=GREY, label="Capacity")
         top = 1.05 * max(pounds.sum(axis=0).max(), held.max() / unit, capacity.max() / unit, 1e-9)
         axes.set(title=name, ylabel=label.capitalize(), ylim=(0, top))
-        date_axis(axes, 7 if len(all_axes) == 1 else 4)
-    legend_above(figure, all_axes[0])
+        _date_axis(axes, 7 if len(all_axes) == 1 else 4)
     return figure

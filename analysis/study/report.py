@@ -7,14 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.indicators.catalogue import indicator
-from bristolbay.analysis.reporting.figures import (
-    GREY,
-    Axes,
-    Figure,
-    colour,
-    marker,
-    panels,
-)
+from bristolbay.analysis.reporting.figures import GREY, Axes, Figure, colour, marker, panels
 from bristolbay.analysis.reporting.interests import add_interests
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated, changes_in_unit, in_unit, unit_for

@@ -1,6 +1,7 @@
 """A study's arrays as tables."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,28 +23,28 @@ POOR_REVENUE = 0.6  # A year is poor below this share of the first case's long-r
 
 
 def _long(
-    futures: SimulatedYears,
-    columns: Mapping[str, Array],
-    place: str = "",
-    names: Sequence[str] = (),
+    futures: SimulatedYears, columns: Mapping[str, Array], **places: Sequence[str]
 ) -> pd.DataFrame:
     """One row for each element of the arrays, which are not copied."""
     cases = len(futures.rules), len(futures.strategies)
-    shape = *cases, futures.replicates, futures.years, len(names) or 1
+    shape = *cases, futures.replicates, futures.years, *map(len, places.values())
+    steps = np.indices(shape, np.int32, sparse=True)
 
     def along(axis: int, start: int = 0) -> Array:
-        steps = np.arange(start, start + shape[axis], dtype=np.int32 if start else np.int16)
-        return np.broadcast_to(steps.reshape([-1] + [1] * (4 - axis)), shape).ravel()
+        return np.broadcast_to(start + steps[axis], shape).ravel()
 
     def named(axis: int, labels: Sequence[str]) -> Any:
-        return pd.Categorical.from_codes(along(axis), pd.Index(labels), validate=False)
+        codes = np.broadcast_to(steps[axis].astype(np.int16), shape).ravel()
+        return pd.Categorical.from_codes(codes, pd.Index(labels), validate=False)
 
     keys = {
         "strategy": named(1, futures.strategies),
         "rule": named(0, futures.rules),
         "replicate": along(2, 1),
         "year": along(3, futures.scenario.study.first_year),
-    } | ({place: named(4, names)} if place else {})
+    }
+    for axis, (kind, names) in enumerate(places.items(), start=4):
+        keys[kind] = named(axis, names)
     flat = {name: values.ravel() for name, values in columns.items()}
     return pd.DataFrame(keys | flat, copy=False)
 
@@ -75,14 +76,14 @@ def annual(futures: SimulatedYears) -> pd.DataFrame:
     outcome = futures.outcome
     columns = fish(outcome) | outcome.announced
     columns |= {name: by_place(each, outcome.catch) for name, each in revenues(futures).items()}
-    return _long(futures, columns, "stock", list(futures.scenario.stocks))
+    return _long(futures, columns, stock=list(futures.scenario.stocks))
 
 
 def districts(futures: SimulatedYears) -> pd.DataFrame:
     catch = futures.outcome.district_catch
     columns = {"catch": catch, "closed_days": futures.outcome.closed_days}
     columns |= {name: by_place(each, catch) for name, each in revenues(futures).items()}
-    return _long(futures, columns, "district", futures.scenario.districts)
+    return _long(futures, columns, district=futures.scenario.districts)
 
 
 def bay(futures: SimulatedYears) -> pd.DataFrame:
@@ -91,12 +92,12 @@ def bay(futures: SimulatedYears) -> pd.DataFrame:
     columns["days_on_limits"] = outcome.days_on_limits
     columns["short_staffed"] = outcome.short_staffed
     columns["hauled_lb"] = outcome.hauled
-    for row, product in enumerate(PRODUCTS):
-        columns[f"{product}_lb"] = outcome.pack[..., row]
+    for row, name in enumerate(PRODUCTS):
+        columns[f"{name}_lb"] = outcome.pack[..., row]
     if futures.scenario.market:
         columns |= revenues(futures)
-        for row, product in enumerate(PRODUCTS):
-            columns[f"{product}_wholesale"] = outcome.wholesale[..., row]
+        for row, name in enumerate(PRODUCTS):
+            columns[f"{name}_wholesale"] = outcome.wholesale[..., row]
     return _long(futures, columns)
 
 
@@ -110,24 +111,21 @@ def interest_tables(futures: SimulatedYears) -> dict[str, pd.DataFrame]:
     tables = {}
     for name, each in _interests(futures).items():
         columns = {key: np.moveaxis(values, 0, -1) for key, values in each.columns.items()}
-        table = _long(futures, columns, "place", each.places)
-        rows = table.pop("place").cat.codes.to_numpy()
-        for position, (key, names) in enumerate(each.keys.items(), start=4):
-            table.insert(position, key, pd.Series(pd.Categorical(names).take(rows)))
+        table = _long(futures, columns, **each.keys)
+        for key, names in each.keys.items():
+            table[key] = table[key].cat.reorder_categories(sorted(names))
         tables[name] = table
     return tables
 
 
 def interest_means(futures: SimulatedYears) -> dict[str, pd.DataFrame]:
     """The same as long-run means, by place and case."""
-    tables, cases = {}, futures.labels
+    tables = {}
     for name, each in _interests(futures).items():
-        keys = {key: np.repeat(rows, len(cases)) for key, rows in each.keys.items()}
-        means = {
-            k: formulas.known_mean(a[..., futures.transition :], axis=(2, 3)).ravel()
-            for k, a in each.columns.items()
-        }
-        tables[name] = pd.DataFrame(keys | {"case": cases * len(each.places)} | means)
+        rows = product(*each.keys.values(), futures.labels)
+        table = tables[name] = pd.DataFrame(rows, columns=[*each.keys, "case"])
+        for key, values in each.columns.items():
+            table[key] = formulas.known_mean(values[..., futures.transition :], axis=(2, 3)).ravel()
     return tables
 
 

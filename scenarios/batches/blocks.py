@@ -37,6 +37,10 @@ class RunOptions:
     progress: Progress | None = None
     checkpoint: str | Path | None = None
 
+    def in_subfolder(self, name: str) -> "RunOptions":
+        """For another run of the same command, which keeps its blocks apart."""
+        return evolve(self, checkpoint=self.checkpoint and Path(self.checkpoint, name))
+
 
 def whole_job(job: Block) -> Block:
     """Check a job against the limits, and read its parameter files once for all its blocks."""
