@@ -35,6 +35,7 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import beliefs_of, layout_of
+from bristolbay.world.machine import no_garbage_collection
 from bristolbay.world.market import unpriced
 from bristolbay.world.nature import Nature
 
@@ -188,7 +189,8 @@ class Bay:
 
     def finish(self) -> Outcome:
         if self._outcome is None:
-            self.clock.run_to(math.inf)
+            with no_garbage_collection():
+                self.clock.run_to(math.inf)
             self._outcome = self._results()
         return self._outcome
 

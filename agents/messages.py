@@ -45,6 +45,7 @@ class TowerCount(Message):
 @frozen(eq=False)
 class IndexReading(Message):
     index: Array
+    to_date: Array
 
 
 @frozen(eq=False)

@@ -11,9 +11,11 @@ from bristolbay.world.fishery import GENETICS_DAYS
 
 
 def offshore_boat(clock: Clock, post: Post, public: Inbox, readings: Array) -> Process:
+    to_date: Array | float = 0.0
     for day, index in enumerate(readings):
         yield clock.at(day, Phase.COUNT)
-        post.send(IndexReading(day, BAY, index), public)
+        to_date = to_date + index
+        post.send(IndexReading(day, BAY, index, to_date), public)
 
 
 def genetics_lab(clock: Clock, post: Post, public: Inbox, by_stock: Array) -> Process:

@@ -21,6 +21,7 @@ from bristolbay.world.arrays import Array, sealed
 from bristolbay.world.errors import InputError, choose, require_once, unknown
 from bristolbay.world.io.settings import setting
 from bristolbay.world.layout import Layout
+from bristolbay.world.machine import no_garbage_collection
 
 Aid = Literal["advice", "estimates", "what-if", "undo"]
 AIDS: tuple[Aid, ...] = get_args(Aid)
@@ -253,8 +254,9 @@ class Stepper:
 
     def finish(self) -> Outcome:
         """Leave the rest of the season to the rules, and to any actions already given."""
-        while not self.done:
-            self.advance()
+        with no_garbage_collection():
+            while not self.done:
+                self.advance()
         return self.bay.finish()
 
     def undo(self, back_to: int) -> None:

@@ -1,9 +1,11 @@
 """Escapement goals, and the strategies that give each stock one."""
 
+from functools import cached_property
+
 import numpy as np
 from attrs import Factory, frozen
 
-from bristolbay.world.arrays import Array, clipped
+from bristolbay.world.arrays import Array, clipped, sealed
 from bristolbay.world.io.settings import SettingError, setting
 
 _TARGET = Factory(lambda goal: goal.target, takes_self=True)
@@ -25,6 +27,11 @@ class Range:
     @property
     def aim(self) -> float:
         return (self.lower + self.upper) / 2 if self.target is None else self.target
+
+    @cached_property
+    def column(self) -> Array:
+        """The aim, the lower end and the upper end."""
+        return sealed(np.array([[self.aim], [self.lower], [self.upper]], float))
 
 
 @frozen(kw_only=True)
@@ -71,7 +78,7 @@ class Goal(Range):
             surplus = (1 if self.rate is None else self.rate) * (run - self.floor)
             rows[0] = np.maximum(run - np.clip(surplus, 0, self.ceiling), self.floor)
         if (large := self.large_run) and not preseason:
-            np.copyto(rows, [[large.aim], [large.lower], [large.upper]], where=run > large.above)
+            return np.where(run > large.above, large.column, rows)
         return rows
 
 

@@ -125,11 +125,16 @@ class Layout(Sealed):
     def _grouped(self, join: np.ufunc, districts: tuple[int, ...], rows: Array) -> Array:
         joined = np.zeros((len(self.districts), *rows.shape[1:]))
         if rows.size <= NARROW * len(rows):
-            join.at(joined, np.array(districts), rows)  # The same, in one call.
+            join.at(joined, _as_array(districts), rows)  # The same, in one call.
         else:
             for row, district in enumerate(districts):
                 join(joined[district], rows[row], out=joined[district])
         return joined
+
+
+@functools.cache
+def _as_array(rows: tuple[int, ...]) -> Array:
+    return sealed(np.array(rows))
 
 
 @functools.lru_cache(maxsize=16)

@@ -1,6 +1,7 @@
 """The cores and memory that this process may use, and how a season uses that memory well."""
 
 import ctypes
+import gc
 import math
 import os
 import sys
@@ -66,6 +67,18 @@ def quick_arrays() -> Iterator[None]:
     with np.errstate():  # It also restores the buffer's size.
         np.setbufsize(NUMPY_BUFFER)
         yield
+
+
+@contextmanager
+def no_garbage_collection() -> Iterator[None]:
+    """Searching a season's messages for cycles takes a twelfth of its time, and finds none."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 @cache

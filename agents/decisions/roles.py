@@ -123,9 +123,10 @@ class Seat:
                 pairs.append((name, value))
                 continue
             given = value if isinstance(value, Mapping) else dict.fromkeys(self.parts[name], value)
-            for part in given.keys() - self.parts[name]:
-                raise InputError(f"{name}: {unknown('gear', part, self.parts[name])}")
-            pairs += [(f"{name} {part}", each) for part, each in given.items()]
+            for part, each in given.items():
+                if part not in self.parts[name]:
+                    raise InputError(f"{name}: {unknown('gear', part, self.parts[name])}")
+                pairs.append((f"{name} {part}", each))
         if len(flat := dict(pairs)) < len(pairs):
             require_once(self.role.choice, (name for name, _ in pairs))
         return flat

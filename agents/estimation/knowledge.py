@@ -152,8 +152,9 @@ class Knowledge:
     def _to_come(self) -> Array:
         entered = self._entered(days_ago=0), self._entered(outlook.RECENT_DAYS)
         forecast, fishery = self.news.all(Forecast)[0].run, self.beliefs.fishery
-        samples = self.news.all(IndexByStock)
-        index = outlook.Offshore(self.index(), samples[-1].to_date if samples else 0 * forecast)
+        reading, sample = self.news.latest(IndexReading), self.news.latest(IndexByStock)
+        to_date = reading.to_date if reading else self.zeros
+        index = outlook.Offshore(self.index(), to_date, sample.to_date if sample else 0 * forecast)
         return sealed(outlook.to_come(fishery, self.day, forecast, entered, index))
 
     def _entered(self, days_ago: int) -> Array:

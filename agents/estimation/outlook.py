@@ -23,10 +23,11 @@ ESTIMATE_SD = (0.08, 0.25)  # Log SD assumed for estimated entries: a season's, 
 
 
 class Offshore(NamedTuple):
-    """The offshore test fishery so far: its daily readings, and their sum by stock, if known."""
+    """The offshore test fishery so far."""
 
-    readings: list[Array]
-    by_stock: Array
+    readings: list[Array]  # by day
+    to_date: Array  # Their sum.
+    by_stock: Array  # The same by stock, as far as it is known.
 
 
 def to_come(
@@ -40,7 +41,7 @@ def to_come(
         return np.zeros_like(forecast)
     summaries = _summaries(fishery, forecast, entered, index)
     weights = _weights(fishery)[day]
-    share = total(w[:, None] * x for w, x in zip(weights, summaries, strict=True))
+    share = total(w * x for w, x in zip(weights[..., None], summaries, strict=True))
     np.exp(np.minimum(share, 3, out=share), out=share)
     share -= SMALL
     return np.asarray(forecast * np.maximum(share, 0, out=share))
@@ -53,8 +54,8 @@ def _summaries(
     amounts = [entered[0], np.maximum(entered[0] - entered[1], 0)]
     bay = [total(amount) for amount in amounts]
     if (offshore := fishery.test_fishery).enabled:
-        for readings in (index.readings, index.readings[-offshore.lead_days :]):
-            bay.append(offshore.fish_per_point * total([0 * bay[0], *readings]))
+        of_late = total([0 * bay[0], *index.readings[-offshore.lead_days :]])
+        bay += [offshore.fish_per_point * points for points in (index.to_date, of_late)]
         if offshore.genetic_sample:
             amounts.append(offshore.fish_per_point * index.by_stock)
     own, whole = forecast + 1, total(forecast) + 1
@@ -79,7 +80,7 @@ def _weights(fishery: Fishery) -> Array:
         readings, by_stock = [] if prior.index is None else list(prior.index[:day]), 0 * so_far[0]
         if prior.index_by_stock is not None:  # A sample comes two mornings after its last day.
             by_stock = prior.index_by_stock[:, : max(day - 1, 0) // GENETICS_DAYS].sum(axis=1)
-        index = Offshore(readings, by_stock)
+        index = Offshore(readings, total([np.zeros(prior.width), *readings]), by_stock)
         x = np.array(np.broadcast_arrays(*_summaries(fishery, prior.forecast, so_far, index)))
         y = np.log(rest[:, day] / (prior.forecast + 1) + SMALL)
         ridge = np.diag([1e-9] + [0.5] * (len(x) - 1))

@@ -44,9 +44,8 @@ def department(
     for stock in managed_stocks(view):
         name, goal, run = stock.name, stock.goal, stock.projected
         pace = (stock.count + stock.in_river) / (stock.usual_share(view.day - 1) + EARLY)
-        usual[name] = _spare(run, aim * goal, pace, response) * (goal > 0)
-        safe[name] = _spare(run, stock.lower, pace, response)
-        goals[name] = goal
+        spare = _spare(run, np.array([aim * goal, stock.lower]), pace, response)
+        usual[name], safe[name], goals[name] = spare[0] * (goal > 0), spare[1], goal
     hours, stay = {}, view.days_in_district
     today = 1 + unevenness * (2 * view.random("hours") - 1) if unevenness else 1
     kept = _kept_for_bycatch(view, bycatch) if bycatch else {}
@@ -93,5 +92,5 @@ def _spare(run: Amount, goal: Amount, pace: Amount, response: float) -> Amount:
 
     ``pace`` is the escapement for which the fish past the nets are on course.
     """
-    goal = goal + 1
+    goal = goal + 1.0
     return np.log(np.maximum(run / goal, 1.2)) * (pace / goal) ** response

@@ -286,8 +286,9 @@ def _updated(
         moments, result = fitting @ spread.T, normals[..., :kept].copy()
         rows = result.reshape(len(fitting), -1)
         if sparing:
-            explained = (moments @ inverse * moments).sum(axis=1) / (members - 1)
-            matters = explained > chance * fitting.var(axis=1)
+            explained = np.vecdot(moments @ inverse, moments) / (members - 1)
+            variance = np.vecdot(fitting, fitting) / members - fitting.mean(axis=1) ** 2
+            matters = explained > chance * variance
             rows[matters] += moments[matters] @ pull
         else:
             rows += moments @ pull
