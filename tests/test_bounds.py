@@ -14,8 +14,6 @@ import bristolbay
 from bristolbay.analysis.bounds import criteria, interim, risk, simulation
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock, read_groups
 from bristolbay.analysis.bounds.model import reduction_chances
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation import bounds as validation
 
 FIXTURE = Path(__file__).parent / "fixtures" / "bounds" / "groups-format-1.toml"
 STEADY = IndicatorStock(
@@ -64,9 +62,9 @@ def test_too_many_choices_of_overfished_groups_are_refused():
 
 
 def test_every_published_figure_is_reproduced():
-    checks = validation.add_to(Report(""), seed=1, quick=True)
-    assert [check.reproduced for check in checks] == [True] * 5
-    assert checks[2].ours == "0.0452"
+    checks = bristolbay.validate(part="bounds", quick=True).checks
+    assert checks["reproduced"].tolist() == [True] * 5
+    assert checks["ours"][2] == "0.0452"
 
 
 @pytest.mark.parametrize(

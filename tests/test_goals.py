@@ -10,8 +10,6 @@ from scipy import optimize, signal, stats
 
 import bristolbay
 from bristolbay.analysis.goals import percentile, risk, yields
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.goals import add_to
 from bristolbay.scenarios.config.scenario import full_strategy, scenario, scenario_text
 from bristolbay.world.population import gather_draws
 from bristolbay.world.ricker import smsy
@@ -215,6 +213,6 @@ def test_bad_choices_get_one_line(cli, arguments, cause):
 
 @pytest.mark.slow
 def test_the_published_review_is_reproduced_but_for_the_stock_whose_broods_are_not_all_printed():
-    checks = add_to(Report(""), seed=1, quick=True)
+    checks = bristolbay.validate(part="goals", quick=True).checks
     assert len(checks) == 14
-    assert [check.claim.split(":")[0] for check in checks if not check.reproduced] == ["Togiak"]
+    assert [claim.split(":")[0] for claim in checks["claim"][~checks["reproduced"]]] == ["Togiak"]

@@ -11,8 +11,6 @@ from scipy.stats import multivariate_normal, norm
 import bristolbay
 from bristolbay.analysis.policies import economics, futures, recruitment, stock
 from bristolbay.analysis.policies.assumptions import read_assumptions
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation import policies as validation
 from bristolbay.scenarios.config.scenario import scenario
 from bristolbay.world.fishery import SOURCES
 
@@ -150,8 +148,8 @@ def test_zeros_and_blanks_are_explained():
 
 @pytest.mark.slow
 def test_the_papers_findings_are_reproduced():
-    checks = validation.add_to(Report(""), seed=1, quick=True)
-    assert [check.reproduced for check in checks] == [True] * 4
+    checks = bristolbay.validate(part="policies", quick=True).checks
+    assert checks["reproduced"].tolist() == [True] * 4
 
 
 def test_format_1_opens_and_the_saved_assumptions_repeat_the_result(tmp_path):

@@ -1,6 +1,7 @@
 """How often given bounds trigger a response, and which bounds trigger one at a given rate."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,6 +29,8 @@ def response_chance(group: Group, met: Array) -> float:
     """
     years_by_count = np.bincount(met.sum(0), minlength=len(met) + 1) / met.shape[1]
     lacking = group.needed - np.arange(len(met) + 1)
+    if not group.unassessed_stocks:
+        return float(years_by_count @ (lacking <= 0))
     return float(years_by_count @ binom.sf(lacking - 1, group.unassessed_stocks, met.mean()))
 
 
@@ -46,10 +49,13 @@ def bounds_finder(
             return ordered[:, round(level * last)]
         return np.asarray(level * np.max(ordered[:, -1] / goals) * goals)
 
-    def find(chance: float) -> Array:
-        def excess(level: float) -> float:
-            return response_chance(group, peaks < bounds_at(level)[:, None]) - chance
+    @cache  # Every search starts with the same levels.
+    def chance_at(level: float) -> float:
+        return response_chance(group, peaks < bounds_at(level)[:, None])
 
-        return bounds_at(1 if excess(1) <= 0 else bisect(excess, 0, 1, xtol=1e-6))
+    def find(chance: float) -> Array:
+        if chance_at(1) <= chance:
+            return bounds_at(1)
+        return bounds_at(bisect(lambda level: chance_at(level) - chance, 0, 1, xtol=1e-6))
 
     return find

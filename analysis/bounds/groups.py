@@ -4,6 +4,7 @@ import itertools
 import math
 from pathlib import Path
 
+import tomli_w
 from attrs import asdict, evolve, frozen
 
 from bristolbay.world.errors import InputError, unknown
@@ -110,7 +111,7 @@ class StockGroups:
         if not members or max(len(members), len(self.groups)) > MOST:
             raise SettingError("groups", f"must hold from 1 to {MOST} stocks and groups")
         summed = [name for name, group in self.groups.items() if group.summed]
-        units = [unit for name in self.groups for unit in self.units(name)]
+        units = self.units(*self.groups)
         for name in [*members, *summed]:
             if members.count(name) > 1 or units.count(name) > 1:
                 raise SettingError("groups", f"{name!r} is named twice")
@@ -130,19 +131,20 @@ class StockGroups:
         """The fewest groups that bring any action."""
         return self.reductions[0].groups
 
-    def units(self, group: str) -> list[str]:
-        """The names that have a bound in a group."""
-        return [group] if self.groups[group].summed else list(self.groups[group].stocks)
+    def units(self, *groups: str) -> list[str]:
+        """The names that have a bound in these groups: each stock, or a summed group itself."""
+        units: list[str] = []
+        for name in groups:
+            units += [name] if self.groups[name].summed else self.groups[name].stocks
+        return units
 
     def goal(self, unit: str) -> float:
-        summed = unit in self.groups and self.groups[unit].summed
-        return sum(
-            self.stocks[name].goal for name in (self.groups[unit].stocks if summed else [unit])
-        )
+        if unit in self.groups and self.groups[unit].summed:
+            return sum(self.stocks[name].goal for name in self.groups[unit].stocks)
+        return self.stocks[unit].goal
 
     def bounds_or_goals(self) -> dict[str, float]:
-        units = [unit for name in self.groups for unit in self.units(name)]
-        return {unit: self.bounds.get(unit, self.goal(unit)) for unit in units}
+        return {unit: self.bounds.get(unit, self.goal(unit)) for unit in self.units(*self.groups)}
 
     def require_dynamics(self, source: object) -> None:
         """Refuse groups that cannot be simulated. A study needs only their names."""
@@ -155,8 +157,6 @@ class StockGroups:
                     raise InputError(f"{source}: groups.{name}.stocks: {cause} (see [stocks.NAME])")
 
     def as_toml(self) -> str:
-        import tomli_w
-
         return tomli_w.dumps({"format": FORMAT, **settings.as_tables(self)})
 
 

@@ -34,14 +34,15 @@ def recovery_seasons(triggered: Array, recovered: Array) -> Array:
     A period starts in a year of action and ends when escapement reaches Smsy; recovery in that
     same year counts as 0 seasons (Appendix 9.1).
     """
-    elapsed, seasons, periods = np.zeros((3, *triggered.shape[1:]))
-    for starts, ends in zip(triggered, recovered, strict=True):
-        recovering = (elapsed > 0) | starts
-        seasons += elapsed * ends
-        periods += recovering & ends
-        elapsed = (elapsed + 1) * (recovering & ~ends)
-    finished = periods.sum(-1)
-    return np.asarray(seasons.sum(-1) / np.where(finished > 0, finished, np.nan))
+    years = np.arange(len(triggered))[:, None, None]
+    last_start = np.maximum.accumulate(np.where(triggered, years, -1))
+    last_end = np.maximum.accumulate(np.where(recovered, years, -1))
+    waiting = last_start > last_end  # Still recovering when the year ends.
+    seasons = (waiting & (years < last_end[-1])).sum((0, 2))
+    recovering = triggered.copy()
+    recovering[1:] |= waiting[:-1]
+    periods = (recovering & recovered).sum((0, 2))
+    return np.asarray(seasons / np.where(periods > 0, periods, np.nan))
 
 
 def recovery(

@@ -121,18 +121,8 @@ class Model:
         return cases.merge(pd.concat(each.cases for each in self.simulated.values()), how="left")
 
     def risks(self, chances: Array) -> pd.DataFrame:
-        """The least and most risk over the choices of which groups are overfished."""
-        trigger = self.plan.trigger
         assessed = np.isin(list(self.plan.groups), list(self.simulated))
-        rows = []
-        for count in range(min(trigger + 1, len(assessed)) + 1):
-            sets = risk.overfished_sets(assessed, count)
-            cases = zip(self.severities, chances[1:], strict=True) if count else [(0, chances[0])]
-            for severity, overfished in cases:
-                risks = risk.error_risks(chances[0], overfished, sets, trigger)
-                error = "I" if count < trigger else "II"
-                rows.append((error, count, severity, risks.min(), risks.max()))
-        return pd.DataFrame(rows, columns=["error", "overfished", "severity", "least", "most"])
+        return risk.risk_table(chances, assessed, self.severities, self.plan.trigger)
 
 
 def reduction_chances(plan: StockGroups, chances: Array) -> pd.DataFrame:

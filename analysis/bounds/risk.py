@@ -5,8 +5,10 @@ Groups are independent, as in the committee's equations 4.1 and 4.2.
 
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from scipy.special import betaincinv
 from scipy.stats import poisson_binom
 
@@ -57,6 +59,21 @@ def error_risks(healthy: Array, overfished: Array, sets: Array, trigger: int) ->
     """
     action = at_least(trigger, np.where(sets, overfished, healthy))
     return np.where(sets.sum(-1) < trigger, action, 1 - action)
+
+
+def risk_table(
+    chances: Array, assessed: Array, severities: Sequence[float], trigger: int
+) -> pd.DataFrame:
+    """The least and most risk over the choices of overfished groups, from (case, group) chances."""
+    healthy, rows = chances[0], []
+    for count in range(min(trigger + 1, len(assessed)) + 1):
+        sets = overfished_sets(assessed, count)
+        cases = zip(severities, chances[1:], strict=True) if count else [(0, healthy)]
+        for severity, overfished in cases:
+            risks = error_risks(healthy, overfished, sets, trigger)
+            error = "I" if count < trigger else "II"
+            rows.append((error, count, severity, risks.min(), risks.max()))
+    return pd.DataFrame(rows, columns=["error", "overfished", "severity", "least", "most"])
 
 
 def at_least_with_one_of(count: int, chances: Array, members: Array) -> float:

@@ -9,6 +9,7 @@ from attrs import frozen
 from bristolbay.analysis.bounds.groups import Group, IndicatorStock
 from bristolbay.world import ricker
 from bristolbay.world.arrays import Array
+from bristolbay.world.autocorrelation import autocorrelated
 
 CHAIN_YEARS = 1_000
 BURN_IN = 200
@@ -46,9 +47,7 @@ def draw(name: str, stock: IndicatorStock, group_name: str, years: int, seed: in
     chains = math.ceil(years / CHAIN_YEARS)
     shape = (BURN_IN + math.ceil(years / chains), chains)
     random = _stream(seed, "stock", name)
-    process = random.normal(0, stock.sigma, shape)
-    for year in range(1, len(process)):
-        process[year] = stock.phi * process[year - 1] + math.sqrt(1 - stock.phi**2) * process[year]
+    process = autocorrelated(random.normal(0, stock.sigma, shape), stock.phi)
     process += stock.survival_effect * stock.survival_sd * random.standard_normal(shape)
     count = 1 + stock.count_cv * random.standard_normal(shape)
     rows = np.array(stock.shares) / np.sum(stock.shares, axis=1, keepdims=True)
@@ -90,18 +89,20 @@ def simulate(
     )
     ages = np.array([age for age in stock.ages if age >= stock.spawning_age])
     years, chains = draws.process.shape
-    run = np.zeros((years + ages.max(), len(bounds), chains))
-    escapement = np.empty_like(run[:years])
-    years_below = np.zeros_like(run[0])
+    oldest, curve = ages.max(), stock.curve
     mortality = -math.log1p(-(group.harvest_rate or 0)) * effort
-    for year in range(years):
-        rate = -np.expm1(-np.maximum(0, mortality + group.harvest_sd * draws.harvest[year]))
+    rates = -np.expm1(-np.maximum(0, mortality + group.harvest_sd * draws.harvest[:, None]))
+    run = np.zeros((years + oldest, len(bounds), chains))
+    escapement = np.empty_like(rates)
+    years_below = np.zeros_like(run[0])
+    for year, rate in enumerate(rates):
         if action:
             rate = np.where(years_below >= action.years, rate * action.harvest_factor, rate)
-        escapement[year] = stock.goal if year < ages.max() else run[year] * (1 - rate)
+        escapement[year] = stock.goal if year < oldest else run[year] * (1 - rate)
         spawners = escapement[year]
-        years_below = (years_below + 1) * (spawners * draws.count[year] < bounds)
-        brood = ricker.recruits(spawners, *stock.curve, draws.process[year])
+        if action:
+            years_below = (years_below + 1) * (spawners * draws.count[year] < bounds)
+        brood = ricker.recruits(spawners, *curve, draws.process[year])
         run[year + ages] += productivity * brood * draws.shares[year, :, None]
     kept = escapement[BURN_IN:]
     counted = np.maximum(0, kept * draws.count[BURN_IN:, None])

@@ -61,7 +61,8 @@ def analyse(estimate: StockFit, mean: bool, exact: bool) -> list[RickerAnalysis]
     draws, analyses = estimate.posterior, []
     for row, regime in enumerate(estimate.regimes):
         alpha, sigma = draws.alpha[row], draws.sigma[row]
-        slope, adjusted = alpha / draws.beta[row], alpha + mean * sigma**2 / 2
+        slope = alpha / draws.beta[row]
+        adjusted = alpha + sigma**2 / 2 if mean else alpha
         equilibrium = adjusted / slope
         s_msy = smsy(adjusted, equilibrium, exact)
         msy = recruits(s_msy, adjusted, equilibrium) - s_msy

@@ -68,10 +68,11 @@ class Risks:
     def table(self) -> pd.DataFrame:
         """Both risks, by bound and by size of decline."""
         bounds = np.linspace(0, np.exp(self.mean + 1.5 * self.sd), 121)[1:]
+        concern = [self.unwarranted_concern(bound) for bound in bounds]
         rows = [
-            (bound, decline, self.unwarranted_concern(bound), self.missed_decline(bound, decline))
+            (bound, decline, unwarranted, self.missed_decline(bound, decline))
             for decline in sorted({*DECLINES, self.decline})
-            for bound in bounds
+            for bound, unwarranted in zip(bounds, concern, strict=True)
         ]
         columns = ["bound", "decline", "unwarranted_concern", "missed_decline"]
         return pd.DataFrame(rows, columns=columns)

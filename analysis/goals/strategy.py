@@ -88,7 +88,7 @@ def plan_trial(reviews: Sequence[Assessment], source: ScenarioLike | None) -> Go
     strategies = _strategies(stocks, None if stand_in else fishery)
     sources = [] if stand_in else [_anywhere(each) for each in fishery.population.draws]
     scenario = scenarios.from_tables(_with(tables, strategies, sources), place)
-    written = _with(changes, strategies, sources + [FILE_NAME] * bool(fitted))
+    written = _with(changes, strategies, [*sources, FILE_NAME] if fitted else sources)
     description = (
         f"It tries the goals in {place}, {_populations(list(stocks), list(fitted))}. It starts in "
         f"{scenario.study.first_year}, from {start}."
@@ -144,9 +144,8 @@ def _strategies(stocks: Mapping[str, Assessment], fishery: Scenario | None) -> d
             existing[name] = _as_goal(goal, review)
     reviewed = {name: _as_goal(one.chosen, one) for name, one in stocks.items() if one.chosen}
     baseline = {fishery.strategy: None} if fishery and fishery.strategy != REVIEWED else {}
-    return ({EXISTING: strategy(existing)} if existing else baseline) | {
-        REVIEWED: strategy(reviewed)
-    }
+    first = {EXISTING: strategy(existing)} if existing else baseline
+    return first | {REVIEWED: strategy(reviewed)}
 
 
 def _as_goal(goal: GoalRange, review: Assessment) -> dict[str, float]:

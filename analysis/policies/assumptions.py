@@ -1,10 +1,10 @@
 """The file of assumptions: priors, ages, prices, costs and the grid."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
+import tomli_w
 from attrs import frozen
 
 from bristolbay.world import limits
@@ -144,8 +144,6 @@ class Assumptions:
 
     def as_toml(self) -> str:
         """A file that gives these assumptions when it is laid over the shipped ones."""
-        import tomli_w
-
         tables, shipped = settings.as_tables(self), settings.as_tables(read_assumptions())
         kinds = [(tables["processors"], shipped["processors"])]
         kinds += [(tables[name]["permits"], shipped[name]["permits"]) for name in _FLEETS]
@@ -162,15 +160,13 @@ def read_assumptions(path: str | Path | None = None, paper: bool = False) -> Ass
     """The shipped assumptions, then those for the ``paper``'s own stock, then a user's."""
     tables = shipped_toml("analysis.policies", "assumptions.toml")
     del tables["format"]
-    layers: list[Mapping[str, Any]] = []
     if paper:
-        layers.append(shipped_toml("analysis.policies", "paper.toml")["assumptions"])
+        its_own = shipped_toml("analysis.policies", "paper.toml")["assumptions"]
+        tables = settings.merged(tables, its_own)
     if path is not None:
         own = settings.read_toml(user_path(path), FORMAT)
         broods = own.get("broods")
         if isinstance(broods, dict) and broods.keys() & {"ages", "shares", "concentration"}:
             broods.setdefault("fit_ages", False)
-        layers.append(own)
-    for layer in layers:
-        tables = settings.merged(tables, layer)
+        tables = settings.merged(tables, own)
     return settings.structure(tables, Assumptions, str(path or "the built-in assumptions"))

@@ -6,7 +6,7 @@ import pandas as pd
 from bristolbay.analysis.policies.grid import NEARLY, OBJECTIVES, SECTORS, surface
 from bristolbay.analysis.policies.recruitment import BevertonHoltFit, beverton_holt
 from bristolbay.analysis.reporting import figures
-from bristolbay.analysis.reporting.figures import Axes, Figure
+from bristolbay.analysis.reporting.figures import Figure
 from bristolbay.analysis.reporting.words import unit_for
 
 NAMES = {
@@ -84,18 +84,14 @@ def capacities(grid: pd.DataFrame, best: pd.DataFrame) -> Figure:
     """Figure 3: each sector's net present value at the best floor and rate for each capacity."""
     figure, panels = figures.panels(len(SECTORS), height=2.8)
     by_ceiling = grid[np.isfinite(grid["ceiling"])].groupby("ceiling")[SECTORS].max()
-    for axes, (_, row) in zip(
-        panels, best[best["objective"].isin(SECTORS)].iterrows(), strict=True
-    ):
-        _capacity(axes, by_ceiling[row["objective"]], row)
+    sectors = best.set_index("objective")
+    for axes, sector in zip(panels, SECTORS, strict=True):
+        values, top = by_ceiling[sector], sectors.loc[sector]
+        capacity = values.index.to_numpy() * top["capacity"] / top["ceiling"]
+        fish, fish_name = unit_for(capacity.max())
+        dollars, dollar_name = unit_for(values.abs().max(), "dollars")
+        axes.plot(capacity / fish, values / dollars, color=figures.colour(0))
+        axes.plot(top["capacity"] / fish, top["value"] / dollars, "o", color=figures.colour(3))
+        axes.set(title=NAMES[sector], xlabel=f"Capacity, {fish_name}")
+        axes.set(ylabel=f"Net present value, {dollar_name}", xlim=(0, None))
     return figure
-
-
-def _capacity(axes: Axes, values: "pd.Series[float]", best: "pd.Series[float]") -> None:
-    capacity = values.index.to_numpy() * best["capacity"] / best["ceiling"]
-    fish, fish_name = unit_for(capacity.max())
-    dollars, dollar_name = unit_for(values.abs().max(), "dollars")
-    axes.plot(capacity / fish, values / dollars, color=figures.colour(0))
-    axes.plot(best["capacity"] / fish, best["value"] / dollars, "o", color=figures.colour(3))
-    axes.set(title=NAMES[str(best["objective"])], xlabel=f"Capacity, {fish_name}")
-    axes.set(ylabel=f"Net present value, {dollar_name}", xlim=(0, None))

@@ -10,6 +10,7 @@ from bristolbay.analysis.policies import economics
 from bristolbay.analysis.policies.assumptions import Assumptions
 from bristolbay.analysis.policies.recruitment import beverton_holt
 from bristolbay.world.arrays import Array
+from bristolbay.world.autocorrelation import autocorrelated
 
 Harvest = Callable[[int, Array], Array]
 """From a year (0 is the first) and its runs, as (policy, draw), to the catches."""
@@ -50,10 +51,8 @@ def draw_futures(
 ) -> StockFutures:
     alpha, beta, sigma, autocorrelation = draws.T
     random = np.random.default_rng([_STREAM, seed])
-    errors = sigma * random.standard_normal((len(start) + years, len(draws)))
-    for brood in range(1, len(errors)):
-        fresh = np.sqrt(1 - autocorrelation**2) * errors[brood]
-        errors[brood] = autocorrelation * errors[brood - 1] + fresh
+    shocks = sigma * random.standard_normal((len(start) + years, len(draws)))
+    errors = autocorrelated(shocks, autocorrelation)
     broods = assumptions.broods
     weights = broods.concentration * np.array(broods.shares) / sum(broods.shares)
     shares = random.dirichlet(weights, errors.shape)

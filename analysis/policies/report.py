@@ -98,7 +98,7 @@ def cautions(
 def _best(report: Report, stock: StockData, tables: Tables) -> None:
     best = tables["best"]
     for _, row in best.head(2).iterrows():
-        ceiling = f", up to {amount(row['ceiling'])}" * bool(np.isfinite(row["ceiling"]))
+        ceiling = f", up to {amount(row['ceiling'])}" if np.isfinite(row["ceiling"]) else ""
         report.finding(
             f"The best policy for {NAMES[row['objective']].lower()} takes {row['rate']:.0%} of the "
             f"run above {amount(row['floor'])} fish{ceiling}. It catches {amount(row['catch'])} "

@@ -10,19 +10,19 @@ from attrs import evolve
 from bristolbay.analysis.bounds import risk
 from bristolbay.analysis.bounds.groups import StockGroups, read_groups
 from bristolbay.analysis.bounds.model import Model, simulate_group
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.world.io.shipped import shipped_toml
 
 SOURCE = "Chinook Technical Committee"
 Printed = Mapping[str, Any]
 
 
-def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
+def add_bounds(report: CheckedReport, seed: int, quick: bool) -> None:
     printed = shipped_toml("analysis.bounds", "published.toml")
     plan = read_groups(None)
     report.heading(f"Lower bounds ({SOURCE})")
-    checks = [*_arithmetic(report, printed, plan.trigger), _even_spread(report, printed)]
+    _arithmetic(report, printed, plan.trigger)
+    _even_spread(report, printed)
     years = 60_000 if quick else 200_000
     models = {
         "Calibrated": _model(plan, printed, years, seed),
@@ -36,7 +36,8 @@ def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
         "independent ages, one of their bounds is 27% too high. Uncalibrated, every stock borrows "
         "the one printed table of ages and keeps its printed process error."
     )
-    return [*checks, _responses(report, printed, models), _bounds(report, printed, models)]
+    _responses(report, printed, models)
+    _bounds(report, printed, models)
 
 
 def _model(plan: StockGroups, printed: Printed, years: int, seed: int) -> Model:
@@ -58,32 +59,26 @@ def _uncalibrated(plan: StockGroups, printed: Printed) -> StockGroups:
     return evolve(plan, stocks=stocks | {name: lender})
 
 
-def _arithmetic(report: Report, printed: Printed, trigger: int) -> list[Check]:
+def _arithmetic(report: CheckedReport, printed: Printed, trigger: int) -> None:
     known = np.array(list(printed["response"].values()))
     chances = np.vstack([known, *[known.mean(0)] * (printed["groups"] - len(known))]).T
     assessed = np.arange(printed["groups"]) < len(known)
-
-    def risks(count: int, case: int) -> Any:
-        sets = risk.overfished_sets(assessed, count)
-        return risk.error_risks(chances[0], chances[case], sets, trigger)
-
+    risks = risk.risk_table(chances, assessed, printed["severities"], trigger)
     losses = [f"{loss:.0%}" for loss in printed["severities"]]
-    cases = range(1, len(chances))
     tables = {
         "5.3": (
             "the least Type I risk, with one group overfished",
             ["none", *losses],
             printed["risks"]["least_type_one"],
-            [risks(1, case).min() for case in (0, *cases)],
+            risks.query("overfished <= 1")["least"].tolist(),
         ),
         "5.4": (
             "the most Type II risk, with two groups overfished",
             losses,
             printed["risks"]["most_type_two"],
-            [risks(2, case).max() for case in cases],
+            risks.query("overfished == 2")["most"].tolist(),
         ),
     }
-    checks = []
     for number, (what, labels, theirs, ours) in tables.items():
         report.table(
             pd.DataFrame({"Productivity lost": labels, "Printed": theirs, "Ours": ours}),
@@ -94,15 +89,14 @@ def _arithmetic(report: Report, printed: Printed, trigger: int) -> list[Check]:
         claim = f"Table {number} follows from the printed chances, within 0.001"
         published = f"{theirs[0]:.3f} to {theirs[-1]:.3f}"
         found = f"{ours[0]:.4f} to {ours[-1]:.4f}; largest gap {gap:.4f}"
-        checks.append(Check(SOURCE, claim, published, found, gap <= 0.001))
+        report.check(SOURCE, claim, published, found, gap <= 0.001)
     report.text(
         "Two misprints are corrected: the worked examples have 0.587 for Table 5.2's 0.578, and "
         "that table's average of 0.725 should be 0.733."
     )
-    return checks
 
 
-def _even_spread(report: Report, printed: Printed) -> Check:
+def _even_spread(report: CheckedReport, printed: Printed) -> None:
     target, rows = printed["even"]["risk"], printed["even"]["rows"]
     table = pd.DataFrame(rows, columns=["Groups", "Groups that trigger a cut", "Printed"])
     table["Ours"] = [risk.even_chance(target, groups, trigger) for groups, trigger, _ in rows]
@@ -114,10 +108,10 @@ def _even_spread(report: Report, printed: Printed) -> Check:
     claim = f"A {target:.0%} risk gives each group Table 7.1's chance, within 0.0001"
     gap = (table["Ours"] - table["Printed"]).abs().max()
     published, ours = f"{table['Printed'][0]:.4f}", f"{table['Ours'][0]:.4f}"
-    return Check(SOURCE, claim, published, ours, gap <= 0.0001)
+    report.check(SOURCE, claim, published, ours, gap <= 0.0001)
 
 
-def _responses(report: Report, printed: Printed, models: Mapping[str, Model]) -> Check:
+def _responses(report: CheckedReport, printed: Printed, models: Mapping[str, Model]) -> None:
     losses = ["none", *(f"{loss:.0%}" for loss in printed["severities"])]
     index = pd.MultiIndex.from_product([printed["response"], losses])
     table = index.to_frame(index=False, name=["Group", "Productivity lost"])
@@ -127,7 +121,7 @@ def _responses(report: Report, printed: Printed, models: Mapping[str, Model]) ->
         table[label] = model.chances(model.plan.bounds_or_goals()).T[columns].ravel()
     report.table(table, "Table 5.2: the chance that a group requires a response", ".3f")
     gaps = table[list(models)].sub(table["Printed"], axis=0).abs().max()
-    return Check(
+    report.check(
         SOURCE,
         "With calibrated ages, simulation gives Table 5.2 within 0.04",
         f"{table['Printed'].min():.3f} to {table['Printed'].max():.3f}",
@@ -136,7 +130,7 @@ def _responses(report: Report, printed: Printed, models: Mapping[str, Model]) ->
     )
 
 
-def _bounds(report: Report, printed: Printed, models: Mapping[str, Model]) -> Check:
+def _bounds(report: CheckedReport, printed: Printed, models: Mapping[str, Model]) -> None:
     target = printed["even"]["risk"]
     found = {label: model.bounds_for(target) for label, model in models.items()}
     table = pd.DataFrame({"Printed": printed["bounds"], **found})
@@ -146,7 +140,7 @@ def _bounds(report: Report, printed: Printed, models: Mapping[str, Model]) -> Ch
         ",.0f",
     )
     gaps = (table[list(models)].div(table["Printed"], axis=0) - 1).abs().max()
-    return Check(
+    report.check(
         SOURCE,
         "With calibrated ages, simulation gives Table 6.1's bounds within 12%",
         f"{table['Printed'].min():,} to {table['Printed'].max():,} fish",

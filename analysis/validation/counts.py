@@ -1,7 +1,6 @@
 """The simulated manager and the arrival generator, against real daily counts."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,9 @@ from attrs import evolve
 
 from bristolbay.agents.bay import Bay
 from bristolbay.analysis.fitting.arrivals import FEWEST_YEARS, generated_figures, timing_figures
-from bristolbay.analysis.reporting.figures import COLOURS, GREY, panels
-from bristolbay.analysis.reporting.report import Report
+from bristolbay.analysis.reporting.figures import GREY, Figure, colour, panels
 from bristolbay.analysis.reporting.words import unit_for
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.config.scenario import Scenario, full_strategy
 from bristolbay.scenarios.real.history import History
@@ -22,9 +20,6 @@ from bristolbay.world.io.tables.names import match_names
 from bristolbay.world.io.tables.table import InputTable
 from bristolbay.world.nature import draw_luck, with_errors
 from bristolbay.world.streams import Streams
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 SOURCE = "Daily counts"
 
@@ -59,14 +54,15 @@ def _goals_by_year(
                 raise InputError(
                     f"{goals.source}: {unknown('stock', row['stock'], scenario.stocks)}"
                 )
-            for year in (year for year in years if year >= row["year"]):
-                given[year][stock] = Goal(target=row["target"])
+            for year in years:
+                if year >= row["year"]:
+                    given[year][stock] = Goal(target=row["target"])
     return [evolve(usual, goals=usual.goals | given[year]) for year in years]
 
 
 def add_retrospective(
-    report: Report, scenario: Scenario, table: pd.DataFrame, goals: InputTable | None
-) -> list[Check]:
+    report: CheckedReport, scenario: Scenario, table: pd.DataFrame, goals: InputTable | None
+) -> None:
     span = f"{table['year'].min()}–{table['year'].max()}"
     report.heading(f"The simulated manager on the real arrivals of {span}")
     whose = (
@@ -92,15 +88,15 @@ def add_retrospective(
     )
     error = table["error"].abs().median()
     claim = f"Escapements of {span}: median absolute log error at most 0.25"
-    return [Check(SOURCE, claim, "", f"{error:.3f}", bool(error <= 0.25))]
+    report.check(SOURCE, claim, "", f"{error:.3f}", error <= 0.25)
 
 
-def _figure(table: pd.DataFrame) -> "Figure":
+def _figure(table: pd.DataFrame) -> Figure:
     figure, all_axes = panels(table["stock"].nunique(), height=2.3)
     unit, label = unit_for(table["counted"].max())
     for axes, (stock, rows) in zip(all_axes, table.groupby("stock", sort=False), strict=True):
         top = 1.05 * rows[["counted", "simulated"]].to_numpy().max() / unit
-        axes.plot(rows["counted"] / unit, rows["simulated"] / unit, ".", color=COLOURS[0])
+        axes.plot(rows["counted"] / unit, rows["simulated"] / unit, ".", color=colour(0))
         axes.plot([0, top], [0, top], color=GREY, lw=0.6)
         axes.set(title=str(stock), xlim=(0, top), ylim=(0, top))
     figure.supxlabel(f"Counted, {label}", fontsize=9)
@@ -109,13 +105,13 @@ def _figure(table: pd.DataFrame) -> "Figure":
 
 
 def add_arrivals(
-    report: Report, scenario: Scenario, history: History, years: list[int], seed: int
-) -> list[Check]:
+    report: CheckedReport, scenario: Scenario, history: History, years: list[int], seed: int
+) -> None:
     if len(years) < FEWEST_YEARS:
         report.warning(
             f"Generated and real arrivals are compared only with {FEWEST_YEARS} years or more."
         )
-        return []
+        return
     entries, span = history.arrivals(years)[0], f"{years[0]}–{years[-1]}"
     real, made = timing_figures(entries), generated_figures(scenario, entries.sum(axis=1), seed + 1)
 
@@ -139,14 +135,15 @@ def add_arrivals(
     )
     days = max(np.abs(made[key] - real[key]).max() for key in ("25%", "50%", "75%"))
     claim = f"Quartile dates of {span} within a day"
-    checks = [Check(SOURCE, claim, "", f"at most {days:.1f} days off", bool(days <= 1))]
+    fits = days <= 1
+    report.check(SOURCE, claim, "", f"at most {days:.1f} days off", fits)
     for key, what in (
         ("biggest_day", "Biggest-day shares"),
         ("midpoint_sd", "SDs of the midpoint"),
     ):
         gaps = np.abs(made[key] / np.maximum(real[key], 1e-9) - 1)
         worst = f"{gaps.max():.0%} off at worst ({list(scenario.stocks)[gaps.argmax()]})"
-        checks.append(Check(SOURCE, f"{what} within 20%", "", worst, bool(gaps.max() <= 0.2)))
-    if not all(check.reproduced for check in checks):
+        report.check(SOURCE, f"{what} within 20%", "", worst, gaps.max() <= 0.2)
+        fits &= gaps.max() <= 0.2
+    if not fits:
         report.warning("To fit the generator to these counts, run `bristolbay scenario --counts`.")
-    return checks

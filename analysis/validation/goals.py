@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from attrs import evolve
 
+from bristolbay.analysis.bounds.criteria import running_peak
 from bristolbay.analysis.fitting.histories import read_histories
 from bristolbay.analysis.goals import percentile
 from bristolbay.analysis.goals.assessment import Assessment, assess
@@ -14,9 +15,9 @@ from bristolbay.analysis.goals.choices import Choices
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.analysis.goals.ricker import analyse
 from bristolbay.analysis.goals.risk import Risks
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.world.arrays import Array
+from bristolbay.world.autocorrelation import autocorrelated
 from bristolbay.world.io.shipped import shipped_toml
 
 SOURCE = "Erickson et al. 2018"
@@ -24,15 +25,13 @@ TOLERANCE = 0.05
 _REPEATS = 1_000
 
 
-def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
+def add_goals(report: CheckedReport, seed: int, quick: bool) -> None:
     """Add the review's figures beside ours, and say what explains the differences."""
     printed = shipped_toml("analysis.goals", "published.toml")
     report.heading(f"Escapement goals ({SOURCE})")
-    return [
-        *_ricker(report, printed["ricker"], seed, steps=500 if quick else 1_500),
-        *_risk(report, printed["risk"], seed),
-        *_percentiles(report, printed["percentile"], seed),
-    ]
+    _ricker(report, printed["ricker"], seed, steps=500 if quick else 1_500)
+    _risk(report, printed["risk"], seed)
+    _percentiles(report, printed["percentile"], seed)
 
 
 def _review(names: list[str], seed: int, steps: int, period: str | None = None) -> list[Assessment]:
@@ -40,8 +39,8 @@ def _review(names: list[str], seed: int, steps: int, period: str | None = None) 
     return assess(histories, Choices(smsy="approximate"), steps=steps, seed=seed)
 
 
-def _ricker(report: Report, printed: Mapping[str, Any], seed: int, steps: int) -> list[Check]:
-    checks, rows, notes = [], [], []
+def _ricker(report: CheckedReport, printed: Mapping[str, Any], seed: int, steps: int) -> None:
+    rows, notes = [], []
     for review in _review(list(printed), seed, steps):
         theirs, curve = printed[review.name], review.curves[0]
         ours, (_, lower, upper) = curve.median("Smsy"), curve.points.loc["Smsy"].to_numpy() / 1e3
@@ -61,7 +60,7 @@ def _ricker(report: Report, printed: Mapping[str, Any], seed: int, steps: int) -
         )
         claim = f"{review.name}: Smsy within {TOLERANCE:.0%} of Table 4"
         published = f"{theirs['smsy'] * 1e3:,.0f}"
-        checks.append(Check(SOURCE, claim, published, f"{ours:,.0f}", abs(error) <= TOLERANCE))
+        report.check(SOURCE, claim, published, f"{ours:,.0f}", abs(error) <= TOLERANCE)
         if (count := len(review.history.series.years)) != theirs["broods"]:
             notes.append(
                 f"{review.name} was fitted to {theirs['broods']} broods, of which the review "
@@ -83,16 +82,15 @@ def _ricker(report: Report, printed: Mapping[str, Any], seed: int, steps: int) -
         "range is narrower about its Smsy than the review's rule gives in any other row, and we do "
         "not know why. " + " ".join(notes)
     )
-    return checks
 
 
-def _risk(report: Report, printed: Mapping[str, Any], seed: int) -> list[Check]:
+def _risk(report: CheckedReport, printed: Mapping[str, Any], seed: int) -> None:
     (review,) = _review([printed["stock"]], seed, 100, printed["period"])
     assert review.risks
     risks, bound = evolve(review.risks, decline=printed["decline"]), printed["bound"]
     exact = risks.unwarranted_concern(bound), risks.missed_decline(bound)
     repeats = _as_the_review_did(risks, bound, printed["draws"], np.random.default_rng(seed))
-    checks, rows = [], []
+    rows = []
     for key, ours, estimates in zip(
         ("unwarranted_concern", "missed_decline"), exact, repeats, strict=True
     ):
@@ -100,8 +98,8 @@ def _risk(report: Report, printed: Mapping[str, Any], seed: int) -> list[Check]:
         name = key.replace("_", " ")
         rows.append((name.capitalize(), printed[key], ours, f"{least:.1%}–{most:.1%}"))
         claim = f"{review.name}: the printed risk of {name} is within its sampling error of ours"
-        agrees = bool(least <= printed[key] <= most)
-        checks.append(Check(SOURCE, claim, f"{printed[key]:.1%}", f"{ours:.1%}", agrees))
+        agrees = least <= printed[key] <= most
+        report.check(SOURCE, claim, f"{printed[key]:.1%}", f"{ours:.1%}", agrees)
     report.table(
         pd.DataFrame(rows, columns=["Risk", "Printed", "Ours", "95% of such simulations"]),
         f"{review.name}: a bound of {bound:,} and a decline of {risks.decline:.0%}",
@@ -113,23 +111,19 @@ def _risk(report: Report, printed: Mapping[str, Any], seed: int) -> list[Check]:
         f"escapements; the last column repeats that {_REPEATS:,} times."
     )
     claim = f"{review.name}: log escapements are autocorrelated, p < 0.001"
-    found = f"p = {risks.p_value:.1g}"
-    return [*checks, Check(SOURCE, claim, "p < 0.001", found, risks.p_value < 1e-3)]
+    report.check(SOURCE, claim, "p < 0.001", f"p = {risks.p_value:.1g}", risks.p_value < 1e-3)
 
 
 def _as_the_review_did(
     risks: Risks, bound: float, draws: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Both risks, each estimated many times from one simulated series."""
-    series = rng.standard_normal((draws, _REPEATS))
-    for year in range(1, draws):
-        series[year] = risks.phi * series[year - 1] + np.sqrt(1 - risks.phi**2) * series[year]
-    windows = np.lib.stride_tricks.sliding_window_view(series, risks.run, axis=0)
-    largest = np.exp(risks.mean + risks.sd * windows.max(-1))
+    series = autocorrelated(rng.standard_normal((draws, _REPEATS)), risks.phi)
+    largest = np.exp(risks.mean + risks.sd * running_peak(series, risks.run))
     return (largest < bound).mean(0), (largest * (1 - risks.decline) >= bound).mean(0)
 
 
-def _percentiles(report: Report, printed: Mapping[str, Any], seed: int) -> list[Check]:
+def _percentiles(report: CheckedReport, printed: Mapping[str, Any], seed: int) -> None:
     harvested, varied = _review([printed["stock"], printed["contrast_stock"]], seed, 100)
     assert harvested.percentiles
     found, rate = harvested.percentiles, harvested.harvest[0] or 0
@@ -142,6 +136,6 @@ def _percentiles(report: Report, printed: Mapping[str, Any], seed: int) -> list[
     )
     claim = f"{harvested.name}: the percentile method's lower bound, to the nearest thousand"
     ours, theirs = found.goal.lower, printed["lower"]
-    bound = Check(SOURCE, claim, f"{theirs:,}", f"{ours:,.0f}", round(ours, -3) == theirs)
+    report.check(SOURCE, claim, f"{theirs:,}", f"{ours:,.0f}", round(ours, -3) == theirs)
     claim, theirs = f"{varied.name}: contrast, to the nearest whole number", printed["contrast"]
-    return [bound, Check(SOURCE, claim, str(theirs), f"{contrast:.1f}", round(contrast) == theirs)]
+    report.check(SOURCE, claim, str(theirs), f"{contrast:.1f}", round(contrast) == theirs)

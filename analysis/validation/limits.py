@@ -1,23 +1,21 @@
 """Our days on limits beside Table 2 of BBSRI (2015)."""
 
-from typing import Any
-
 import numpy as np
 
 from bristolbay.analysis.economics.capacity import at_capacities, days_on_limits, long_run_means
 from bristolbay.analysis.economics.report import by_added
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.analysis.validation.study import SOURCE, printed
 from bristolbay.scenarios.batches.blocks import RunOptions
 from bristolbay.scenarios.batches.jobs import set_job
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.config.scenario import load_scenario
+from bristolbay.world.arrays import Array
 
 
 def add_limits(
-    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
-) -> list[Check]:
+    report: CheckedReport, replicates: int, years: int, seed: int, run_options: RunOptions
+) -> None:
     scenario, table = load_scenario("published"), printed()["days_on_limits"]
     names, added = printed()["strategies"], table["added"]
     job = set_job(scenario, names, load_rules(scenario), replicates, years, seed)
@@ -32,12 +30,11 @@ def add_limits(
         "The report smooths catch over three days. Here an assumed number of tenders hold it."
     )
 
-    def span(values: Any) -> str:
+    def span(values: Array) -> str:
         return f"{values.min():.1f} to {values.max():.1f}"
 
     claim = "Days on limits within 2, with no added capacity"
     close = (np.abs(ours - theirs)[:, 0] <= 2).all()
-    level = Check(SOURCE, claim, span(theirs[:, 0]), span(ours[:, 0]), close)
+    report.check(SOURCE, claim, span(theirs[:, 0]), span(ours[:, 0]), close)
     claim, falling = "Days on limits fall as capacity rises", (np.diff(ours) < 0).all()
-    trend = Check(SOURCE, claim, f"to {span(theirs[:, -1])}", f"to {span(ours[:, -1])}", falling)
-    return [level, trend]
+    report.check(SOURCE, claim, f"to {span(theirs[:, -1])}", f"to {span(ours[:, -1])}", falling)

@@ -1,7 +1,5 @@
 """A bay with gears beside the real seasons whose hours are known."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from attrs import evolve
@@ -9,10 +7,9 @@ from attrs import evolve
 from bristolbay.analysis.fitting.fleets import boat_errors, bycatch_by_date
 from bristolbay.analysis.fitting.nets import first_gears_share, real_share
 from bristolbay.analysis.fitting.replays import Replays
-from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.analysis.season import journal
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.analysis.validation.unruly import add_unruliness
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.config.scenario import Scenario
@@ -26,26 +23,23 @@ EMPTY = 0.002  # A day with less than this share of a river's escapement.
 
 
 def add_modern(
-    report: Report, scenario: Scenario, history: History, years: list[int], seed: int, quick: bool
-) -> list[Check]:
+    report: CheckedReport,
+    scenario: Scenario,
+    history: History,
+    years: list[int],
+    seed: int,
+    quick: bool,
+) -> None:
     replays = Replays(history, years, 2 if quick else 25, seed)
     report.heading(f"{scenario.name} on the real seasons of {spans(years)}")
-    checks = add_unruliness(
-        report, scenario, replays if quick else evolve(replays, repeats=100), quick
-    )
+    add_unruliness(report, scenario, replays if quick else evolve(replays, repeats=100), quick)
     fished, managed = replays.record(scenario), replays.record(scenario, rule=None)
-    checks += [*_shares(report, scenario, replays), *_boats(replays, fished)]
-    rule = load_rules(scenario).name
-    checks += [*_hours(report, replays, managed, rule), *_smoothness(report, managed)]
-    checks += _bycatch(report, replays, fished)
-    _add_limits(report, replays, fished)
-    return checks
-
-
-def _at_most(claim: str, ours: float, most: float, style: str) -> Check:
-    return Check(
-        SOURCE, f"{claim} at most {most:{style}}", "", f"{ours:{style}}", bool(ours <= most)
-    )
+    _shares(report, scenario, replays)
+    _boats(report, replays, fished)
+    _hours(report, replays, managed, load_rules(scenario).name)
+    _smoothness(report, managed)
+    _bycatch(report, replays, fished)
+    _limits(report, replays, fished)
 
 
 def _by_district_and_year(replays: Replays, columns: dict[str, Array]) -> pd.DataFrame:
@@ -53,7 +47,7 @@ def _by_district_and_year(replays: Replays, columns: dict[str, Array]) -> pd.Dat
     return journal.table(1, keys, columns)
 
 
-def _shares(report: Report, scenario: Scenario, replays: Replays) -> Iterator[Check]:
+def _shares(report: CheckedReport, scenario: Scenario, replays: Replays) -> None:
     gear, real = next(iter(scenario.gears)), real_share(scenario, replays)
     shares = first_gears_share(scenario, replays.outcome(scenario))
     table = _by_district_and_year(replays, {"Simulated": shares, "Real": real})
@@ -64,18 +58,17 @@ def _shares(report: Report, scenario: Scenario, replays: Replays) -> Iterator[Ch
     )
     if np.isfinite(real).any():
         points = 100 * float(np.nanmean(np.abs(shares - real)))
-        yield _at_most(
-            f"as-fished: {gear} share of the catch, mean error in points", points, 5, ".1f"
-        )
+        claim = f"as-fished: {gear} share of the catch, mean error in points"
+        report.check_within(SOURCE, claim, points, 0, 5, ".1f")
 
 
-def _boats(replays: Replays, fished: SeasonRecord) -> Iterator[Check]:
+def _boats(report: CheckedReport, replays: Replays, fished: SeasonRecord) -> None:
     if (errors := boat_errors(replays, fished)).size:
         claim = "as-fished: a district's share of the boats, mean error in points"
-        yield _at_most(claim, 100 * float(np.abs(errors).mean()), 5, ".1f")
+        report.check_within(SOURCE, claim, 100 * np.abs(errors).mean(), 0, 5, ".1f")
 
 
-def _hours(report: Report, replays: Replays, managed: SeasonRecord, rule: str) -> Iterator[Check]:
+def _hours(report: CheckedReport, replays: Replays, managed: SeasonRecord, rule: str) -> None:
     layout, core = managed.layout, list(managed.layout.fishery.season.core)
     gear, tables = layout.gears[0], replays.history.tables
     real = np.array([np.nansum(tables.gear_hours(y)[0][:, core], axis=1) for y in replays.years]).T
@@ -84,10 +77,11 @@ def _hours(report: Report, replays: Replays, managed: SeasonRecord, rule: str) -
     caption = f"The {rule} rule's {gear} hours in the main fishery"
     report.table(table, caption, {"Simulated": ".0f", "Real": ".0f"})
     worst = float(np.abs(ratio(ours.sum(axis=1), real.sum(axis=1)) - 1).max())
-    yield _at_most(f"Default manager: {gear} hours, largest error of a district", worst, 0.3, ".0%")
+    claim = f"Default manager: {gear} hours, largest error of a district"
+    report.check_within(SOURCE, claim, worst, 0, 0.3, ".0%")
 
 
-def _smoothness(report: Report, managed: SeasonRecord) -> Iterator[Check]:
+def _smoothness(report: CheckedReport, managed: SeasonRecord) -> None:
     rivers = managed.layout.stocks
     counts = managed.movements.counted[:, : len(rivers)]
     shares = ratio(counts, counts.sum(axis=0))
@@ -99,26 +93,26 @@ def _smoothness(report: Report, managed: SeasonRecord) -> Iterator[Check]:
         {"River": rivers, "Biggest day": biggest, "Empty days": ratio(empty, days)}
     )
     report.table(table, "The biggest day's median share, and empty days in the middle 90%", ".1%")
-    yield _at_most("Default manager: any river's biggest day", biggest.max(), 0.22, ".2f")
-    share = empty.sum() / max(days.sum(), 1)
-    yield _at_most("Default manager: empty mid-run days, all rivers", share, 0.05, ".1%")
+    claim = "Default manager: any river's biggest day"
+    report.check_within(SOURCE, claim, biggest.max(), 0, 0.22, ".2f")
+    claim = "Default manager: empty mid-run days, all rivers"
+    report.check_within(SOURCE, claim, empty.sum() / max(days.sum(), 1), 0, 0.05, ".1%")
 
 
-def _bycatch(report: Report, replays: Replays, fished: SeasonRecord) -> list[Check]:
+def _bycatch(report: CheckedReport, replays: Replays, fished: SeasonRecord) -> None:
     if not fished.layout.fishery.bycatch:
-        return []
+        return
     table, name = bycatch_by_date(replays, fished), next(iter(fished.layout.fishery.bycatch))
     report.table(table, f"{name} for each 1,000 sockeye caught in their district", ".2f")
     if (known := table[table["Real"] > 0]).empty:
-        return []
+        return
     factor = float(np.exp(np.abs(np.log((known["Simulated"] + 1e-9) / known["Real"])).max()))
-    check = _at_most(f"{name} per sockeye falls, and is off by a factor of", factor, 2, ".1f")
-    return [
-        evolve(check, reproduced=check.reproduced and known["Simulated"].is_monotonic_decreasing)
-    ]
+    claim = f"{name} per sockeye falls, and is off by a factor of at most 2.0"
+    falls = known["Simulated"].is_monotonic_decreasing
+    report.check(SOURCE, claim, "", f"{factor:.1f}", falls and factor <= 2)
 
 
-def _add_limits(report: Report, replays: Replays, fished: SeasonRecord) -> None:
+def _limits(report: CheckedReport, replays: Replays, fished: SeasonRecord) -> None:
     def busiest(daily: Array) -> Array:
         return np.asarray((daily[2:] + daily[1:-1] + daily[:-2]).max(axis=0) / 3)
 
@@ -128,9 +122,5 @@ def _add_limits(report: Report, replays: Replays, fished: SeasonRecord) -> None:
     real = [replays.history.tables.daily_catch(year).sum(axis=0) for year in replays.years]
     columns["Real"] = busiest(np.array(real).T)
     caption = "With the real hours: days on which any buyer set limits, and the peak daily catch"
-    formats = {
-        "Days on limits": "{:.1f}".format,
-        "Busiest three days": abbreviated,
-        "Real": abbreviated,
-    }
+    formats = dict.fromkeys(columns, abbreviated) | {"Days on limits": ".1f"}
     report.table(pd.DataFrame(columns), caption, formats, headline=True)

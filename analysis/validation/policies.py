@@ -1,6 +1,6 @@
 """Our floor–ceiling policies beside the findings of Bue et al. (2008)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,8 +10,8 @@ from bristolbay.analysis.policies import charts, grid, recruitment
 from bristolbay.analysis.policies.futures import draw_futures
 from bristolbay.analysis.policies.report import amount, price_caution, span
 from bristolbay.analysis.policies.stock import prepare
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
+from bristolbay.world.arrays import no_progress
 from bristolbay.world.io.shipped import shipped_toml
 from bristolbay.world.io.tables.table import spans
 
@@ -19,7 +19,7 @@ SOURCE = "Bue et al. 2008"
 YEARS = 100
 
 
-def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
+def add_policies(report: CheckedReport, seed: int, quick: bool) -> None:
     printed = shipped_toml("analysis.policies", "published.toml")
     stock = prepare(None, None, None, None)
     assumed = stock.assumptions
@@ -27,7 +27,7 @@ def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
     fit = recruitment.fit(stock.broods, assumed.priors, draws=draws, steps=steps, seed=seed)
     futures = draw_futures(fit.draws, stock.start, assumed, YEARS, seed)
     policies = grid.lay_out(evolve(assumed.grid, ceilings=8) if quick else assumed.grid, fit)
-    values = grid.search(policies, futures, assumed, lambda done, in_all: None)
+    values = grid.search(policies, futures, assumed, no_progress)
     best = grid.best_policies(values, assumed).set_index("objective")
     regions = grid.nearly_best(values).set_index(["part", "objective"]).sort_index()
 
@@ -54,7 +54,7 @@ def add_to(report: Report, seed: int, quick: bool = False) -> list[Check]:
         "catch, where the paper's gets over 90%."
     )
     report.text(price_caution(assumed.prices))
-    return list(_findings(printed, best, regions))
+    _findings(report, printed, best, regions)
 
 
 def _beside(printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
@@ -73,23 +73,23 @@ def _beside(printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFram
 
 
 def _findings(
-    printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFrame
-) -> Iterator[Check]:
+    report: CheckedReport, printed: Mapping[str, Any], best: pd.DataFrame, regions: pd.DataFrame
+) -> None:
     claim = "Fixed escapement gets at least 98% of the best catch"
     fixed = best["fixed_escapement"]["catch"]
-    yield Check(SOURCE, claim, "100%", f"{fixed:.1%}", fixed >= 0.98)
+    report.check(SOURCE, claim, "100%", f"{fixed:.1%}", fixed >= 0.98)
 
     claim = "Revenue's best floor is below that of catch"
     revenue, catch = best["floor"][["revenue", "catch"]]
     ours = f"{amount(revenue)} against {amount(catch)}"
-    yield Check(SOURCE, claim, "lower", ours, revenue < catch)
+    report.check(SOURCE, claim, "lower", ours, revenue < catch)
 
     claim = "Every sector prefers a ceiling that binds in at least one year in ten"
     binding = best["years_at_ceiling"][grid.SECTORS]
     theirs = "capacities of " + ", ".join(map(amount, printed["capacity"].values()))
     ours = ", ".join(map(amount, best["capacity"][grid.SECTORS]))
     ours += f"; binding in at least {binding.min():.0%} of years"
-    yield Check(SOURCE, claim, theirs, ours, (binding >= 0.1).all())
+    report.check(SOURCE, claim, theirs, ours, (binding >= 0.1).all())
 
     claim = "A wide range of policies gets 90% of each best: floors twofold and rates 0.2 apart"
     least, most = regions["least"], regions["most"]
@@ -97,4 +97,4 @@ def _findings(
     theirs = f"for catch, fixed escapements of {span(*printed['fixed_escapement'])}"
     ours = span(least["fixed_escapement"]["catch"], most["fixed_escapement"]["catch"])
     ours += f"; wide for {wide.sum()} of {len(wide)} objectives"
-    yield Check(SOURCE, claim, theirs, ours, wide.all())
+    report.check(SOURCE, claim, theirs, ours, wide.all())

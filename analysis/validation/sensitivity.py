@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.words import in_unit
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.analysis.validation.study import POOR_YEARS, by_strategy, printed
 from bristolbay.scenarios.batches.blocks import RunOptions
 from bristolbay.scenarios.batches.study import run_study
@@ -19,8 +18,8 @@ RANKED = {
 
 
 def add_sensitivity(
-    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
-) -> list[Check]:
+    report: CheckedReport, replicates: int, years: int, seed: int, run_options: RunOptions
+) -> None:
     report.heading("How the ranking moves")
     rankings, catches = [], []
     for name, settings in ({"As published": {}} | printed()["variants"]).items():
@@ -40,4 +39,3 @@ def add_sensitivity(
         headline=True,
     )
     report.table(pd.DataFrame(catches), "Mean catch, and the share of poor years")
-    return []

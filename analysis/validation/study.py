@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.reporting.figures import GREY, Figure, colour, panels
-from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.tables import in_columns
 from bristolbay.analysis.reporting.words import in_unit
 from bristolbay.analysis.study import tables as study_tables
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.scenarios.batches.blocks import RunOptions
 from bristolbay.scenarios.batches.study import SimulatedYears, run_study
 from bristolbay.scenarios.config.scenario import load_scenario
@@ -40,8 +39,8 @@ def by_strategy(futures: SimulatedYears) -> pd.DataFrame:
 
 
 def add_study(
-    report: Report, replicates: int, years: int, seed: int, run_options: RunOptions
-) -> list[Check]:
+    report: CheckedReport, replicates: int, years: int, seed: int, run_options: RunOptions
+) -> None:
     names = printed()["strategies"]
     scenario, strategies = load_scenario("published"), [*names, "adopted"]
     futures = run_study(scenario, replicates, years, seed, run_options, strategy=strategies)
@@ -59,15 +58,14 @@ def add_study(
         "The priors on equilibrium size are calibrated to the published run sizes, so runs are no "
         "independent test. Catch, escapement, risk and revenue are."
     )
-    checks = []
     for name, tolerance in LEVEL_TOLERANCE.items():
         gaps = ours.loc[name] / theirs.loc[name] - 1
         claim = f"{name.capitalize()} within {tolerance:.0%}, for all four strategies"
         found = f"{gaps.min():+.0%} to {gaps.max():+.0%}"
-        checks.append(Check(SOURCE, claim, "", found, (gaps.abs() <= tolerance).all()))
-    checks += _add_quantiles(report, futures) + _conclusions(ours, theirs)
+        report.check(SOURCE, claim, "", found, (gaps.abs() <= tolerance).all())
+    _add_quantiles(report, futures)
+    _conclusions(report, ours, theirs)
     _add_adopted(report, summary)
-    return checks
 
 
 def quantiles_beside(futures: SimulatedYears) -> pd.DataFrame:
@@ -82,7 +80,7 @@ def quantiles_beside(futures: SimulatedYears) -> pd.DataFrame:
     return table.assign(error=np.mean(errors, axis=0))
 
 
-def _add_quantiles(report: Report, futures: SimulatedYears) -> list[Check]:
+def _add_quantiles(report: CheckedReport, futures: SimulatedYears) -> None:
     table = quantiles_beside(futures)
     errors = in_columns(table.groupby(["measure", "stock"], sort=False)["error"].mean())
     report.table(
@@ -105,11 +103,10 @@ def _add_quantiles(report: Report, futures: SimulatedYears) -> list[Check]:
             rows[["stock", "strategy"]].assign(**cells),
             f"Quantiles of {measure}, in millions: ours (published)",
         )
-    pooled, checks = table.groupby("measure")["error"].mean(), []
+    pooled = table.groupby("measure")["error"].mean()
     for measure, most in QUARTILE_TOLERANCE.items():
         claim = f"Stocks' {measure} quartiles: mean absolute log error at most {most}"
-        checks.append(Check(SOURCE, claim, "", f"{pooled[measure]:.3f}", pooled[measure] <= most))
-    return checks
+        report.check(SOURCE, claim, "", f"{pooled[measure]:.3f}", pooled[measure] <= most)
 
 
 def _quartile_figure(table: pd.DataFrame) -> Figure:
@@ -124,29 +121,27 @@ def _quartile_figure(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def _conclusions(ours: pd.DataFrame, theirs: pd.DataFrame) -> list[Check]:
-    def top(claim: str, indicator: str, sign: int = 1) -> Check:
+def _conclusions(report: CheckedReport, ours: pd.DataFrame, theirs: pd.DataFrame) -> None:
+    def top(claim: str, indicator: str, sign: int = 1) -> None:
         mine, published = (str((sign * table.loc[indicator]).idxmax()) for table in (ours, theirs))
-        return Check(PAPER, claim, published, mine, mine == published)
+        report.check(PAPER, claim, published, mine, mine == published)
 
-    def more(claim: str, indicator: str, higher: str, lower: str) -> Check:
+    def more(claim: str, indicator: str, higher: str, lower: str) -> None:
         mine, published = (t[higher][indicator] / t[lower][indicator] - 1 for t in (ours, theirs))
-        return Check(PAPER, claim, f"{published:+.1%}", f"{mine:+.1%}", mine > 0)
+        report.check(PAPER, claim, f"{published:+.1%}", f"{mine:+.1%}", mine > 0)
 
-    return [
-        top("BEG has the largest runs", "median run"),
-        top("BEG has the most variable catch", "SD of catch"),
-        top("BEG has the most years under 10 million", POOR_YEARS),
-        top("TR has the fewest years under 10 million", POOR_YEARS, -1),
-        top("TR has the largest mean catch", "mean catch"),
-        more("TR's mean catch is above BEG's", "mean catch", "tr", "beg"),
-        more("TR earns more ex-vessel than BEG", "mean ex-vessel revenue", "tr", "beg"),
-        more("TR earns more wholesale than BEG", "mean wholesale revenue", "tr", "beg"),
-        more("The current goals' median catch is above BEG's", "median catch", "current", "beg"),
-    ]
+    top("BEG has the largest runs", "median run")
+    top("BEG has the most variable catch", "SD of catch")
+    top("BEG has the most years under 10 million", POOR_YEARS)
+    top("TR has the fewest years under 10 million", POOR_YEARS, -1)
+    top("TR has the largest mean catch", "mean catch")
+    more("TR's mean catch is above BEG's", "mean catch", "tr", "beg")
+    more("TR earns more ex-vessel than BEG", "mean ex-vessel revenue", "tr", "beg")
+    more("TR earns more wholesale than BEG", "mean wholesale revenue", "tr", "beg")
+    more("The current goals' median catch is above BEG's", "median catch", "current", "beg")
 
 
-def _add_adopted(report: Report, summary: pd.DataFrame) -> None:
+def _add_adopted(report: CheckedReport, summary: pd.DataFrame) -> None:
     report.heading("The goals adopted in 2015")
     report.text(
         "The published study did not simulate this hybrid. Here it has the added capacity of TR."

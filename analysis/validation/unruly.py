@@ -1,6 +1,5 @@
 """Is a simulated bay as hard to manage as the real one? Its ranges, days and forecasts."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -12,8 +11,7 @@ from bristolbay.analysis.fitting.replays import RangeCheck, Replays
 from bristolbay.analysis.forecast.hindcast import hindcast
 from bristolbay.analysis.forecast.methods import ESTIMATOR
 from bristolbay.analysis.reporting.figures import GREY, Figure, colour, in_fish, panels
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.check import CheckedReport
 from bristolbay.scenarios.batches.century import Block, seasons
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.config.scenario import Scenario
@@ -26,26 +24,23 @@ SOURCE = "As unruly as the real bay"
 MANAGED_YEARS = 10  # The latest ones, on whose arrivals the default manager is tried.
 FORECAST_YEARS = 17
 FORECAST_DAYS = (10, 14, 22)  # Into the main fishery.
-
-
-def _between(claim: str, ours: float, least: float, most: float, style: str) -> Check:
-    wanted = f"{least:{style}} to {most:{style}}" if least else f"at most {most:{style}}"
-    return Check(SOURCE, f"{claim}: {wanted}", "", f"{ours:{style}}", bool(least <= ours <= most))
+RANGES_CAPTION = "each river's simulated 80% range, and its real count"
 
 
 def add_unruliness(
-    report: Report, scenario: Scenario, replays: Replays, quick: bool
-) -> list[Check]:
+    report: CheckedReport, scenario: Scenario, replays: Replays, quick: bool
+) -> None:
     whole = [year for year in replays.history.whole_years if year <= replays.years[-1]]
-    checks = [*_with_real_hours(report, scenario, replays, quick)]
-    checks += _days(report, scenario, replays, quick)
-    checks += _managed(report, scenario, evolve(replays, years=whole[-MANAGED_YEARS:]))
-    return checks if quick else [*checks, *_forecasts(report, scenario, replays, whole)]
+    _with_real_hours(report, scenario, replays, quick)
+    _days(report, scenario, replays, quick)
+    _managed(report, scenario, evolve(replays, years=whole[-MANAGED_YEARS:]))
+    if not quick:
+        _forecasts(report, scenario, replays, whole)
 
 
 def _with_real_hours(
-    report: Report, scenario: Scenario, replays: Replays, quick: bool
-) -> Iterator[Check]:
+    report: CheckedReport, scenario: Scenario, replays: Replays, quick: bool
+) -> None:
     if quick or len(replays.years) < 4:
         how, simulated = "Real hours", replays.outcome(scenario).escapement
     else:
@@ -56,26 +51,28 @@ def _with_real_hours(
             by_year.append(alone.outcome(fit_nets(scenario, others)).escapement)
         simulated = np.concatenate(by_year, axis=-1)
     ranges = RangeCheck.of(simulated, replays.counted)
-    caption = f"{how}: each river's simulated 80% range, and its real count"
-    report.figure(partial(_draw_ranges, scenario, replays, ranges), caption)
+    report.figure(partial(_draw_ranges, scenario, replays, ranges), f"{how}: {RANGES_CAPTION}")
     known = np.isfinite(ranges.error)
     bias = np.nansum(ranges.error, axis=1) / known.sum(axis=1).clip(1)
-    yield _between(f"{how}: 80% ranges hold the count", ranges.coverage, 0.72, 0.88, ".0%")
-    yield _between(f"{how}: a river's mean log error", np.abs(bias).max(), 0, 0.15, ".2f")
-    yield _between(f"{how}: interval score in logs", ranges.interval_score, 0, 1.1, ".2f")
+    claim = f"{how}: 80% ranges hold the count:"
+    report.check_within(SOURCE, claim, ranges.coverage, 0.72, 0.88, ".0%")
+    claim = f"{how}: a river's mean log error:"
+    report.check_within(SOURCE, claim, np.abs(bias).max(), 0, 0.15, ".2f")
+    claim = f"{how}: interval score in logs:"
+    report.check_within(SOURCE, claim, ranges.interval_score, 0, 1.1, ".2f")
 
 
-def _managed(report: Report, scenario: Scenario, replays: Replays) -> Iterator[Check]:
+def _managed(report: CheckedReport, scenario: Scenario, replays: Replays) -> None:
     ranges = RangeCheck.of(replays.outcome(scenario, None).escapement, replays.counted)
     how = f"{load_rules(scenario).name} on the arrivals of {spans(replays.years)}"
-    caption = f"{how}: each river's simulated 80% range, and its real count"
-    report.figure(partial(_draw_ranges, scenario, replays, ranges), caption)
-    yield _between(f"{how}: 80% ranges hold the count", ranges.coverage, 0.7, 0.9, ".0%")
+    report.figure(partial(_draw_ranges, scenario, replays, ranges), f"{how}: {RANGES_CAPTION}")
+    claim = f"{how}: 80% ranges hold the count:"
+    report.check_within(SOURCE, claim, ranges.coverage, 0.7, 0.9, ".0%")
     error = float(np.nanmedian(np.abs(ranges.error)))
-    yield _between(f"{how}: median log error", error, 0, 0.2, ".3f")
+    report.check_within(SOURCE, f"{how}: median log error:", error, 0, 0.2, ".3f")
 
 
-def _days(report: Report, scenario: Scenario, replays: Replays, quick: bool) -> Iterator[Check]:
+def _days(report: CheckedReport, scenario: Scenario, replays: Replays, quick: bool) -> None:
     real = days.real_days(scenario, replays)
     simulated = days.simulated_days(scenario, 8 if quick else 200, replays.seed + 1)
     report.figure(
@@ -87,14 +84,14 @@ def _days(report: Report, scenario: Scenario, replays: Replays, quick: bool) -> 
     for name, theirs in days.unruliness(scenario, real).items():
         within = 0.3 if name == "hours_change" else 0.15
         if np.isfinite(theirs):
-            near = bool(abs(ours[name] - theirs) <= within * theirs)
+            near = abs(ours[name] - theirs) <= within * theirs
             claim = f"{days.MEASURES[name]}: within {within:.0%} of the real {theirs:.2f}"
-            yield Check(SOURCE, claim, "", f"{ours[name]:.2f}", near)
+            report.check(SOURCE, claim, "", f"{ours[name]:.2f}", near)
 
 
 def _forecasts(
-    report: Report, scenario: Scenario, replays: Replays, whole: list[int]
-) -> Iterator[Check]:
+    report: CheckedReport, scenario: Scenario, replays: Replays, whole: list[int]
+) -> None:
     """The assessor's error in simulated seasons, beside that of `forecast` in real ones."""
     tables, years, season = replays.history.tables, whole[-FORECAST_YEARS:], scenario.season
     period = f"{years[0]}-{years[-1]}"
@@ -114,7 +111,7 @@ def _forecasts(
             ours = float(np.abs(projected[day + 1] / run - 1).mean())
             claim = f"Error in the bay's run on {spoken(season.date(day))}"
             claim += f": within 3 points of the real forecast's {real[day]:.1%}"
-            yield Check(SOURCE, claim, "", f"{ours:.1%}", bool(abs(ours - real[day]) <= 0.03))
+            report.check(SOURCE, claim, "", f"{ours:.1%}", abs(ours - real[day]) <= 0.03)
 
 
 def _draw_ranges(scenario: Scenario, replays: Replays, ranges: RangeCheck) -> Figure:

@@ -5,16 +5,17 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from attrs import asdict, frozen
+from attrs import frozen
 
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Analysis
-from bristolbay.analysis.validation import bounds, policies
-from bristolbay.analysis.validation import goals as goal_checks
-from bristolbay.analysis.validation.check import Check
+from bristolbay.analysis.validation.bounds import add_bounds
+from bristolbay.analysis.validation.check import COLUMNS, CheckedReport
 from bristolbay.analysis.validation.counts import add_arrivals, add_retrospective, retrospective
+from bristolbay.analysis.validation.goals import add_goals
 from bristolbay.analysis.validation.limits import add_limits
 from bristolbay.analysis.validation.modern import add_modern
+from bristolbay.analysis.validation.policies import add_policies
 from bristolbay.analysis.validation.sensitivity import add_sensitivity
 from bristolbay.analysis.validation.study import add_study
 from bristolbay.scenarios.batches.blocks import RunOptions
@@ -26,6 +27,7 @@ from bristolbay.world.errors import InputError, as_list, choose
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.yearly import read_goals
 
+ON_COUNTS = {"counts", "modern"}  # The parts that need real counts, and no paper.
 PARTS = ("study", "limits", "sensitivity", "counts", "modern", "goals", "bounds", "policies")
 MANAGED_AS_SIMULATED = "1985-2013"  # Goals were near the current ones.
 ARRIVALS_FITTED = "1963-2008"
@@ -56,36 +58,35 @@ def validate(
 
     The papers describe only the preset ``published``; another scenario is checked on counts alone.
     """
-    scenario, details, table = load_scenario(scenario), Report(""), pd.DataFrame()
+    scenario, details, table = load_scenario(scenario), CheckedReport(""), pd.DataFrame()
     own = scenario != load_scenario("published")
-    asked = [choose("part", name, PARTS) for name in as_list(part)]
-    if counts is None and (own or {"counts", "modern"} & set(asked) or goals is not None or period):
+    named = {choose("part", name, PARTS) for name in as_list(part)}
+    if counts is None and (own or named & ON_COUNTS or goals is not None or period):
         about = f"the papers do not describe {scenario.name}, so it" if own else "that"
         raise InputError(f"{about} can be checked only on real daily counts; add --counts DIR")
-    if own and set(asked) - {"counts", "modern"}:
+    if own and named - ON_COUNTS:
         raise InputError(
             f"{scenario.name}: the papers describe only the preset published; leave out --part"
         )
+    asked = named or (ON_COUNTS if own else set(PARTS))
     run_options, years = RunOptions(workers), 20 if quick else scenario.study.years
 
-    def sized(add: Callable[..., list[Check]], replicates: int) -> Callable[[], list[Check]]:
+    def sized(add: Callable[..., None], replicates: int) -> Callable[[], None]:
         return partial(add, details, 10 if quick else replicates, years, seed, run_options)
 
-    steps: dict[str, Callable[[], list[Check]]] = {
+    steps = {
         "study": sized(add_study, scenario.study.replicates),
         "limits": sized(add_limits, 100),
         "sensitivity": sized(add_sensitivity, 200),
-        "goals": partial(goal_checks.add_to, details, seed, quick),
-        "bounds": partial(bounds.add_to, details, seed, quick),
-        "policies": partial(policies.add_to, details, seed, quick),
+        "goals": partial(add_goals, details, seed, quick),
+        "bounds": partial(add_bounds, details, seed, quick),
+        "policies": partial(add_policies, details, seed, quick),
     }
-    named, asked = asked, asked or (["counts", "modern"] if own else list(PARTS))
-    today = scenario if own else load_scenario("modern")
     if counts is not None and "modern" in asked:
+        today = scenario if own else load_scenario("modern")
         real = History(today, counts, read)
-        if fished := [
-            year for year in real.period(period) if today.gears and real.tables.hours(year)
-        ]:
+        fished = [year for year in real.period(period) if today.gears and real.tables.hours(year)]
+        if fished:
             steps["modern"] = partial(add_modern, details, today, real, fished, seed, quick)
         elif "modern" in named:
             raise InputError(
@@ -94,30 +95,28 @@ def validate(
     if counts is not None and "counts" in asked:
         history = History(scenario, counts, read)
         by_year = None if goals is None else read_goals(goals, TableOptions.parse(read))
-        managed, arrived = (
-            _years(history, period, None if own else usual)
-            for usual in (MANAGED_AS_SIMULATED, ARRIVALS_FITTED)
-        )
+        managed = _years(history, period, None if own else MANAGED_AS_SIMULATED)
+        arrived = _years(history, period, None if own else ARRIVALS_FITTED)
         table = retrospective(scenario, history, managed, by_year, seed)
         details.warning(*history.notes_for(sorted({*managed, *arrived})))
         details.warning(*(by_year.notes if by_year else ()))
-        steps["counts"] = lambda: (
-            add_retrospective(details, scenario, table, by_year)
-            + add_arrivals(details, scenario, history, arrived, seed)
-        )
 
-    checks, due = list[Check](), [name for name in PARTS if name in asked and name in steps]
+        def add_counts() -> None:
+            add_retrospective(details, scenario, table, by_year)
+            add_arrivals(details, scenario, history, arrived, seed)
+
+        steps["counts"] = add_counts
+
+    due = [name for name in PARTS if name in asked and name in steps]
     for done, name in enumerate(due):
         if progress:
             progress(done, len(due))
-        checks += steps[name]()
-    frame = pd.DataFrame(
-        map(asdict, checks), columns=["source", "claim", "published", "ours", "reproduced"]
-    )
+        steps[name]()
+    checks = pd.DataFrame(details.checks, columns=COLUMNS)
     ran = {"scenario": scenario.name, "parts": due, "quick": quick, "seed": seed}
-    make_report = partial(_report, frame, details, quick)
+    make_report = partial(_report, checks, details, quick)
     return Validation(
-        frame, table, settings={"command": "validate", **ran}, make_report=make_report
+        checks, table, settings={"command": "validate", **ran}, make_report=make_report
     )
 
 
