@@ -12,7 +12,7 @@ from scipy.stats import norm
 
 import bristolbay
 from bristolbay.analysis.bounds import criteria, interim, risk, simulation
-from bristolbay.analysis.bounds.groups import Group, IndicatorStock, read_groups
+from bristolbay.analysis.bounds.groups import Group, IndicatorStock, read_groups, treaty_reductions
 from bristolbay.analysis.bounds.model import reduction_chances
 
 FIXTURE = Path(__file__).parent / "fixtures" / "bounds" / "groups-format-1.toml"
@@ -108,10 +108,14 @@ def test_count_error_alone_meets_the_criterion_as_two_independent_draws():
     assert met.mean() == pytest.approx(norm.cdf(-0.5) ** 2, abs=0.005)
 
 
-def test_either_cause_of_overfishing_gives_the_same_escapement_but_not_the_same_catch():
+def test_either_cause_of_overfishing_gives_the_same_escapement_but_not_the_same_catch(tmp_path):
+    plan, path = read_groups(None), tmp_path / "falls.toml"
+    falls = {"Columbia Falls": plan.groups["Columbia Falls"]}  # No group affects another's fish.
+    alone = evolve(plan, groups=falls, bounds={}, reductions=treaty_reductions(1))
+    path.write_text(alone.as_toml(), encoding="utf-8")
     rise = math.log(1 - 0.902) / math.log(1 - 0.804) - 1  # Section 7.1's two cases.
     lost, fished = (
-        bristolbay.bounds(years=2_000, **case).groups.query("group == 'Columbia Falls'").iloc[1]
+        bristolbay.bounds(path, years=2_000, **case).groups.iloc[1]
         for case in ({"severity": 0.5}, {"severity": rise, "overfishing": "harvest"})
     )
     assert lost["equivalent_harvest_rate"] == pytest.approx(0.902)
@@ -149,6 +153,19 @@ def test_the_recovery_period_of_appendix_9_1_lasts_nine_seasons():
     triggered, recovered = np.isin(years, [14, 18, 23]), np.isin(years, [3, 23, 27])
     assert interim.recovery_seasons(triggered, recovered).tolist() == [9]
     assert np.isnan(interim.recovery_seasons(triggered, years < 0))
+
+
+@given(st.lists(st.tuples(st.booleans(), st.booleans()), min_size=1, max_size=30))
+def test_recovery_periods_agree_with_a_plain_loop(years):
+    lengths, start = [], None
+    for year, (triggered, recovered) in enumerate(years):
+        if triggered and start is None:
+            start = year
+        if recovered and start is not None:
+            lengths.append(year - start)
+            start = None
+    found = interim.recovery_seasons(*np.array(years).T[..., None, None])
+    assert found.item() == pytest.approx(np.mean(lengths or np.nan), nan_ok=True)
 
 
 def test_action_that_never_stops_is_a_lower_harvest_rate():

@@ -95,7 +95,7 @@ def test_days_on_limits_are_near_table_2_and_fall_with_capacity():
 
 def test_each_part_of_the_industry_saves_days_on_limits():
     sizes = {"replicates": 150, "years": 5, "workers": 1}
-    result = bb.capacity(strategy=["current", "beg"], added=[0, 0.2, 0.4], **sizes)
+    result = bb.capacity(strategy=["current", "beg"], added=np.array([0, 0.2, 0.4]), **sizes)
     rows = result.days.query("strategy == 'current'")[::-1]
     needed = np.interp(2, rows["fully_staffed"], rows["added"], left=np.nan)
     assert result.needed["added"][0] == pytest.approx(needed)

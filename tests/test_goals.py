@@ -1,3 +1,5 @@
+import functools
+import pickle
 import tomllib
 from pathlib import Path
 
@@ -9,12 +11,29 @@ from hypothesis import strategies as st
 from scipy import optimize, signal, stats
 
 import bristolbay
-from bristolbay.analysis.goals import percentile, risk, yields
+from bristolbay.analysis.goals import assessment, percentile, risk, yields
 from bristolbay.scenarios.config.scenario import full_strategy, scenario, scenario_text
 from bristolbay.world.population import gather_draws
 from bristolbay.world.ricker import smsy
 
 QUICK = {"steps": 100, "workers": 1}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def each_fit_and_integral_once():
+    """Many reviews here are of the same broods, and differ only in what follows the fit."""
+    sample, fits = assessment.sample_stocks, {}
+
+    def sample_once(models, *, steps, seed, **options):
+        key = pickle.dumps((models, steps, seed))
+        if key not in fits:
+            fits[key] = sample(models, steps=steps, seed=seed, **options)
+        return fits[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(assessment, "sample_stocks", sample_once)
+        patch.setattr(risk, "all_below", functools.cache(risk.all_below))
+        yield
 
 
 def broods(alpha=1.5, slope=5e-6, sigma=0.1, count=30, stock="Alder"):
@@ -209,6 +228,15 @@ def test_bad_choices_get_one_line(cli, arguments, cause):
     run = cli("goals", *arguments.split())
     assert (run.code, run.err.count("\n")) == (2, 1)
     assert cause in run.err
+
+
+def test_validation_fits_with_the_workers_that_it_is_given(monkeypatch):
+    def stop(models, *, workers, **options):
+        raise InterruptedError(workers)
+
+    monkeypatch.setattr(assessment, "sample_stocks", stop)
+    with pytest.raises(InterruptedError, match="3"):
+        bristolbay.validate(part="goals", workers=3)
 
 
 @pytest.mark.slow

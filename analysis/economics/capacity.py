@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 from bristolbay.analysis.economics.report import COSTED, capacity_report
 from bristolbay.analysis.indicators.paired import estimate
 from bristolbay.analysis.reporting.result import Analysis
+from bristolbay.analysis.reporting.tables import stacked
 from bristolbay.scenarios.batches.blocks import RunOptions, joined, run_jobs
 from bristolbay.scenarios.batches.century import Block, long_run
 from bristolbay.scenarios.batches.jobs import job_warnings, set_job
@@ -18,7 +19,7 @@ from bristolbay.scenarios.config.rule_loading import RuleLike, load_rules
 from bristolbay.scenarios.config.scenario import Scenario, ScenarioLike, load_scenario
 from bristolbay.world import limits
 from bristolbay.world.arrays import Array, Arrays, Progress
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, as_list
 from bristolbay.world.goals import Strategy
 
 ADDED = (0.0, 0.15, 0.2, 0.25, 0.35, 0.4)
@@ -48,7 +49,7 @@ def capacity(
     progress: Progress | None = None,
 ) -> Capacity:
     """Run each strategy at each ``added`` capacity (0.2 is 20%), and find what gives ``days``."""
-    scenario, levels = load_scenario(scenario), sorted(set(added or ADDED))
+    scenario, levels = load_scenario(scenario), sorted(set(as_list(added) or ADDED))
     if not scenario.errors.processing_limits:
         raise InputError(
             f"{scenario.name}: errors.processing_limits is off, so nobody is ever on limits; "
@@ -141,10 +142,11 @@ def _variants(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
 
 
 def _costs(names: Sequence[str], outcomes: dict[str, Arrays]) -> pd.DataFrame:
-    usual, frames = outcomes.pop("As it is"), []
+    usual, frames = outcomes.pop("As it is"), {}
     for variant, outcome in outcomes.items():
-        frames.append(pd.DataFrame({"variant": variant, "strategy": names}))
-        for key in (key for key in COSTED if key in outcome):
-            change = estimate(outcome[key] - usual[key])
-            frames[-1][key], frames[-1][f"{key}_error"] = change.value, change.error
-    return pd.concat(frames, ignore_index=True)
+        frame = frames[variant] = pd.DataFrame({"strategy": names})
+        for key in COSTED:
+            if key in outcome:
+                change = estimate(outcome[key] - usual[key])
+                frame[key], frame[f"{key}_error"] = change.value, change.error
+    return stacked(frames, "variant")

@@ -1,7 +1,5 @@
 """The yield curve under perfect control, beside the one that the daily fishery achieves."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from attrs import evolve
@@ -33,12 +31,15 @@ def yield_curves(
     trial: GoalTrial, replicates: int, years: int, seed: int, run_options: RunOptions
 ) -> pd.DataFrame:
     """Long-run mean catch, and the median and middle 80% of escapement, by stock and target."""
-    jobs, rows = [_job(trial, name, replicates, years, seed) for name in trial.stocks], []
-    for parts, job, review in zip(
-        run_jobs(jobs, run_options, _both), jobs, trial.stocks.values(), strict=True
-    ):
-        targets = [strategy.goals[_varied(job)].aim for strategy in job.goals()]
-        rows += [(review.name, *row) for row in _summary(joined(parts), targets)]
+    jobs = [_job(trial, name, replicates, years, seed) for name in trial.stocks]
+    rows = []
+    for job, parts in zip(jobs, run_jobs(jobs, run_options, _both), strict=True):
+        stock = _varied(job)
+        for control, outcome in joined(parts).items():
+            for column, strategy in enumerate(job.goals()):
+                catch, escapement = outcome[:, :, column]
+                case = trial.stocks[stock].name, control, strategy.goals[stock].aim
+                rows.append((*case, catch.mean(), *np.quantile(escapement, [0.5, 0.1, 0.9])))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -74,10 +75,3 @@ def _both(block: Block) -> Arrays:
     outcome = long_run(block)
     daily = np.stack([outcome.catch[:, stock], outcome.escapement[:, stock]])
     return {"perfect": run_textbook(block)[:, :, stock], "daily": daily}
-
-
-def _summary(outcome: Arrays, targets: list[float]) -> Iterator[tuple[object, ...]]:
-    for control, both in outcome.items():
-        for column, target in enumerate(targets):
-            catch, escapement = both[:, :, column]
-            yield control, target, catch.mean(), *np.quantile(escapement, [0.5, 0.1, 0.9])

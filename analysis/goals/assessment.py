@@ -131,14 +131,14 @@ def _add_ricker(review: Assessment, estimate: StockFit) -> None:
 
 
 def _weakness(curve: ricker.RickerAnalysis, largest: float) -> str | None:
-    if curve.support <= 0.5:
+    if curve.line.support <= 0.5:
         return "Smsy rests on the prior, for recruits per spawner do not fall as escapement rises."
-    if curve.surplus_support < CONFIDENT:
+    if curve.line.surplus_support < CONFIDENT:
         return "Smsy rests largely on the prior, for even small broods show no clear surplus."
-    if curve.support < CONFIDENT:
+    if curve.line.support < CONFIDENT:
         return (
             "Smsy rests partly on the prior, for density dependence is not clear "
-            f"(p = {1 - curve.support:.2f})."
+            f"(p = {1 - curve.line.support:.2f})."
         )
     if curve.median("Smsy") > largest:
         return f"Smsy lies beyond the largest escapement with known recruits, {largest:,.0f}."

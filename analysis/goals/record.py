@@ -32,7 +32,9 @@ def tally(review: Assessment) -> pd.DataFrame:
     years, rows = history(review), []
     periods = [years, years.tail(RECENT)] if len(years) > RECENT else [years]
     for which, goal in (("chosen", review.chosen), ("existing", review.choices.goal)):
-        for period in periods if goal and len(years) else []:
+        if not goal:
+            continue
+        for period in periods:
             span = f"{period.year.min()}–{period.year.max()}"
             counts = [(period[which] == side).sum() for side in ("below", "within", "above")]
             rows.append([f"{which}: {goal}", span, *counts])

@@ -5,7 +5,7 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.analysis.fitting.estimates import StockFit
-from bristolbay.analysis.fitting.series import CONFIDENT
+from bristolbay.analysis.fitting.series import CONFIDENT, Line
 from bristolbay.analysis.goals.ranges import GoalRange
 from bristolbay.world.arrays import Array
 from bristolbay.world.ricker import recruits, smsy
@@ -21,19 +21,18 @@ class RickerAnalysis:
     """One regime's results.
 
     ``points`` has a median and 95% interval for each quantity. ``profile`` has, by escapement, the
-    expected yield with its interval and the chance of each share of MSY. ``support`` is the
-    confidence, from the data alone, that recruits per spawner fall as escapement rises.
+    expected yield with its interval and the chance of each share of MSY. ``line`` is the fit by
+    least squares, which tells what the data alone support.
     """
 
     regime: str
     points: pd.DataFrame
     profile: pd.DataFrame
-    support: float
-    surplus_support: float
+    line: Line
 
     @property
     def supported(self) -> bool:
-        return min(self.support, self.surplus_support) >= CONFIDENT
+        return min(self.line.support, self.line.surplus_support) >= CONFIDENT
 
     def median(self, quantity: str) -> float:
         return float(self.points["median"][quantity])
@@ -81,9 +80,8 @@ def analyse(estimate: StockFit, mean: bool, exact: bool) -> list[RickerAnalysis]
             index=list(quantities),
             columns=["median", "lower", "upper"],
         )
-        line = estimate.line(row)
         profile = _profile(adjusted, equilibrium, msy, 3 * float(np.median(s_msy)))
-        analyses.append(RickerAnalysis(regime, points, profile, line.support, line.surplus_support))
+        analyses.append(RickerAnalysis(regime, points, profile, estimate.line(row)))
     return analyses
 
 

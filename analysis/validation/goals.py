@@ -23,25 +23,28 @@ from bristolbay.world.io.shipped import shipped_toml
 SOURCE = "Erickson et al. 2018"
 TOLERANCE = 0.05
 _REPEATS = 1_000
+Printed = Mapping[str, Any]
 
 
-def add_goals(report: CheckedReport, seed: int, quick: bool) -> None:
+def add_goals(report: CheckedReport, seed: int, quick: bool, workers: int | None) -> None:
     """Add the review's figures beside ours, and say what explains the differences."""
     printed = shipped_toml("analysis.goals", "published.toml")
     report.heading(f"Escapement goals ({SOURCE})")
-    _ricker(report, printed["ricker"], seed, steps=500 if quick else 1_500)
-    _risk(report, printed["risk"], seed)
-    _percentiles(report, printed["percentile"], seed)
+
+    def review(names: list[str], steps: int = 100, period: str | None = None) -> list[Assessment]:
+        histories, _ = read_histories([None], names, period, None)
+        choices = Choices(smsy="approximate")
+        return assess(histories, choices, steps=steps, seed=seed, workers=workers)
+
+    ricker, risk, percentiles = printed["ricker"], printed["risk"], printed["percentile"]
+    _ricker(report, ricker, review(list(ricker), steps=500 if quick else 1_500))
+    _risk(report, risk, review([risk["stock"]], period=risk["period"])[0], seed)
+    _percentiles(report, percentiles, review([percentiles["stock"], percentiles["contrast_stock"]]))
 
 
-def _review(names: list[str], seed: int, steps: int, period: str | None = None) -> list[Assessment]:
-    histories, _ = read_histories([None], names, period, None)
-    return assess(histories, Choices(smsy="approximate"), steps=steps, seed=seed)
-
-
-def _ricker(report: CheckedReport, printed: Mapping[str, Any], seed: int, steps: int) -> None:
+def _ricker(report: CheckedReport, printed: Printed, reviews: list[Assessment]) -> None:
     rows, notes = [], []
-    for review in _review(list(printed), seed, steps):
+    for review in reviews:
         theirs, curve = printed[review.name], review.curves[0]
         ours, (_, lower, upper) = curve.median("Smsy"), curve.points.loc["Smsy"].to_numpy() / 1e3
         error = ours / 1e3 / theirs["smsy"] - 1
@@ -84,8 +87,7 @@ def _ricker(report: CheckedReport, printed: Mapping[str, Any], seed: int, steps:
     )
 
 
-def _risk(report: CheckedReport, printed: Mapping[str, Any], seed: int) -> None:
-    (review,) = _review([printed["stock"]], seed, 100, printed["period"])
+def _risk(report: CheckedReport, printed: Printed, review: Assessment, seed: int) -> None:
     assert review.risks
     risks, bound = evolve(review.risks, decline=printed["decline"]), printed["bound"]
     exact = risks.unwarranted_concern(bound), risks.missed_decline(bound)
@@ -123,8 +125,8 @@ def _as_the_review_did(
     return (largest < bound).mean(0), (largest * (1 - risks.decline) >= bound).mean(0)
 
 
-def _percentiles(report: CheckedReport, printed: Mapping[str, Any], seed: int) -> None:
-    harvested, varied = _review([printed["stock"], printed["contrast_stock"]], seed, 100)
+def _percentiles(report: CheckedReport, printed: Printed, reviews: list[Assessment]) -> None:
+    harvested, varied = reviews
     assert harvested.percentiles
     found, rate = harvested.percentiles, harvested.harvest[0] or 0
     contrast = percentile.contrast(varied.counted.escapement.to_numpy())

@@ -74,11 +74,11 @@ def validate(
     def sized(add: Callable[..., None], replicates: int) -> Callable[[], None]:
         return partial(add, details, 10 if quick else replicates, years, seed, run_options)
 
-    steps = {
+    steps: dict[str, Callable[[], None]] = {
         "study": sized(add_study, scenario.study.replicates),
         "limits": sized(add_limits, 100),
         "sensitivity": sized(add_sensitivity, 200),
-        "goals": partial(add_goals, details, seed, quick),
+        "goals": partial(add_goals, details, seed, quick, workers),
         "bounds": partial(add_bounds, details, seed, quick),
         "policies": partial(add_policies, details, seed, quick),
     }
