@@ -15,7 +15,7 @@ from scipy.stats import norm
 
 import bristolbay as bb
 from bristolbay.agents.bay import Bay
-from bristolbay.agents.estimation.reconstruction import rebuild
+from bristolbay.agents.estimation.reconstruction import reconstruct
 from bristolbay.agents.estimation.run_size import estimate_from_messages
 from bristolbay.agents.messages import GoalRevision
 from bristolbay.analysis.forecast.caveats import warnings_of
@@ -29,7 +29,7 @@ from bristolbay.scenarios.futures.plans import Plan
 from bristolbay.scenarios.futures.what_if import what_if
 from bristolbay.scenarios.play.saved_game import game_in, game_text, read_game
 from bristolbay.scenarios.play.specification import Specification
-from bristolbay.scenarios.real.to_date import read_to_date
+from bristolbay.scenarios.real.to_date import parse_date, read_to_date
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.world.layout import layout_of
 
@@ -53,6 +53,11 @@ def edit(folder, name, change):
 def to_date(folder, as_of=AS_OF, scenario=RIVERS):
     archive, date = read_to_date(scenario, folder, as_of, None)
     return archive.to_date(date)
+
+
+@functools.cache
+def example(as_of=AS_OF):
+    return to_date(EXAMPLE, as_of)
 
 
 def width(season):
@@ -98,20 +103,31 @@ def test_each_day_of_the_chart_is_the_estimate_that_was_made_on_it(usual):
     assert then == to_date(EXAMPLE, "2023-08-12").estimate.run()[0, 0].round()
 
 
-OVERSTATED = pytest.mark.xfail(strict=True, reason="Three days' delay is read as five.")
+OVERSTATED = pytest.mark.xfail(
+    strict=True,
+    reason="Three days' delay is read as five. The timing is the day on which half of the "
+    "estimated run was in, and on 30 August the moved run of 754k is still put at 900k.",
+)
+
+
+@pytest.fixture(scope="module")
+def as_it_was_and_moved(tmp_path_factory):
+    def moved(rows):
+        later = (pd.to_datetime(rows["date"]) + pd.Timedelta(days=3)).astype(str)
+        return rows.assign(date=rows["date"].mask(rows["date"] > "2023", later))
+
+    folder = shutil.copytree(EXAMPLE, tmp_path_factory.mktemp("moved") / "counts")
+    for name in ("daily_escapement", "daily_catch", "test_fishery_index"):
+        edit(folder, name, moved)
+    return [read_to_date(RIVERS, each, "2023-09-05", None)[0] for each in (EXAMPLE, folder)]
 
 
 @pytest.mark.parametrize(
     "as_of", ["2023-08-16", pytest.param("2023-08-30", marks=OVERSTATED), "2023-09-05"]
 )
-def test_a_season_that_is_moved_later_seems_later(folder, as_of):
-    def moved(rows):
-        later = (pd.to_datetime(rows["date"]) + pd.Timedelta(days=3)).astype(str)
-        return rows.assign(date=rows["date"].mask(rows["date"] > "2023", later))
-
-    for name in ("daily_escapement", "daily_catch", "test_fishery_index"):
-        edit(folder, name, moved)
-    was, now = (to_date(each, as_of).days_late(np.zeros(1))[0, 0] for each in (EXAMPLE, folder))
+def test_a_season_that_is_moved_later_seems_later(as_it_was_and_moved, as_of):
+    seasons = (archive.to_date(parse_date(as_of)) for archive in as_it_was_and_moved)
+    was, now = (season.days_late(np.zeros(1))[0, 0] for season in seasons)
     assert 1 < now - was <= 4
 
 
@@ -170,14 +186,14 @@ MISSING = {  # The file, the rows that it loses, and what the report says of the
 }
 NARROWER = pytest.mark.xfail(
     strict=True,
-    reason="The stand-in is below 2023's forecast, so fewer fish are thought to be to come. "
+    reason="The stand-in is half of 2023's forecast, so a quarter fewer fish seem to be to come. "
     "They are less certain, but the whole run's range is narrower: 1.42-fold against 1.46.",
 )
 
 
 @pytest.fixture(scope="module")
 def whole():
-    return to_date(EXAMPLE, "2023-08-23")
+    return example("2023-08-23")
 
 
 @pytest.fixture(scope="module")
@@ -223,7 +239,7 @@ def test_an_in_river_estimate_moves_the_fish_thought_to_be_in_the_river(folder):
         (folder / "in_river.csv").write_text(f"date,river,estimate\n{AS_OF},Birch,{estimate}\n")
         return to_date(folder).estimate.uncounted.at(0)[1, 0]
 
-    without = to_date(EXAMPLE).estimate.uncounted.at(0)[1, 0]
+    without = example().estimate.uncounted.at(0)[1, 0]
     assert without / 5 < in_birch(without / 5) < without < in_birch(5 * without) < 5 * without
 
 
@@ -232,7 +248,7 @@ def test_a_first_season_leans_on_the_scenario_and_says_so(folder):
         edit(folder, name, lambda rows: rows.query("date > '2023'"))
     season = to_date(folder)
     assert "0 whole earlier seasons" in warnings_of(season)[0]
-    assert season.estimate.run()[0, 0] == pytest.approx(to_date(EXAMPLE).estimate.run()[0, 0], 0.3)
+    assert season.estimate.run()[0, 0] == pytest.approx(example().estimate.run()[0, 0], 0.3)
 
 
 def test_without_a_catch_the_forecast_is_scaled_to_the_escapement(folder):
@@ -370,7 +386,7 @@ def test_the_kings_that_were_counted_are_in_the_plans(bay_folder):
 def test_a_season_is_rebuilt_from_its_survivors_and_its_catch():
     """800 and 400 fish enter. A day's fishing takes half: 400, then 400 of the 800 there."""
     survivors, catch = np.array([[[200.0], [200.0]]]), np.array([[[400.0], [400.0]]])
-    entries, effort = rebuild(layout_of(creek()), survivors, catch)
+    entries, effort = reconstruct(layout_of(creek()), survivors, catch)
     assert_allclose(entries.ravel(), [800, 400], rtol=1e-4)
     assert_allclose(effort.ravel(), [1, 1], rtol=1e-4)
 
@@ -549,15 +565,13 @@ def test_the_simulated_assessor_has_the_same_estimator():
     assert_array_equal(projected(alone)[:, 0], projected(stepper)[:, 7])
 
 
-def test_a_game_starts_from_the_real_counts_and_keeps_them(tmp_path):
+def test_a_game_starts_from_the_real_counts_and_keeps_them(bay_folder):
     """Its past was fished on days that the modern bay's law would close."""
-    modern = bb.scenario("modern")
-    write_counts(tmp_path / "bay", bb.scenario("realistic"), range(2020, 2025))
-    (tmp_path / "bay" / "in_river.csv").write_text("date,Egegik\n2024-06-30,123000\n")
+    (bay_folder / "in_river.csv").write_text("date,Egegik\n2024-06-30,123000\n")
     game = Specification(
-        scenario=modern, counts=tmp_path / "bay", as_of="2024-06-30", district="Egegik"
+        scenario=MODERN, counts=bay_folder, as_of="2024-06-30", district="Egegik"
     ).game()
-    season = to_date(tmp_path / "bay", "2024-06-30", modern)
+    season = to_date(bay_folder, "2024-06-30", MODERN)
 
     def shows_the_real_season(view):
         assert str(view.date) == "2024-07-01"

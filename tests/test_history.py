@@ -131,16 +131,23 @@ def fished(tmp_path_factory):
     return folder, passed.index[passed > passed.iloc[-1] / 2][0]
 
 
+@pytest.fixture(scope="module")
+def earlier(fished):
+    return bb.compare("two-rivers", counts=fished[0], period="1950-1959", replicates=20)
+
+
+def test_a_whole_season_is_not_said_to_be_cut_off(fished, cli):
+    assert "cut off" not in said(cli("season", "two-rivers", "--counts", fished[0]))
+
+
 @pytest.mark.parametrize("end", ["stops", "starts"])
-def test_a_season_that_is_cut_off_says_so_and_is_not_pooled(fished, tmp_path, cli, end):
+def test_a_season_that_is_cut_off_says_so_and_is_not_pooled(fished, earlier, tmp_path, cli, end):
     whole, middle = fished
     folder = cut_copy(whole, tmp_path / "cut", lambda r: (r["date"] < middle) == (end == "stops"))
-    assert "cut off" not in said(cli("season", "two-rivers", "--counts", whole))
     shown = said(cli("season", "two-rivers", "--counts", folder))
     assert f"1960 is unfinished or cut off: the escapement {end} on" in shown
 
     pooled = bb.compare("two-rivers", counts=folder, replicates=20)
-    earlier = bb.compare("two-rivers", counts=whole, period="1950-1959", replicates=20)
     pd.testing.assert_frame_equal(pooled.table, earlier.table)
     assert "Left out 1960" in said(
         cli("compare", "two-rivers", "--counts", folder, "--replicates", 20)

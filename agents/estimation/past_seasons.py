@@ -7,11 +7,12 @@ then the offshore index. A run is its catch plus its counts.
 import functools
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import astuple, evolve, frozen
 
 from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.fishery import Fishery
 from bristolbay.world.layout import Layout
-from bristolbay.world.nature import draw_luck, make_nature
+from bristolbay.world.nature import Nature, draw_luck, make_nature
 from bristolbay.world.streams import Streams
 
 HALF_LIFE = 10  # Years in which a season loses half its weight.
@@ -60,7 +61,7 @@ def days_kept(layout: Layout) -> int:
 
 
 @frozen(eq=False)
-class Records:
+class WholeSeasons:
     """Whole seasons as they were reported, with NaN for what was not. The last axis is the year."""
 
     years: Array
@@ -68,9 +69,9 @@ class Records:
     forecast: Array  # stock
     runs: Array  # stock: a reconstruction, which says whose the catch was
 
-    def before(self, year: int) -> "Records":
+    def before(self, year: int) -> "WholeSeasons":
         kept = np.flatnonzero(self.years < year)[-MOST_YEARS:]
-        return Records(*(a[..., kept] for a in (self.years, self.daily, self.forecast, self.runs)))
+        return WholeSeasons(*(each[..., kept] for each in astuple(self, recurse=False)))
 
 
 @frozen(eq=False)
@@ -108,7 +109,9 @@ def by_place(layout: Layout, by_stock: Array) -> Array:
     return np.array([sum(by_stock[s] for s in place.stocks) for place in places_of(layout)])
 
 
-def learn(layout: Layout, past: Records, year: int, forecast: Array, used: Array) -> PastSeasons:
+def learn(
+    layout: Layout, past: WholeSeasons, year: int, forecast: Array, used: Array
+) -> PastSeasons:
     """From real years. ``forecast`` is this year's; the rows that are not ``used`` are left out."""
     past, first = past.before(year), len(layout.districts)
     fish = _completed(layout, past, used)
@@ -155,12 +158,12 @@ def learn(layout: Layout, past: Records, year: int, forecast: Array, used: Array
     return real if len(age) >= ENOUGH_YEARS else _with_generated(real, used, len(age))
 
 
-def whole_runs(layout: Layout, past: Records, used: Array) -> Array:
+def whole_runs(layout: Layout, past: WholeSeasons, used: Array) -> Array:
     """By stock and year: the runs that an estimate from the ``used`` rows is an estimate of."""
     return _runs(layout, _completed(layout, past, used), past.runs)
 
 
-def _completed(layout: Layout, past: Records, used: Array) -> Array:
+def _completed(layout: Layout, past: WholeSeasons, used: Array) -> Array:
     """Catch and counts. A river without a count follows its neighbours, as in the nearest years."""
     first, home = len(layout.districts), np.array(layout.home)
     fish = np.nan_to_num(past.daily[:-1])
@@ -240,11 +243,16 @@ def _with_generated(real: PastSeasons, used: Array, years: int) -> PastSeasons:
     return evolve(real, **joined)  # type: ignore[arg-type]
 
 
+def generated_nature(fishery: Fishery) -> Nature:
+    """The same sample of a scenario's own seasons, whatever the seed."""
+    return make_nature(fishery, draw_luck(fishery, GENERATED, GENERATED_YEAR))
+
+
 @functools.lru_cache(maxsize=8)
 def generated(layout: Layout, lags: tuple[int, ...]) -> PastSeasons:
     """From the scenario's own seasons, opened on random days. Counts come ``lags`` days late."""
     fishery, home, first = layout.fishery, list(layout.home), len(layout.districts)
-    nature = make_nature(fishery, draw_luck(fishery, GENERATED, GENERATED_YEAR))
+    nature = generated_nature(fishery)
     stay, days, width = fishery.season.days_in_district, fishery.season.fishing_days, nature.width
     luck = GENERATED.normal("openings", GENERATED_YEAR, first, 1 + days)
     is_open = luck[:, 1:] + 0.5 * luck[:, :1] > 0

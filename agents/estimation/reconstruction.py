@@ -13,7 +13,7 @@ MOST_MORTALITY = 6.0  # In a day. It leaves one fish in 400.
 ROUNDS = 12
 
 
-def rebuild(
+def reconstruct(
     layout: Layout, survivors: Array, catch: Array, by_stock: Array | float = 1.0
 ) -> tuple[Array, Array]:
     """Entries by stock and day, and the effort by district and day that took ``catch`` from them.

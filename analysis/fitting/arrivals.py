@@ -15,7 +15,10 @@ from bristolbay.world.streams import Streams
 
 QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
 FEWEST_YEARS = 5
+GENERATED_YEARS = 1000
 ROUNDS = 12
+LIMITS = {"peak_sd": (0, 60), "spread": (0.3, 120), "pulse_sd": (0, 2), "skew": (-0.6, 0.6)}
+USUAL_LIMITS = (0, 0.95)
 
 
 def _mean_correlation(rows: Array) -> float:
@@ -30,26 +33,22 @@ def timing_figures(entries: Array) -> dict[str, Array]:
     days = {share: quantile_days(shares, share) for share in QUANTILES}
     bay = entries.sum(axis=0) / entries.sum(axis=(0, 1))
     width = np.log(np.maximum(days[0.9] - days[0.1], 0.1))
+    changes = np.abs(np.diff(shares, axis=1)).sum(axis=1)
     return {f"{share:.0%}": by_year.mean(axis=1) for share, by_year in days.items()} | {
         "midpoint_sd": days[0.5].std(axis=1, ddof=1),
         "biggest_day": shares.max(axis=1).mean(axis=1),
         "midpoint_correlation": np.array(_mean_correlation(days[0.5])),
         "width_sd": width.std(axis=1, ddof=1).mean(),
         "biggest_bay_day": bay.max(axis=0).mean(),
-        "roughness": (
-            np.abs(np.diff(shares, axis=1)).sum(axis=1) / shares.max(axis=1).clip(1e-9)
-        ).mean(),
+        "roughness": (changes / shares.max(axis=1).clip(1e-9)).mean(),
     }
 
 
-def generated_figures(
-    scenario: Scenario, runs: Array, seed: int = 1, years: int = 1000
-) -> dict[str, Array]:
+def generated_figures(scenario: Scenario, runs: Array, seed: int = 1) -> dict[str, Array]:
     """The same figures for generated arrivals, with these runs (stock by year) taken in turn."""
-    luck = draw_luck(scenario, Streams(seed, range(years)))
-    return timing_figures(
-        make_nature(scenario, luck, runs[:, np.arange(years) % runs.shape[1]]).entries
-    )
+    luck = draw_luck(scenario, Streams(seed, range(GENERATED_YEARS)))
+    nature = make_nature(scenario, luck, runs[:, np.arange(GENERATED_YEARS) % runs.shape[1]])
+    return timing_figures(nature.entries)
 
 
 def fit_arrivals(scenario: Scenario, history: History, years: Sequence[int]) -> dict[str, object]:
@@ -69,10 +68,10 @@ def fit_arrivals(scenario: Scenario, history: History, years: Sequence[int]) -> 
     shared = {"peak_correlation": 0.6, "spread_sd": 0.1, "skew": 0.0}
     shared |= {"pulse_correlation": 0.3, "pulse_persistence": 0.3}
     varying = {"errors.run_timing": True, "errors.daily_pulses": True, "conditions.days_late": 0}
+    limits = {**LIMITS, "peak": (0, scenario.season.days - 1)}
     for _ in range(ROUNDS):
-        made = generated_figures(
-            load_scenario(scenario, _keyed(scenario, own, shared) | varying), runs
-        )
+        tried = load_scenario(scenario, _keyed(scenario, own, shared) | varying)
+        made = generated_figures(tried, runs)
         gap = {name: real[name] - made[name] for name in real}
         own["peak"] = own["peak"] + (gap["25%"] + gap["50%"] + gap["75%"]) / 3
         own["peak_sd"] = own["peak_sd"] + gap["midpoint_sd"]
@@ -80,23 +79,15 @@ def fit_arrivals(scenario: Scenario, history: History, years: Sequence[int]) -> 
         own["pulse_sd"] = own["pulse_sd"] + 5 * gap["biggest_day"]
         shared["peak_correlation"] += float(gap["midpoint_correlation"])
         shared["spread_sd"] += float(gap["width_sd"])
-        shared["skew"] += (
-            float(np.mean((gap["90%"] + gap["10%"] - 2 * gap["50%"]) / own["spread"])) / 2
-        )
+        lopsided = (gap["90%"] + gap["10%"] - 2 * gap["50%"]) / own["spread"]
+        shared["skew"] += float(lopsided.mean()) / 2
         shared["pulse_correlation"] += 12 * float(gap["biggest_bay_day"])
         shared["pulse_persistence"] -= 0.25 * float(gap["roughness"])
-        own["peak"] = own["peak"].clip(0, scenario.season.days - 1)
-        own |= {"peak_sd": own["peak_sd"].clip(0, 60), "spread": own["spread"].clip(0.3, 120)}
-        own["pulse_sd"] = own["pulse_sd"].clip(0, 2)
-        shared = {
-            k: min(max(v, -0.6 * (k == "skew")), 0.6 if k == "skew" else 0.95)
-            for k, v in shared.items()
-        }
-    return (
-        _keyed(scenario, own, shared)
-        | fit_runs(scenario, runs)
-        | fit_test_fishery(scenario, history)
-    )
+        own = {name: values.clip(*limits[name]) for name, values in own.items()}
+        for name, value in shared.items():
+            shared[name] = float(np.clip(value, *limits.get(name, USUAL_LIMITS)))
+    timing = _keyed(scenario, own, shared)
+    return timing | fit_runs(scenario, runs) | fit_test_fishery(scenario, history)
 
 
 def _width(figures: dict[str, Array]) -> Array:

@@ -101,10 +101,8 @@ def fit_forecasts(scenario: Scenario, replays: Replays) -> Scenario:
     if (years := int(whole.sum())) < FEWEST_YEARS_OF_HOURS:
         return scenario
     runs = history.arrivals(replays.years)[0].sum(axis=1)[:, whole] + 1
-    errors, weights = (
-        np.log(forecasts[:, whole] / runs),
-        runs.mean(axis=1) / runs.mean(axis=1).sum(),
-    )
+    errors = np.log(forecasts[:, whole] / runs)
+    weights = runs.mean(axis=1) / runs.mean(axis=1).sum()
     of_the_bay = np.log(forecasts[:, whole].sum(axis=0) / runs.sum(axis=0))
     # A new year also meets the error in the fitted bias. Large stocks count for more.
     errors = (errors - errors.mean(axis=1, keepdims=True)) * np.sqrt((years + 1) / (years - 1))
@@ -127,9 +125,8 @@ def fit_manager(scenario: Scenario, replays: Replays) -> Scenario:
         return scenario
 
     def score(tried: Scenario) -> float:
-        return RangeCheck.of(
-            replays.outcome(tried, None).escapement, replays.counted
-        ).interval_score
+        escapement = replays.outcome(tried, None).escapement
+        return RangeCheck.of(escapement, replays.counted).interval_score
 
     tried = [
         load_scenario(scenario, {"rule_parameters.department": {"aim": aim, "response": response}})

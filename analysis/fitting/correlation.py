@@ -18,11 +18,12 @@ _GRID = np.linspace(-0.975, 0.975, 40)
 
 def correlations(estimates: Sequence[StockFit]) -> dict[str, Correlation]:
     """Both kinds of correlation, wherever there are two stocks to estimate it from."""
-    kinds = {
-        "deviations": (list(estimates), _between_deviations),
-        "regimes": ([one for one in estimates if len(one.regimes) == 2], _between_regimes),
-    }
-    return {kind: _matrix(*job) for kind, job in kinds.items() if len(job[0]) > 1}
+    found, switching = {}, [one for one in estimates if len(one.regimes) == 2]
+    if len(estimates) > 1:
+        found["deviations"] = _matrix(estimates, _between_deviations)
+    if len(switching) > 1:
+        found["regimes"] = _matrix(switching, _between_regimes)
+    return found
 
 
 def _matrix(

@@ -108,18 +108,16 @@ def sample_stocks(
     """Sample every model with independent ensembles, shared among the workers."""
     limits.require_steps(steps)
     limits.require_within("seed", seed, 0, limits.SEED)
-    tasks = [
-        (model, steps, (seed, number)) for model in models for number in range(sampler.ENSEMBLES)
-    ]
+    ensembles = range(sampler.ENSEMBLES)
+    tasks = [(model, steps, (seed, number)) for model in models for number in ensembles]
     chains = {}
     for index, chain in run_tasks(_run_ensemble, tasks, workers):
-        chains[index] = chain
+        chains[divmod(index, sampler.ENSEMBLES)] = chain  # By model and ensemble.
         if progress:
             progress(len(chains), len(tasks))
-    in_order = iter(chains[index] for index in range(len(tasks)))
     return [
-        _estimate(model, np.stack([next(in_order) for _ in range(sampler.ENSEMBLES)]), seed)
-        for model in models
+        _estimate(model, np.stack([chains[row, number] for number in ensembles]), seed)
+        for row, model in enumerate(models)
     ]
 
 

@@ -24,7 +24,8 @@ def boat_errors(replays: Replays, record: SeasonRecord) -> Array:
     boats = replays.by_year(record.boats.boats[:, :, 0])
     real = np.full_like(boats, np.nan)
     for column, year in enumerate(replays.years):
-        for permits in list(replays.history.tables.permits(year).values())[:1]:
+        if by_gear := replays.history.tables.permits(year):
+            permits = next(iter(by_gear.values()))
             real[: permits.shape[1], :, column] = permits.T[: len(real)]
     errors = boats / boats.sum(axis=1, keepdims=True) - ratio(real, real.sum(axis=1, keepdims=True))
     errors = errors[record.layout.fishery.season.core[0] + SETTLED_AFTER :]
@@ -45,9 +46,7 @@ def fit_fleet(scenario: Scenario, replays: Replays) -> Scenario:
     shares = np.array([gear.boats.get(district, 0) + 1 for district in scenario.districts])
     start = np.array([1.0, 0.25, 0.25, *shares / shares.sum()])
     bounds = 1e-9, [5, 5, 1, *[5] * len(shares)]
-    return _fitted(
-        scenario, settings, start, bounds, lambda s: boat_errors(replays, replays.record(s))
-    )
+    return _fitted(scenario, replays, boat_errors, settings, start, bounds)
 
 
 def bycatch_by_date(replays: Replays, record: SeasonRecord) -> pd.DataFrame:
@@ -90,22 +89,21 @@ def fit_bycatch(scenario: Scenario, replays: Replays) -> Scenario:
 
     start = np.array([first + 0.5, 9, 0.2])
     bounds = [max(first - PEAK_WITHIN, 0), 4, 0.01], [first + PEAK_WITHIN, 14, 2]
-    return _fitted(
-        scenario, settings, start, bounds, lambda s: bycatch_errors(replays, replays.record(s))
-    )
+    return _fitted(scenario, replays, bycatch_errors, settings, start, bounds)
 
 
 def _fitted(
     scenario: Scenario,
+    replays: Replays,
+    errors: Callable[[Replays, SeasonRecord], Array],
     settings: Callable[[Array], dict[str, object]],
     start: Array,
     bounds: tuple[Sequence[float] | float, Sequence[float]],
-    errors: Callable[[Scenario], Array],
 ) -> Scenario:
     from scipy.optimize import least_squares
 
     def residuals(values: Array) -> Array:
-        return errors(load_scenario(scenario, settings(values)))
+        return errors(replays, replays.record(load_scenario(scenario, settings(values))))
 
     found = least_squares(
         residuals, start, bounds=bounds, diff_step=[0.03] * len(start), x_scale=start, max_nfev=5

@@ -91,9 +91,8 @@ def shared_variance(products: Array) -> float:
 
 def first_gears_share(scenario: Scenario, outcome: Outcome) -> Array:
     """By district and year."""
-    catch = outcome.gear_catch.mean(axis=-2).reshape(
-        len(scenario.districts), len(scenario.gears), -1
-    )
+    by_gear = (len(scenario.districts), len(scenario.gears), -1)
+    catch = outcome.gear_catch.mean(axis=-2).reshape(by_gear)
     return np.asarray(catch[:, 0] / np.maximum(catch.sum(axis=1), 1))
 
 
@@ -110,9 +109,8 @@ def _gear_split(scenario: Scenario, replays: Replays, outcome: Outcome) -> dict[
     if len(scenario.gears) < 2:
         return {}
     layout = layout_of(scenario)
-    odds = _log_odds(real_share(scenario, replays)) - _log_odds(
-        first_gears_share(scenario, outcome)
-    )
+    real, ours = real_share(scenario, replays), first_gears_share(scenario, outcome)
+    odds = _log_odds(real) - _log_odds(ours)
     settings: dict[str, object] = {}
     for district, areas, gaps in zip(layout.districts, layout.district_rows, odds, strict=True):
         if np.isfinite(gaps).any():

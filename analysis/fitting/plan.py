@@ -78,9 +78,8 @@ def plan_fits(
             what = f"the prior mean for {history.name}, in its table's units,"
             limits.require_within(what, mean, round(largest / 200, 3), round(largest * 200, 3))
             prior = BetaPrior(mean, prior_cv)
-        plans.append(
-            ModelChoice(history, RickerModel(series, 1 + (kind == "regimes"), ar1, prior), basis)
-        )
+        regimes = 2 if kind == "regimes" else 1
+        plans.append(ModelChoice(history, RickerModel(series, regimes, ar1, prior), basis))
     return plans
 
 

@@ -53,7 +53,7 @@ class Replays:
     @property
     def counted(self) -> Array:
         """By stock and year: the real escapement, or NaN for a river without counts."""
-        return np.array([self.history.season(year).escapement for year in self.years]).T
+        return self.history.escapements(self.years)
 
     def reference(self, pattern: str, columns: Sequence[str]) -> pd.DataFrame:
         """A plain CSV file of the folder's ``reference`` subfolder; empty if there is none."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.fitting import plots, sampler
-from bristolbay.analysis.fitting.estimates import StockFit
+from bristolbay.analysis.fitting.estimates import REGIMES, StockFit
 from bristolbay.analysis.fitting.plan import ModelChoice
 from bristolbay.analysis.fitting.series import CONFIDENT
 from bristolbay.analysis.reporting.report import Report
@@ -82,7 +82,7 @@ def _findings(estimates: Sequence[StockFit]) -> Iterator[str]:
     shown = curves.iloc[[0, -1]] if len(curves) > 1 else curves
     ranks = ["Least productive: ", "Most productive: "] if len(estimates) > 1 else ["", ""]
     for rank, (_, curve) in zip(ranks, shown.iterrows(), strict=False):
-        regime = f", in its {curve['Regime']} regime," * (curve["Regime"] in ("low", "high"))
+        regime = f", in its {curve['Regime']} regime," if curve["Regime"] in REGIMES else ""
         yield (
             f"{rank}{curve['Stock']}{regime} returns about {np.exp(curve['α']):.1f} fish for each "
             f"spawner when spawners are few, and just replaces itself at {rounded(curve['β'])}."
@@ -154,7 +154,7 @@ def _add_stock(report: Report, plan: ModelChoice, estimate: StockFit) -> None:
         f"{len(series.years)} complete broods, {series.years[0]}–{series.years[-1]}, from "
         f"{plan.history.source}. {method}"
     )
-    table = estimate.parameters.astype({"estimate": object, "lower": object, "upper": object})
+    table = estimate.parameters.copy()
     for column in ("estimate", "lower", "upper"):
         table[column] = [
             format(value, ",.0f" if name == "beta" and value > 100 else ".2f")

@@ -52,10 +52,10 @@ def scenario_for(
     ``in_season`` keeps the latest season out of the estimates, since it is to be forecast.
     """
     bay = load_scenario(preset)
-    if is_compilation(counts) and not goal:
-        return bay
     if is_compilation(counts):
-        raise InputError(GOAL_UNUSED)
+        if goal:
+            raise InputError(GOAL_UNUSED)
+        return bay
     tables = read_counts(counts, evolve(TableOptions.parse(read), until=as_of))
     matches = match_names(tables.escapement.frame["place"].unique(), bay.stocks)
     known = sum(map(bool, matches.values()))
@@ -71,7 +71,7 @@ def scenario_for(
     draft = _draft(rows, districts)
     history = History(from_tables(draft, str(counts)), counts, read, as_of)
     years = _past_seasons(history, period, as_of, in_season)
-    counted = np.nansum([history.season(year).escapement for year in years], axis=0)
+    counted = np.nansum(history.escapements(years), axis=1)
     if counted.any() and not counted.all():  # A river without a past is left out, with a note.
         districts = dict(compress(districts.items(), counted))
         draft = _draft(rows[rows["place"].isin(districts)], districts)
@@ -162,13 +162,11 @@ def _past_seasons(
 ) -> list[int]:
     tables, latest = history.tables, history.years[-1]
     rows = tables.dated(tables.counts.escapement.frame.query("count > 0"))
-    current = tables.dated(pd.DataFrame({"date": [pd.Timestamp(as_of or rows["date"].max())]}))
     by_day = rows[rows["year"] == latest].groupby("day")["count"].sum().rolling(3, 1).sum()
     running = by_day.empty or by_day.iloc[-1] > STILL_RUNNING * by_day.max()
+    left_out = latest if running and tables.options.seasons != "all" else None
     if len(history.years) > 1 and in_season:
-        left_out = current["year"].iloc[0]
-    else:
-        left_out = latest if running and tables.options.seasons != "all" else None
+        left_out, _ = tables.year_and_day(as_of or rows["date"].max())
     years = [] if history.years == [left_out] else history.period(period)
     if not (years := [year for year in years if year != left_out]):
         raise InputError(
@@ -185,7 +183,7 @@ def _estimated(
     """The draft, with each river's run, timing and goal, and notes on where they came from."""
     tables, season = history.tables, history.tables.fishery.season
     entries, given = history.arrivals(years)[0], _given_goals(goal, list(draft["stocks"]))
-    counted = np.stack([history.season(year).escapement for year in years], -1)
+    counted = history.escapements(years)
     in_folder, goals, notes = tables.goals(history.years[-1]), {}, []
     for row, (name, stock) in enumerate(draft["stocks"].items()):
         if not (own := np.flatnonzero(counted[row] > 0)).size:
@@ -208,7 +206,8 @@ def _estimated(
             + ("estimated too." if "run_sd" in stock else "assumed, as there are so few.")
         )
         goals[name], assumed = _goal(given.get(name), in_folder[:2, row], counted[row, own])
-        notes += [f"Assumed for {name}: {assumed}. Give the real one with --goal."] * bool(assumed)
+        if assumed:
+            notes.append(f"Assumed for {name}: {assumed}. Give the real one with --goal.")
     if not (tables.counts.catch or tables.counts.runs):
         notes.append(
             "Assumed: the run is only the count, as no catch is given. If these fish are fished "

@@ -1,9 +1,10 @@
 """What a forecast lacked, in words: gaps in the reports, and sources that it did without."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
+from attrs import frozen
 
 from bristolbay.agents.estimation.gaps import Gap
 from bristolbay.agents.estimation.past_seasons import ENOUGH_YEARS, RECENT_YEARS
@@ -15,13 +16,19 @@ from bristolbay.world.calendar import spoken
 WORTH_A_WARNING = 0.01  # Of a river's or district's usual fish.
 
 
+@frozen
+class Caveats:
+    """Sentences, from the gravest to the least."""
+
+    doubts: list[str]  # Rows that look wrong.
+    warnings: list[str]
+    remarks: list[str]
+    reading: list[str]  # How the tables were read.
+
+
 def warnings_of(season: SeasonToDate) -> list[str]:
     """Whatever makes the estimate less sure than it could be."""
-    return [
-        *_about_the_past(season),
-        *_missing_reports(season),
-        *_missing_sources(season),
-    ]
+    return [*_about_the_past(season), *_missing_reports(season), *_missing_sources(season)]
 
 
 def remarks_on(season: SeasonToDate) -> list[str]:
@@ -37,8 +44,8 @@ def remarks_on(season: SeasonToDate) -> list[str]:
     remarks += [
         f"The folder has no counts of {name} this season, so its chances are only those of the "
         "scenario's usual runs."
-        for name, counts in zip(layout.fishery.bycatch, season.bycatch_counts, strict=True)
-        if not np.nansum(counts) > 0
+        for name, fish in season.bycatch_to_date.items()
+        if not fish > 0
     ]
     absent = {
         "hours": not season.hours,
@@ -60,14 +67,12 @@ def _about_the_past(season: SeasonToDate) -> Iterator[str]:
             f"The folder has {plural(years, 'whole earlier season')}, so the estimate also leans "
             "on the scenario's run timing."
         )
-    if not season.has_catch.all():
-        lacking = [d for d, has in zip(layout.districts, season.has_catch, strict=True) if not has]
+    if lacking := list(compress(layout.districts, ~season.has_catch)):
         yield (
             f"The folder has no catch for {listed(lacking)}, so the run there is only the count, "
             "with fishing as in earlier years. No plan can be tried on it."
         )
-    usual = season.experience.usual[len(layout.districts) : -1]
-    if never := [name for name, fish in zip(layout.stocks, usual, strict=True) if not fish.any()]:
+    if never := list(compress(layout.stocks, ~season.has_counts)):
         yield f"The folder has no counts of {listed(never)}, whose spawners are left out."
 
 
@@ -84,10 +89,8 @@ def _missing_reports(season: SeasonToDate) -> Iterator[str]:
 
 
 def _by_row(season: SeasonToDate, gaps: list[Gap]) -> list[str]:
-    layout = season.layout
-    names = [f"{d}'s catch" for d in layout.districts] + [f"{s}'s count" for s in layout.stocks]
     return [
-        f"{names[row]} on {', '.join(_days(season, gap.start, gap.stop) for gap in its)}"
+        f"{season.row_names[row]} on {', '.join(_days(season, gap.start, gap.stop) for gap in its)}"
         for row, its in groupby(gaps, lambda gap: gap.row)
     ]
 
@@ -101,7 +104,7 @@ def _days(season: SeasonToDate, start: int, stop: int) -> str:
 
 def _missing_sources(season: SeasonToDate) -> Iterator[str]:
     lacking = np.isnan(season.forecast) & (season.experience.forecast > 0)
-    if names := [season.layout.stocks[stock] for stock in np.flatnonzero(lacking)]:
+    if names := list(compress(season.layout.stocks, lacking)):
         years = min(len(season.past.years), RECENT_YEARS)
         stand_in = f"the mean of {plural(years, 'earlier run')}" if years else "the typical run"
         yield (

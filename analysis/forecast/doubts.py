@@ -26,11 +26,8 @@ UNITS = "Check the units"
 
 def doubts_about(season: SeasonToDate) -> list[str]:
     """Each names the rows to check."""
-    layout = season.layout
-    names = [f"{district}'s catch" for district in layout.districts]
-    names += [f"{stock}'s count" for stock in layout.stocks] + ["the test-fishery index"]
     found: dict[str, list[str]] = {}
-    for row, name in enumerate(names):
+    for row, name in enumerate(season.row_names):
         past = season.past.daily[row]
         past = np.nan_to_num(past[:, np.nansum(past, axis=0) > 0])
         if past.shape[1] >= LEAST_YEARS and np.nansum(season.daily[row]) > 0:

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.estimation.past_seasons import places_of
-from bristolbay.analysis.forecast.caveats import remarks_on, warnings_of
+from bristolbay.analysis.forecast.caveats import Caveats, remarks_on, warnings_of
 from bristolbay.analysis.forecast.doubts import doubts_about
 from bristolbay.analysis.forecast.methods import NORMAL_80
 from bristolbay.analysis.forecast.plans import (
@@ -22,7 +22,7 @@ from bristolbay.analysis.forecast.plans import (
     chances_of,
     parse_plans,
 )
-from bristolbay.analysis.forecast.report import Page, forecast_report
+from bristolbay.analysis.forecast.report import forecast_report
 from bristolbay.analysis.forecast.this_morning import kept_up, rules_hours
 from bristolbay.analysis.forecast.track_record import track_record
 from bristolbay.analysis.reporting.report import Report
@@ -38,6 +38,7 @@ from bristolbay.scenarios.play.real_game import game_from_today
 from bristolbay.scenarios.play.saved_game import game_text
 from bristolbay.scenarios.real.to_date import Archive, SeasonToDate, read_to_date
 from bristolbay.world import limits
+from bristolbay.world.layout import beliefs_of
 
 PLAN_DAYS = 3
 UNBOUGHT = 0.05  # A share of the real catch that is worth a warning.
@@ -45,7 +46,7 @@ TABLES = ["forecast", "stocks", "sources", "by_day", "plans", "hours", "kept_up"
 RANGE = np.array([0, -NORMAL_80, NORMAL_80])
 
 
-@frozen(eq=False, repr=False, slots=False)
+@frozen(eq=False, repr=False, slots=False, kw_only=True)
 class RunForecast(Result):
     forecast: pd.DataFrame
     """The bay (``all``) and each district: the run with its 80% range, and how late it seems."""
@@ -63,9 +64,7 @@ class RunForecast(Result):
     """As ``plans``, if those hours, or fewer or more, are kept up."""
     notes: list[str]
     """Rows that look wrong, what was missing, and how the tables were read."""
-    _doubts: list[str]
-    _warnings: list[str]
-    _remarks: list[str]
+    _caveats: Caveats
     _season: SeasonToDate
     _archive: Archive
     _rule_set: RuleSet
@@ -105,24 +104,8 @@ class RunForecast(Result):
         return game_text(game_from_today(self._season, scenario, self._rule_set, terms, self._seed))
 
     def _report(self) -> Report:
-        season = self._season
-        others = zip(season.layout.fishery.bycatch, season.bycatch_counts, strict=True)
-        page = Page(
-            **{name: getattr(self, name) for name in TABLES},
-            as_of=self._as_of,
-            morning=season.date(season.day),
-            days=self._days,
-            rule=self._rule_set.name,
-            doubts=self._doubts,
-            warnings=self._warnings,
-            other_counts={name: float(np.nansum(counts)) for name, counts in others},
-        )
-        report = forecast_report(page)
-        for note in self._remarks:
-            report.text(note, headline=True)
-        for note in self.notes[len(self._doubts) + len(self._warnings) + len(self._remarks) :]:
-            report.warning(note)
-        return report
+        rule = self._rule_set.name
+        return forecast_report(self, self._season, self._caveats, self._as_of, self._days, rule)
 
 
 def forecast(
@@ -141,9 +124,10 @@ def forecast(
     scenario = for_a_real_season(load_scenario(scenario), strategy)
     limits.require_within("days", days, 1, scenario.season.fishing_days)
     rule_set = load_rules(scenario, rule)
+    tried = parse_plans(beliefs_of(scenario), plans, days)
     archive, date = read_to_date(scenario, counts, as_of, read)
     season = archive.to_date(date)
-    tried, warnings = parse_plans(season.layout, plans, days), warnings_of(season)
+    warnings = warnings_of(season)
     chances, hours, kept = pd.DataFrame(), pd.DataFrame(), pd.DataFrame()
     if season.has_a_future:
         width = sample_size(rule_set, FUTURES_OF_A_REAL_MORNING)
@@ -154,32 +138,30 @@ def forecast(
                 f"The scenario's boats and plants could not have landed {futures.unbought:.0%} of "
                 "the real catch so far, so the plans may let too many fish through."
             )
-    places, districts, remarks = _by_place(season), 1 + len(scenario.districts), remarks_on(season)
-    remarks = [*(scenario.notes or ()), *remarks]
-    doubts = doubts_about(season)
+    remarks = [*(scenario.notes or ()), *remarks_on(season)]
+    doubts, reading = doubts_about(season), archive.notes(season.year)
+    places, first_stock = _by_place(season), 1 + len(scenario.districts)
     whole, stocks = (
         rows[rows["upper"] > 0].reset_index(drop=True)
-        for rows in (places[:districts], places[districts:])
+        for rows in (places[:first_stock], places[first_stock:])
     )
     return RunForecast(
-        whole,
-        stocks.rename(columns={"place": "stock"}),
-        _sources(season).query("place in @whole.place").reset_index(drop=True),
-        _by_day(season).query("place in @whole.place").reset_index(drop=True),
-        chances,
-        hours,
-        kept,
-        [*doubts, *warnings, *remarks, *archive.notes(season.year)],
-        doubts,
-        warnings,
-        remarks,
-        season,
-        archive,
-        rule_set,
-        rule,
-        date,
-        days,
-        seed,
+        forecast=whole,
+        stocks=stocks.rename(columns={"place": "stock"}),
+        sources=_sources(season).query("place in @whole.place").reset_index(drop=True),
+        by_day=_by_day(season).query("place in @whole.place").reset_index(drop=True),
+        plans=chances,
+        hours=hours,
+        kept_up=kept,
+        notes=[*doubts, *warnings, *remarks, *reading],
+        caveats=Caveats(doubts, warnings, remarks, reading),
+        season=season,
+        archive=archive,
+        rule_set=rule_set,
+        rule=rule,
+        as_of=date,
+        days=days,
+        seed=seed,
     )
 
 
@@ -203,7 +185,7 @@ def _by_place(season: SeasonToDate) -> pd.DataFrame:
     for stock, district in enumerate(layout.home):
         if layout.home.count(district) == 1:
             run[1 + len(layout.districts) + stock] = run[1 + district]
-    late = season.days_late(RANGE).round(1) + 0
+    late = season.days_late(RANGE).round(1) + 0  # Adding 0 turns -0.0 into 0.0.
     return pd.DataFrame(
         {
             "place": [place.name for place in places_of(season.layout)],

@@ -1,7 +1,8 @@
 """Hindcasts: every past year on every date, each estimated from the years before it alone."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import NormalDist
 
@@ -19,9 +20,7 @@ from bristolbay.analysis.forecast.methods import (
     USUAL_SHARE,
     WITHOUT_INDEX,
 )
-from bristolbay.analysis.reporting.report import Report
-from bristolbay.analysis.reporting.result import Result
-from bristolbay.analysis.reporting.tables import csv_files
+from bristolbay.analysis.reporting.result import Analysis
 from bristolbay.scenarios.config.scenario import ScenarioLike, load_scenario
 from bristolbay.scenarios.real.to_date import Archive, SeasonToDate, parse_date
 from bristolbay.world.arrays import Array, Progress, no_progress, ratio
@@ -37,22 +36,11 @@ WILDEST_MISS = 1.5  # On the log scale. No one year widens that range by more.
 
 
 @frozen(eq=False, repr=False)
-class Hindcast(Result):
+class Hindcast(Analysis):
     hindcasts: pd.DataFrame
     """By year, date, place and method: the estimate with its 80% range, the run, and the score."""
     skill: pd.DataFrame
     """By date, place and method: mean absolute error and score, as shares of the run; coverage."""
-    _settings: Mapping[str, object]
-    _notes: list[str]
-
-    def _about(self) -> Mapping[str, object]:
-        return self._settings
-
-    def _files(self) -> Mapping[str, pd.DataFrame | str]:
-        return csv_files(self, ["hindcasts", "skill"])
-
-    def _report(self) -> Report:
-        return hindcast_report(self.hindcasts, self.skill, self._notes)
 
 
 def hindcast(
@@ -69,36 +57,39 @@ def hindcast(
     archive = Archive(scenario, counts, read, until)
     whole = [year for year in archive.whole_years if not until or year < until.year]
     if not (years := [year for year in whole[LEAST_EARLIER_YEARS:] if year in wanted]):
+        when = f" in {period}" if period else ""
         raise InputError(
-            f"{counts}: has no whole season{f' in {period}' * bool(period)} with "
-            f"{LEAST_EARLIER_YEARS} before it; its whole seasons are {spans(whole) or 'none'}"
+            f"{counts}: has no whole season{when} with {LEAST_EARLIER_YEARS} before it; "
+            f"its whole seasons are {spans(whole) or 'none'}"
         )
     frames: list[pd.DataFrame] = []
-    misses, partial = list[dict[str, Array]](), dict[str, list[int]]()
+    misses: list[dict[str, Array]] = []
     for year in whole[max(whole.index(years[0]) - BASELINE_YEARS, 0) : whole.index(years[-1]) + 1]:
         (progress or no_progress)(len(frames), len(years))
         season = archive.season(year, day=10_000, only_reported=True)
-        fish = np.nan_to_num(archive.records.daily[:-1, :, archive.whole_years.index(year)])
-        run, points = _by_district(season, fish).sum(axis=1), _baselines(season)
+        run, points = _by_district(season, archive.fish_of(year)).sum(axis=1), _baselines(season)
         if year in years:
-            quantiles = dict(_estimates(season)) | _with_ranges(points, misses[-BASELINE_YEARS:])
+            quantiles = _estimates(season) | _with_ranges(points, misses[-BASELINE_YEARS:])
             frames.append(_scored(season, quantiles, run))
-            for stock, counted in zip(
-                scenario.stocks, fish[len(scenario.districts) :], strict=True
-            ):
-                partial.setdefault(stock, []).extend([] if counted.any() else [year])
         misses.append({m: np.log((run[:, None] + 1) / (p + 1)) for m, p in points.items()})
     table = pd.concat(frames, ignore_index=True)
-    notes = [
-        f"{stock} has no counts in {spans(uncounted)}, so its spawners are left out of those "
-        "years' runs and estimates."
-        for stock, uncounted in partial.items()
-        if uncounted
-    ]
+    skill = _skill(table)
+    about = {"command": "forecast --hindcast", "scenario": scenario.name, "years": spans(years)}
+    report = partial(hindcast_report, table, skill, _notes(archive, years))
+    return Hindcast(table, skill, settings=about, make_report=report)
+
+
+def _notes(archive: Archive, years: list[int]) -> list[str]:
+    notes = []
+    for row, stock in enumerate(archive.layout.stocks, start=len(archive.layout.districts)):
+        if uncounted := [year for year in years if not archive.fish_of(year)[row].any()]:
+            notes.append(
+                f"{stock} has no counts in {spans(uncounted)}, so its spawners are left out of "
+                "those years' runs and estimates."
+            )
     if lacking := [year for year in years if np.isnan(archive.tables.forecasts(year)).all()]:
         notes.append(f"There is no forecast for {spans(lacking)}; recent years' runs stand in.")
-    about = {"command": "forecast --hindcast", "scenario": scenario.name, "years": spans(years)}
-    return Hindcast(table, _skill(table), about, notes + archive.notes(years[-1]))
+    return notes + archive.notes(years[-1])
 
 
 def _by_district(season: SeasonToDate, by_row: Array) -> Array:
@@ -107,7 +98,7 @@ def _by_district(season: SeasonToDate, by_row: Array) -> Array:
     return np.array([by_row[list(place.rows)].sum(axis=0) for place in places])
 
 
-def _estimates(season: SeasonToDate) -> Iterator[tuple[str, Array]]:
+def _estimates(season: SeasonToDate) -> dict[str, Array]:
     """Quantiles by place and date."""
     layout, blind = season.layout, season.daily.copy()
     blind[-1] = np.nan
@@ -117,9 +108,10 @@ def _estimates(season: SeasonToDate) -> Iterator[tuple[str, Array]]:
         runs = (each.earlier(day).estimate.run(NORMALS) for day in days)
         return np.stack([run[: 1 + len(layout.districts)] for run in runs], axis=1)
 
-    yield ESTIMATOR, (with_all := by_date(season))
-    indexed = season.estimator.uses_index
-    yield WITHOUT_INDEX, by_date(evolve(season, daily=blind)) if indexed else with_all
+    with_index = without = by_date(season)
+    if season.estimator.uses_index:
+        without = by_date(evolve(season, daily=blind))
+    return {ESTIMATOR: with_index, WITHOUT_INDEX: without}
 
 
 def _baselines(season: SeasonToDate) -> dict[str, Array]:
@@ -128,7 +120,8 @@ def _baselines(season: SeasonToDate) -> dict[str, Array]:
     seen = _by_district(season, np.nan_to_num(season.daily)).cumsum(axis=1)[:, :days]
     usual = _by_district(season, season.experience.usual).cumsum(axis=1)
     share = ratio(usual, usual[:, -1:])[:, :days]
-    preseason = by_place(season.layout, season.experience.forecast)[: len(seen), None] + 0 * seen
+    preseason = by_place(season.layout, season.experience.forecast)[: len(seen), None]
+    preseason = np.broadcast_to(preseason, seen.shape)
     halfway = np.abs(share - 0.5).argmin(axis=1)[:, None]
     doubled = 2 * np.take_along_axis(seen, halfway, axis=1)
     return {

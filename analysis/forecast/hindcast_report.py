@@ -5,7 +5,7 @@ import calendar
 import pandas as pd
 
 from bristolbay.analysis.forecast.methods import ESTIMATOR, PRESEASON, WITHOUT_INDEX
-from bristolbay.analysis.reporting.figures import Figure, colour, legend_above, panels
+from bristolbay.analysis.reporting.figures import Figure, colour, panels
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.world.io.tables.table import spans
 
@@ -92,5 +92,4 @@ def _figure(bay: pd.DataFrame) -> Figure:
         axes.set(title=f"{title}, %", ylim=(0, top))
         ticks = range(0, len(dates), max(len(dates) // 4, 1))
         axes.set_xticks(ticks, [dates[tick] for tick in ticks])
-    legend_above(figure, all_axes[0])
     return figure

@@ -1,6 +1,7 @@
 """Plans for the next days, each tried on the same futures of a real season."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -38,26 +39,25 @@ def parse_plan(layout: Layout, plan: PlanLike, days: int) -> tuple[str, Plan]:
     if isinstance(plan, Mapping):
         texts = {name: "/".join(map(str, np.ravel(hours))) for name, hours in plan.items()}
         plan = ",".join(f"{name}={text}" for name, text in texts.items())
-    parts = [part.rpartition("=") for part in str(plan).split(",")]
-    hours, said = dict[str, tuple[float, ...]](), []
+    parts, meanings = [part.rpartition("=") for part in str(plan).split(",")], _meanings(layout)
     try:
-        names = [choose("place", n.strip(), _meanings(layout)) if n else "" for n, _, _ in parts]
+        names = [choose("place", name.strip(), meanings) if name else "" for name, _, _ in parts]
         require_once("place", [name or "everywhere" for name in names])
+        texts = dict(zip(names, [text for _, _, text in parts], strict=True))
+        meant = {name: meanings.get(name) or _everywhere(layout) for name in names}
+        hours = {}
         # The narrowest name has the last word, as in "12,Inlet=0".
-        meant = [_meanings(layout).get(name) or _everywhere(layout) for name in names]
-        for openings, (_, _, text) in sorted(
-            zip(meant, parts, strict=True), key=lambda p: -len(p[0])
-        ):
-            by_day = _hours(text, days)
-            hours |= {
-                name: tuple(h * is_open for h in by_day) for name, is_open in openings.items()
-            }
+        for name in sorted(names, key=lambda name: -len(meant[name])):
+            by_day = _hours(texts[name], days)
+            for opening, is_open in meant[name].items():
+                hours[opening] = by_day if is_open else (0.0,) * len(by_day)
     except InputError as error:
         raise InputError(f"--plan {plan!r:.60}: {error}") from None
-    for name, (_, _, text) in zip(names, parts, strict=True):
-        amounts = "/".join(f"{h:g}" for h in _hours(text, 1))
-        said.append(f"{name} {'closed' if amounts == '0' else f'{amounts} h'}".strip())
-    return ", ".join(said), Plan(hours)
+    said = []
+    for name, text in texts.items():
+        amounts = "/".join(f"{each:g}" for each in _hours(text, 1))
+        said.append(f"{name} closed" if amounts == "0" else f"{name} {amounts} h")
+    return ", ".join(map(str.strip, said)), Plan(hours)
 
 
 def _hours(text: str, days: int) -> tuple[float, ...]:
@@ -102,17 +102,14 @@ def as_counted(season: SeasonToDate, futures: Futures) -> Futures:
 def chances_of(season: SeasonToDate, futures: Futures, plans: Mapping[str, Plan]) -> pd.DataFrame:
     """By plan and stock: the goal, the chances against it, and the escapement with its range."""
     results = completed(try_plans([(futures, plan) for plan in plans.values()]))
-    counted = season.experience.usual[len(season.layout.districts) : -1].any(axis=1)
     names = list(season.layout.fishery.all_stocks)
+    shown = [*compress(season.layout.stocks, season.has_counts), *season.layout.fishery.bycatch]
     rows = []
     for name, result in zip(plans, results, strict=True):
         result = _with_real_goals(result, season, futures)
         whole = {"plan": name, "days_on_limits": result.outcome.days_on_limits.mean()}
-        for stock in [
-            *np.flatnonzero(counted).tolist(),
-            *range(len(season.layout.stocks), len(names)),
-        ]:
-            rows.append({**whole, "stock": names[stock], **asdict(result.summary(stock))})
+        for stock in shown:
+            rows.append({**whole, "stock": stock, **asdict(result.summary(names.index(stock)))})
     table = pd.DataFrame(rows).rename(columns=RENAMED).reindex(columns=COLUMNS)
     return table.replace(np.inf, np.nan).round(dict.fromkeys(WHOLE_FISH, 0))
 

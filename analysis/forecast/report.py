@@ -2,27 +2,25 @@
 
 import datetime as dt
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bristolbay.agents.estimation.run_size import IN_RIVER, LAST_DAYS, TEST_FISHERY, TO_DATE
+from bristolbay.analysis.forecast.caveats import Caveats
 from bristolbay.analysis.forecast.plans import THE_RULE
 from bristolbay.analysis.forecast.this_morning import FEWER, KEPT_DAYS, MORE, THESE
 from bristolbay.analysis.forecast.track_record import ESCAPEMENT, RUN, STOCKS_RUN
-from bristolbay.analysis.reporting.figures import (
-    GREY,
-    Axes,
-    Figure,
-    colour,
-    in_fish,
-    panels,
-)
+from bristolbay.analysis.reporting.figures import GREY, Figure, colour, in_fish, panels
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.tables import in_columns
 from bristolbay.analysis.reporting.words import abbreviated, in_unit, listed, plural, rounded
+from bristolbay.scenarios.real.to_date import SeasonToDate
 from bristolbay.world.calendar import spoken
 from bristolbay.world.io.tables.table import spans
+
+if TYPE_CHECKING:
+    from bristolbay.analysis.forecast.forecast import RunForecast
 
 WIDTH = 5.2  # Inches.
 AT_RISK = 0.2  # A chance of missing a goal that earns a sentence.
@@ -41,66 +39,56 @@ STEPS = {
 STANDINGS = {"below": colour(3), "within": colour(2), "above": colour(5)}
 
 
-class Page(NamedTuple):
-    """The tables are those of ``RunForecast``."""
-
-    forecast: pd.DataFrame
-    stocks: pd.DataFrame
-    sources: pd.DataFrame
-    by_day: pd.DataFrame
-    plans: pd.DataFrame
-    hours: pd.DataFrame
-    kept_up: pd.DataFrame
-    track_record: pd.DataFrame
-    as_of: dt.date
-    morning: dt.date  # The next one, or the season's first.
-    days: int
-    rule: str
-    doubts: list[str]
-    warnings: list[str]
-    other_counts: dict[str, float]  # Of each stock of another species, to date.
-
-
-def forecast_report(page: Page) -> Report:
-    title = f"The run as of {page.as_of.day} {page.as_of:%B %Y}"
-    report = Report(title, in_order=True, narrow_figures=True)
-    whole, by_day = page.forecast, page.by_day
+def forecast_report(
+    result: "RunForecast",
+    season: SeasonToDate,
+    caveats: Caveats,
+    as_of: dt.date,
+    days: int,
+    rule: str,
+) -> Report:
+    report = Report(f"The run as of {as_of.day} {as_of:%B %Y}", in_order=True, narrow_figures=True)
+    whole, by_day, record = result.forecast, result.by_day, result.track_record
     places = whole if len(whole) > 2 else whole[:1]  # One district is the whole fishery.
-    if page.doubts:
-        report.warning(f"Do not trust these figures yet. {' '.join(page.doubts)}")
-    if page.plans.empty:
+    if caveats.doubts:
+        report.warning(f"Do not trust these figures yet. {' '.join(caveats.doubts)}")
+    if result.plans.empty:
         report.text("The season is over, so no plans are tried.", headline=True)
-    elif page.hours.empty:
-        _as_usual(report, page)
+    elif result.hours.empty:
+        _as_usual(report, _with_goals(result.plans, season))
     else:
-        _hours(report, page)
-        report.warning(*page.warnings)
-        _kept_up(report, page)
+        _hours(report, result.hours, season.date(season.day), rule)
+        report.warning(*caveats.warnings)
+        _kept_up(report, result, season)
         report.heading("The run")
     _run_findings(report, whole.iloc[0])
-    if page.hours.empty:
-        report.warning(*page.warnings)
+    if result.hours.empty:
+        report.warning(*caveats.warnings)
     report.figure(
         lambda: _moving(by_day, whole[:1]),
         "The estimate as it stood on each day, with its 80% range.",
     )
-    report.table(_runs(page, places, RUN), f"The run: catch plus escapement. {HELD}", headline=True)
-    if page.hours.empty:
+    caption = f"The run: catch plus escapement. {HELD}"
+    report.table(_runs(record, places, RUN), caption, headline=True)
+    if result.hours.empty:
         report.text(ONCE, headline=True)
     else:
-        _plans(report, page)
+        _plans(report, result.plans, season, days)
     report.heading("What moved the estimate")
     report.table(
-        _steps(page.sources[page.sources["place"].isin(places["place"])]),
+        _steps(result.sources[result.sources["place"].isin(places["place"])]),
         "Each source's effect, taken in this order",
     )
     if len(places) > 1:
         report.figure(lambda: _moving(by_day, whole[1:]), "Each district's estimate, day by day.")
-    if len(page.stocks) > len(whole) - 1:
+    if len(result.stocks) > len(whole) - 1:
         report.heading("By stock")
         caption = "A district's catch is divided among its own stocks, as in earlier years"
-        report.table(_runs(page, page.stocks, STOCKS_RUN).drop(columns="Timing"), caption)
+        report.table(_runs(record, result.stocks, STOCKS_RUN).drop(columns="Timing"), caption)
     report.heading("Notes")
+    for remark in caveats.remarks:
+        report.text(remark, headline=True)
+    report.warning(*caveats.reading)
     return report
 
 
@@ -111,7 +99,7 @@ def _run_findings(report: Report, bay: "pd.Series[float]") -> None:
         f"{abbreviated(bay['seen'])} are caught or counted."
     )
     ends = [_timing(bay[f"days_late_{end}"]) for end in ("lower", "upper")]
-    how = f" (80% range: {ends[0]} to {ends[1]})" * (ends[0] != ends[1])
+    how = f" (80% range: {ends[0]} to {ends[1]})" if ends[0] != ends[1] else ""
     report.finding(f"Against recent years, it seems {_timing(bay['days_late'])}{how}.")
 
 
@@ -124,20 +112,20 @@ def _timing(days_late: float) -> str:
     return f"{plural(abs(days), 'day')} {'late' if days > 0 else 'early'}" if days else "on time"
 
 
-def _held(page: Page, kind: str) -> dict[str, str]:
+def _held(record: pd.DataFrame, kind: str) -> dict[str, str]:
     """By place: how often its range held in earlier years."""
-    places = page.track_record[page.track_record["range"] == kind].groupby("place")["held"]
+    places = record[record["range"] == kind].groupby("place")["held"]
     return {str(place): f"{held.sum()} of {len(held)}" for place, held in places}
 
 
-def _runs(page: Page, rows: pd.DataFrame, kind: str) -> pd.DataFrame:
+def _runs(record: pd.DataFrame, rows: pd.DataFrame, kind: str) -> pd.DataFrame:
     names = rows["place" if kind == RUN else "stock"]
     return pd.DataFrame(
         {
             "": names.replace({"all": "All"} if kind == RUN else {}),
             "Run": rows["median"].map(abbreviated),
             "80% range": [_range(row) for _, row in rows.iterrows()],
-            "Held": names.map(_held(page, kind)),
+            "Held": names.map(_held(record, kind)),
             "Preseason": rows["preseason"].map(abbreviated),
             "So far" if kind == RUN else "Counted": rows["seen"].map(abbreviated),
             "Timing": rows["days_late"].map(_timing),
@@ -145,8 +133,8 @@ def _runs(page: Page, rows: pd.DataFrame, kind: str) -> pd.DataFrame:
     ).dropna(axis=1, how="all")
 
 
-def _as_usual(report: Report, page: Page) -> None:
-    for river in _with_goals(page, page.plans).itertuples():
+def _as_usual(report: Report, plans: pd.DataFrame) -> None:
+    for river in plans.itertuples():
         report.finding(
             f"If fishing goes on as in earlier years, the chance that {river.stock}'s count ends "
             f"below its goal is {river.below:.0%}, within it {river.within:.0%}, and above it "
@@ -154,16 +142,15 @@ def _as_usual(report: Report, page: Page) -> None:
         )
 
 
-def _with_goals(page: Page, plans: pd.DataFrame) -> pd.DataFrame:
+def _with_goals(plans: pd.DataFrame, season: SeasonToDate) -> pd.DataFrame:
     """Stocks of another species are marked if nothing of this season is known of them."""
-    marked = {name: name + NOT_COUNTED for name, fish in page.other_counts.items() if not fish}
+    marked = {name: name + NOT_COUNTED for name, fish in season.bycatch_to_date.items() if not fish}
     return plans.dropna(subset="below").replace({"stock": marked})
 
 
-def _hours(report: Report, page: Page) -> None:
-    hours, morning = page.hours, spoken(page.morning)
+def _hours(report: Report, hours: pd.DataFrame, morning: dt.date, rule: str) -> None:
     report.finding(
-        f"On the morning of {morning}, the rule “{page.rule}” would announce these hours for "
+        f"On the morning of {spoken(morning)}, the rule “{rule}” would announce these hours for "
         f"{spoken(hours['date'].iloc[0])}."
     )
     cells = [
@@ -177,13 +164,13 @@ def _hours(report: Report, page: Page) -> None:
     for why in filter(None, hours["closed_by"].unique()):
         areas = listed(hours["area"][hours["closed_by"] == why].unique())
         report.text(f"The law closes {areas}. {why[0].upper()}{why[1:]}.", headline=True)
-    if hours["date"].iloc[0].date() > page.morning:
-        report.text(f"Openings announced before {morning} are taken to be the rule's too.")
+    if hours["date"].iloc[0].date() > morning:
+        report.text(f"Openings announced before {spoken(morning)} are taken to be the rule's too.")
     report.text(ONCE, headline=True)
 
 
-def _kept_up(report: Report, page: Page) -> None:
-    plans = _with_goals(page, page.kept_up)
+def _kept_up(report: Report, result: "RunForecast", season: SeasonToDate) -> None:
+    plans = _with_goals(result.kept_up, season)
     if plans.empty:
         report.text("No river has a goal, so the plans are only in the files.", headline=True)
         return
@@ -196,11 +183,13 @@ def _kept_up(report: Report, page: Page) -> None:
     if not counted.empty:
         _plan_findings(report, counted)
         _where_hours_matter(report, counted)
-    _plan_tables(report, page, page.kept_up, with_figure=True)
+    report.figure(lambda: _chances(plans), "Each river's chances against its goal, by plan.")
+    _plan_tables(report, result.kept_up, season)
 
-    ruled, held = page.plans[page.plans["plan"] == THE_RULE], _held(page, ESCAPEMENT)
-    counts = page.stocks.set_index("stock")["seen"].to_dict() | page.other_counts
-    missed = page.track_record.query("range == @ESCAPEMENT and not held").groupby("place")["year"]
+    ruled = result.plans[result.plans["plan"] == THE_RULE]
+    held = _held(result.track_record, ESCAPEMENT)
+    counts = result.stocks.set_index("stock")["seen"].to_dict() | season.bycatch_to_date
+    missed = result.track_record.query("range == @ESCAPEMENT and not held").groupby("place")["year"]
     table = pd.DataFrame(
         {
             "": ruled["stock"],
@@ -235,27 +224,26 @@ def _where_hours_matter(report: Report, plans: pd.DataFrame) -> None:
         )
 
 
-def _plans(report: Report, page: Page) -> None:
-    if not _with_goals(page, page.plans).empty:
-        report.heading(f"Other plans, from {spoken(page.morning)}")
+def _plans(report: Report, plans: pd.DataFrame, season: SeasonToDate, days: int) -> None:
+    if plans["below"].notna().any():
+        morning = spoken(season.date(season.day))
+        report.heading(f"Other plans, from {morning}")
         report.text(
-            f"Other plans start on {spoken(page.morning)}, and hold for "
-            f"{plural(page.days, 'day')} or for the days that they list. The rule sets all other "
-            "hours, and makes up for a short plan where it can.",
+            f"Other plans start on {morning}, and hold for {plural(days, 'day')} or for the days "
+            "that they list. The rule sets all other hours, and makes up for a short plan where "
+            "it can.",
             headline=True,
         )
-        _plan_tables(report, page, page.plans, with_figure=False)
+        _plan_tables(report, plans, season)
 
 
-def _plan_tables(report: Report, page: Page, all_rows: pd.DataFrame, with_figure: bool) -> None:
-    plans = _with_goals(page, all_rows)
-    if with_figure:
-        report.figure(lambda: _chances(plans), "Each river's chances against its goal, by plan.")
+def _plan_tables(report: Report, all_rows: pd.DataFrame, season: SeasonToDate) -> None:
+    plans = _with_goals(all_rows, season)
     percents = (plans[[*STANDINGS]] * 100).map("{:.0f}".format)
     cells = plans.assign(cell=percents.agg("/".join, axis=1)).set_index(["stock", "plan"])["cell"]
     table = in_columns(cells).rename_axis("").reset_index()
     report.table(table, "Percent chance of ending below/within/above", headline=True)
-    main_species = all_rows[~all_rows["stock"].isin(page.other_counts)]
+    main_species = all_rows[~all_rows["stock"].isin(season.bycatch_to_date)]
     catch = main_species.groupby("plan", sort=False)["catch"].sum()
     changes = [
         f"{plan} {in_unit(fish - catch[THE_RULE], 'fish', signed=True)}"
@@ -270,10 +258,7 @@ def _plan_tables(report: Report, page: Page, all_rows: pd.DataFrame, with_figure
 
 def _plan_findings(report: Report, plans: pd.DataFrame) -> None:
     ruled = plans[plans["plan"] == THE_RULE].set_index("stock")
-    for side, opening in (
-        ("below", "If the rule manages from here, the"),
-        ("above", "The"),
-    ):
+    for side, opening in (("below", "If the rule manages from here, the"), ("above", "The")):
         risks = ruled[side].sort_values(ascending=False, kind="stable")
         risks = risks[: max((risks >= AT_RISK).sum(), 1)]
         alike = risks.groupby(risks.map("{:.0%}".format), sort=False)
@@ -287,11 +272,10 @@ def _plan_findings(report: Report, plans: pd.DataFrame) -> None:
             upper=its["stock"].map(ruled[side]) - its[side]
         )
         best = its.iloc[int(gains.argmax())]
-        helps = f" The plan “{best['plan']}” makes {best['stock']}'s {best[side]:.0%}."
-        report.finding(
-            f"{opening} chance of ending {side} the goal is {rivers}."
-            + helps * bool(gains.max() >= WORTH_A_PLAN)
-        )
+        finding = f"{opening} chance of ending {side} the goal is {rivers}."
+        if gains.max() >= WORTH_A_PLAN:
+            finding += f" The plan “{best['plan']}” makes {best['stock']}'s {best[side]:.0%}."
+        report.finding(finding)
 
 
 def _steps(sources: pd.DataFrame) -> pd.DataFrame:
@@ -315,9 +299,8 @@ def _moving(by_day: pd.DataFrame, places: pd.DataFrame) -> Figure:
         axes.plot(rows["seen"], color=colour(1), label="Caught or counted")
         ticks = days[:: -max(len(days) // (4 if len(places) == 1 else 2), 1)]
         axes.set_xticks(ticks, [spoken(rows["date"][day]) for day in ticks])
-        axes.set(ylim=(0, None), title=place["place"] * (len(places) > 1))
+        axes.set(ylim=(0, None), title=place["place"] if len(places) > 1 else "")
         in_fish(axes.yaxis)
-    _legend(figure, all_axes[0])
     return figure
 
 
@@ -330,7 +313,7 @@ def _chances(plans: pd.DataFrame) -> Figure:
         left = rows["below"] * 0
         for side, paint in STANDINGS.items():
             bars = axes.barh(names, rows[side], left=left, color=paint, label=f"{side} the goal")
-            labels = [f"{chance:.0%}" * (chance >= 0.13) for chance in rows[side]]
+            labels = [f"{chance:.0%}" if chance >= 0.13 else "" for chance in rows[side]]
             axes.bar_label(bars, labels, label_type="center", fontsize=8)
             left = left + rows[side]
         lower, upper = (rows[f"goal_{end}"].iloc[0] for end in ("lower", "upper"))
@@ -339,9 +322,4 @@ def _chances(plans: pd.DataFrame) -> Figure:
         axes.set_title(f"{stock}, {goal}", fontsize=9, loc="left")
         axes.spines[:].set_visible(False)
         axes.tick_params(left=False)
-    _legend(figure, all_axes[0])
     return figure
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)

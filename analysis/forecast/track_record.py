@@ -14,6 +14,7 @@ from bristolbay.scenarios.futures.fitted import fit_futures
 from bristolbay.scenarios.futures.plans import Plan
 from bristolbay.scenarios.futures.sample import FUTURES_OF_A_REAL_MORNING, sample_size
 from bristolbay.scenarios.real.to_date import Archive, SeasonToDate
+from bristolbay.world.arrays import Array
 
 YEARS = 10
 RUN, STOCKS_RUN, ESCAPEMENT = "run", "stock's run", "escapement"
@@ -31,9 +32,14 @@ def track_record(archive: Archive, year: int, day: int) -> pd.DataFrame:
     return table.assign(held=table["real"].between(table["lower"], table["upper"]))
 
 
+def _counts(archive: Archive, year: int) -> Array:
+    """Each river's, by the season's end."""
+    return np.asarray(archive.fish_of(year)[len(archive.layout.districts) :].sum(axis=1))
+
+
 def _runs(archive: Archive, season: SeasonToDate) -> Iterator[Row]:
     layout, records = season.layout, archive.records.before(season.year + 1)
-    counted = np.nansum(records.daily[len(layout.districts) : -1, :, -1], axis=1) > 0
+    counted = _counts(archive, season.year) > 0
     runs = by_place(layout, whole_runs(layout, records, np.r_[season.has_catch, counted])[:, -1])
     ranges = season.estimate.run(np.array([-NORMAL_80, 0, NORMAL_80]))
     for number, place in enumerate(places_of(layout)):
@@ -61,8 +67,7 @@ def _escapements(archive: Archive, season: SeasonToDate) -> Iterator[Row]:
     width = sample_size(rule_set, FUTURES_OF_A_REAL_MORNING)
     futures = fit_futures(season.morning, archive.scenario, season.year, rule_set, 1, width)
     ranges = chances_of(season, futures, {"real": Plan(later)}).set_index("stock")
-    counts = archive.records.before(season.year + 1).daily[len(layout.districts) : -1, :, -1]
-    for stock, count in zip(layout.stocks, np.nansum(counts, axis=1), strict=True):
+    for stock, count in zip(layout.stocks, _counts(archive, season.year), strict=True):
         if count > 0 and stock in ranges.index:
             lower, median, upper = ranges[["lower", "median", "upper"]].loc[stock].to_numpy(float)
             yield season.year, ESCAPEMENT, stock, lower, median, upper, count

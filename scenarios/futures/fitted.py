@@ -4,18 +4,19 @@ The fish that no report has seen are drawn from the estimate. The days so far ar
 them and from the real catch and counts, and the agents are then run through those days.
 """
 
+from itertools import cycle
+
 import numpy as np
 from attrs import evolve
 
 from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.decisions.roles import seat_name
 from bristolbay.agents.estimation.past_seasons import (
-    GENERATED,
-    GENERATED_YEAR,
+    generated_nature,
     ordinary_mortality,
     usual_effort,
 )
-from bristolbay.agents.estimation.reconstruction import rebuild
+from bristolbay.agents.estimation.reconstruction import reconstruct
 from bristolbay.agents.estimation.run_size import SMALL, FishToCome
 from bristolbay.agents.manager import MANAGER
 from bristolbay.agents.messages import CatchReport
@@ -32,7 +33,6 @@ from bristolbay.world.nature import (
     Luck,
     Nature,
     draw_luck,
-    make_nature,
     random_runs,
     random_timing,
     with_bycatch,
@@ -75,7 +75,7 @@ def fit_futures(
     alive, days_late = _unfished(real, scenario, luck, normals)
     by_stock = with_errors(scenario, luck, alive, days_late, alive.sum(axis=1)).stock_catchability
     by_stock = np.ones_like(days_late) if by_stock is None else by_stock
-    entries, effort = rebuild(layout, alive, catch[..., None], by_stock)
+    entries, effort = reconstruct(layout, alive, catch[..., None], by_stock)
     hours, is_real = _hours(real, scenario, effort)
 
     nature = with_errors(scenario, luck, entries, days_late, entries.sum(axis=1))
@@ -224,9 +224,8 @@ def _with_real_news(nature: Nature, real: RealMorning, scenario: Scenario, year:
     index, days = nature.index.copy(), np.flatnonzero(real.index >= 0)
     index[days] = real.index[days, None]
     if (by_stock := nature.index_by_stock) is not None:
-        samples = index[: by_stock.shape[1] * GENETICS_DAYS].reshape(
-            -1, GENETICS_DAYS, len(index.T)
-        )
+        sampled = index[: by_stock.shape[1] * GENETICS_DAYS]
+        samples = sampled.reshape(-1, GENETICS_DAYS, nature.width)
         by_stock = by_stock * ratio(samples.sum(axis=1), by_stock.sum(axis=0))
     return evolve(nature, index=index, index_by_stock=by_stock)
 
@@ -236,12 +235,10 @@ def _announcements(scenario: Scenario, hours: Array) -> list[Action]:
     layout, notice, actions = layout_of(scenario), scenario.management.notice_days, []
     for day in range(notice, hours.shape[-1]):
         for district, by_gear in zip(layout.districts, hours[..., day].tolist(), strict=True):
-            names = layout.openings_in(district)
-            values = {
-                name: by_gear[n % len(by_gear)]
-                * (not layout.areas[layout.openings[name]].when_behind)
-                for n, name in enumerate(names)
-            }
+            values = {}
+            for opening, each in zip(layout.openings_in(district), cycle(by_gear)):
+                is_special = layout.areas[layout.openings[opening]].when_behind
+                values[opening] = 0.0 if is_special else each
             seat = seat_name(MANAGER.name, district)
             actions.append(Action(day - notice, seat, "quiet", values, settled=True))
     return actions
@@ -291,8 +288,7 @@ def _with_real_bycatch(
     """With the other species' real counts. Their other fish go up or down with those."""
     assert nature.bycatch_entries is not None
     entries, stay = nature.bycatch_entries.copy(), scenario.season.days_in_district
-    usual = make_nature(scenario, draw_luck(scenario, GENERATED, GENERATED_YEAR)).all_entries
-    usual = usual[len(scenario.stocks) :]
+    usual = generated_nature(scenario).all_entries[len(scenario.stocks) :]
     for row, stock in enumerate(scenario.bycatch.values()):
         lag, counts = stay - 1 + stock.days_to_tower, all_counts[row]
         real = counts[lag:].copy()  # By day of entry.

@@ -46,6 +46,10 @@ class History:
         real = [self.season(year) for year in years]
         return np.stack([s.entries for s in real], -1), np.stack([s.days_late for s in real], -1)
 
+    def escapements(self, years: Sequence[int]) -> Array:
+        """By stock and year: the fish that were counted, or NaN for a river without counts."""
+        return np.array([self.season(year).escapement for year in years]).T
+
     def period(self, period: str | None) -> list[int]:
         """The whole seasons in a period such as "1985-2019"; all of them for None."""
         if not (years := [year for year in self.years if year in parse_period(period)]):

@@ -9,7 +9,7 @@ import pandas as pd
 from attrs import frozen
 
 from bristolbay.scenarios.real.coverage import MUCH, Coverage
-from bristolbay.scenarios.real.tables import SeasonTables
+from bristolbay.scenarios.real.tables import ByDay, SeasonTables
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
 from bristolbay.world.layout import layout_of
@@ -36,7 +36,7 @@ def rebuild(tables: SeasonTables, coverage: Coverage, year: int) -> RealSeason:
     entries = {name: np.zeros(days) for name in fishery.stocks}
     counted = np.full((len(fishery.stocks), days + LATE_DAYS), np.nan)
     for row, (name, stock) in enumerate(fishery.stocks.items()):
-        counts = _by_day(tables.escapement.get((name, year)))
+        counts = _net_fish(tables.escapement.get((name, year)))
         if counts is not None:
             back = stock.days_to_tower + fishery.season.days_in_district
             entered = counts.set_axis(counts.index - back)
@@ -77,7 +77,7 @@ def _landed(
 ) -> Array:
     """A district's catch by day. ``counted`` names its stocks that have counts."""
     what, days = f"{district}'s catch in {year}", tables.fishery.season.days
-    if (landed := _by_day(tables.catch.get((district, year)))) is not None:
+    if (landed := _net_fish(tables.catch.get((district, year)))) is not None:
         return _on_days(landed, days, what, notes)
     if counted and tables.counts.catch:
         sized = all((name, year) in tables.run_sizes for name in counted)
@@ -102,18 +102,22 @@ def _without_counts(
     return np.asarray(run * ratio(pattern, pattern.sum()))
 
 
-def _by_day(rows: pd.DataFrame | None) -> "pd.Series[float] | None":
-    """Counts by day; None if there are no fish at all."""
-    if rows is None or not rows["count"].sum() > 0:
+def _net_fish(reported: "ByDay | None") -> "ByDay | None":
+    """Without blanks or negative counts; None if there are no fish at all."""
+    if reported is None or not reported.sum() > 0:
         return None
-    counts = rows.groupby("day")["count"].sum()
-    if (counts < 0).any():  # Fish that go back down are taken from those that last went up.
-        stayed = counts.cumsum().iloc[::-1].cummin().iloc[::-1].clip(lower=0)
-        return stayed - stayed.shift(fill_value=0)
-    return counts
+    fish = np.nan_to_num(reported.to_numpy())
+    return pd.Series(net_upstream(fish) if fish.min() < 0 else fish, reported.index)
 
 
-def _on_days(counts: "pd.Series[float]", days: int, what: str, notes: list[str]) -> Array:
+def net_upstream(counts: Array) -> Array:
+    """Daily counts, with the fish that went back down taken from those that last went up."""
+    backwards = np.flip(np.nancumsum(counts, axis=-1), axis=-1)
+    stayed = np.flip(np.minimum.accumulate(backwards, axis=-1), axis=-1)
+    return np.diff(np.maximum(stayed, 0), prepend=0)
+
+
+def _on_days(counts: ByDay, days: int, what: str, notes: list[str]) -> Array:
     """Counts for each day of the season. Those outside it go on its first or last day."""
     index, fish = counts.index.to_numpy(), counts.to_numpy()
     if (outside := fish[(index < 0) | (index >= days)].sum() / fish.sum()) > MUCH:

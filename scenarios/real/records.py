@@ -49,13 +49,18 @@ def records_used(scenario: Scenario, rule_sets: Sequence[RuleSet]) -> list[str]:
 
 def notes_on(records: Records) -> list[str]:
     used = {"forecast": "preseason forecasts", "real_goals": "goal ranges"}
-    return [
-        f"The {what} are the real ones" + " where the folder has them" * (not known.all()) + "."
-        if (known := records[name] > 0).any()
-        else f"The folder has no {what} for these years, so the scenario's are used."
-        for name, what in used.items()
-        if name in records
-    ]
+    notes = []
+    for name, what in used.items():
+        if name not in records:
+            continue
+        known = records[name] > 0
+        if known.all():
+            notes.append(f"The {what} are the real ones.")
+        elif known.any():
+            notes.append(f"The {what} are the real ones where the folder has them.")
+        else:
+            notes.append(f"The folder has no {what} for these years, so the scenario's are used.")
+    return notes
 
 
 def _hours(history: "History", year: int) -> Array:

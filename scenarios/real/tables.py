@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,8 +24,8 @@ from bristolbay.world.io.tables.yearly import read_goals
 
 BLANK = -1.0  # Stands for an empty cell, where NaN stands for no row.
 
-BySeason = dict[tuple[str, int], pd.DataFrame]
-"""Rows with a date, a day and a count, by place and year."""
+ByDay: TypeAlias = "pd.Series[float]"
+"""Fish by the day of the season, in order. A day may be outside it, and a blank is NaN."""
 
 
 class SeasonTables:
@@ -48,13 +49,13 @@ class SeasonTables:
         self._optional: dict[str, pd.DataFrame | None] = {}
 
         rows = self._in_seasons(counts.escapement, list(fishery.all_stocks))
-        counted = _by_season(counted_days(rows, self.options, self.notes))
-        self.escapement = {key: rows for key, rows in counted.items() if key[0] in fishery.stocks}
-        self.bycatch = {key: rows for key, rows in counted.items() if key[0] in fishery.bycatch}
-        self.catch: BySeason = {}
+        counted = by_season(counted_days(rows, self.options, self.notes))
+        self.escapement = {key: fish for key, fish in counted.items() if key[0] in fishery.stocks}
+        self.bycatch = {key: fish for key, fish in counted.items() if key[0] in fishery.bycatch}
+        self.catch: dict[tuple[str, int], ByDay] = {}
         if counts.catch:
             rows = self._in_seasons(counts.catch, self._districts)
-            self.catch = _by_season(closed_days(rows, self.options, self.notes))
+            self.catch = by_season(closed_days(rows, self.options, self.notes))
         self.years = sorted({year for _, year in self.escapement})
         if not counts.catch:
             so = "each run is only its escapement"
@@ -72,16 +73,14 @@ class SeasonTables:
         A day without an amount is NaN; the second array says whether it has a row all the same.
         Fish outside these days go on the first or the last of them.
         """
-        tables = [self.catch.get((district, year)) for district in self._districts]
-        tables += [self.escapement.get((stock, year)) for stock in self._stocks]
-        index = self.index
-        if index is not None:
-            index = index[(index["year"] == year) & index["day"].between(0, days - 1)]
-        tables.append(index)
-        amounts, listed = np.full((len(tables), days), np.nan), np.zeros((len(tables), days), bool)
-        for row, rows in enumerate(tables):
-            if rows is not None:
-                day, count = rows["day"].to_numpy().clip(0, days - 1), rows["count"].to_numpy(float)
+        series = [self.catch.get((district, year)) for district in self._districts]
+        series += [self.escapement.get((stock, year)) for stock in self._stocks]
+        index = self._index_by_season.get(("", year))
+        series.append(None if index is None else index.loc[0 : days - 1])
+        amounts, listed = np.full((len(series), days), np.nan), np.zeros((len(series), days), bool)
+        for row, by_day in enumerate(series):
+            if by_day is not None:
+                day, count = by_day.index.to_numpy().clip(0, days - 1), by_day.to_numpy(float)
                 given = ~np.isnan(count)
                 listed[row, day], amounts[row, day[given]] = True, 0
                 np.add.at(amounts[row], day[given], count[given])
@@ -91,9 +90,9 @@ class SeasonTables:
         """The counts of each stock of another species by day, with NaN where none is given."""
         fish = np.full((len(self.fishery.bycatch), days), np.nan)
         for row, name in enumerate(self.fishery.bycatch):
-            if (rows := self.bycatch.get((name, year))) is not None:
-                by_day = rows.groupby(rows["day"].clip(lower=0))["count"].sum(min_count=1)
-                fish[row] = by_day.reindex(range(days))
+            if (by_day := self.bycatch.get((name, year))) is not None:
+                day = by_day.index.to_numpy().clip(0)
+                fish[row] = by_day.groupby(day).sum(min_count=1).reindex(range(days))
         return fish
 
     @cached_property
@@ -101,14 +100,18 @@ class SeasonTables:
         """The test fishery's rows, with their year and day."""
         return self.dated(self.counts.index.frame) if self.counts.index else None
 
+    @cached_property
+    def _index_by_season(self) -> dict[tuple[str, int], ByDay]:
+        return {} if self.index is None else by_season(self.index.assign(place=""))
+
     def daily_catch(self, year: int) -> Array:
         """By district and day of the fishing season."""
         days = range(self.fishery.season.fishing_days)
         fish = np.zeros((len(self._districts), len(days)))
         for row, district in enumerate(self._districts):
-            if (rows := self.catch.get((district, year))) is not None:
-                fish[row] = rows.groupby("day")["count"].sum().reindex(days, fill_value=0)
-        return fish
+            if (by_day := self.catch.get((district, year))) is not None:
+                fish[row] = by_day.reindex(days)
+        return np.nan_to_num(fish)
 
     def runs(self, year: int) -> Array:
         """Each stock's run as the table of runs gives it, with NaN where it does not."""
@@ -168,7 +171,8 @@ class SeasonTables:
                 areas[district] = local
         if (rows := self._table("forecasts", [*self.fishery.all_stocks, *areas])) is None:
             return np.full(len(wanted), np.nan)
-        given = rows[rows["year"] == year].groupby("place")["forecast"].last().dropna().to_dict()
+        rows = rows[(rows["year"] == year) & rows["forecast"].notna()]
+        given = dict(zip(rows["place"], rows["forecast"], strict=True))
         for area in [area for area in areas if area in given]:
             left = given[area] - sum(given.get(name, 0) for name in areas[area])
             sizes = {name: stocks[name].typical_run for name in areas[area] if name not in given}
@@ -203,6 +207,11 @@ class SeasonTables:
         starts = years.map({year: pd.Timestamp(season.date(0, year)) for year in years.unique()})
         return rows.assign(year=years, day=(dates - pd.to_datetime(starts)).dt.days)
 
+    def year_and_day(self, date: dt.date) -> tuple[int, int]:
+        """The same for one date."""
+        row = self.dated(pd.DataFrame({"date": [pd.Timestamp(date)]})).iloc[0]
+        return int(row["year"]), int(row["day"])
+
     def _placed(self, table: InputTable, rows: pd.DataFrame, known: list[str]) -> pd.DataFrame:
         """The table's rows for the known places, with the scenario's names as ``place``."""
         names = rows["place" if "place" in rows else "stock"]
@@ -215,8 +224,10 @@ class SeasonTables:
         if not any(matches.values()):
             own = ", ".join(name for name in known if not name.endswith(DISTRICT))
             remedies = [to_paste(f"columns=count:{h}") for h in table.place_headings if not others]
-            remedy = f"; if one column is {first}, add {' or '.join(remedies[:6])}" * bool(remedies)
-            raise InputError(f"{table.source}: holds {strangers}; the scenario has {own}{remedy}")
+            fault = f"{table.source}: holds {strangers}; the scenario has {own}"
+            if remedies:
+                fault += f"; if one column is {first}, add {' or '.join(remedies[:6])}"
+            raise InputError(fault)
         if strangers:
             self.notes.append(f"{table.source}: left out {strangers}, which the scenario lacks")
         return rows.assign(place=names.map(matches)).dropna(subset="place")
@@ -250,8 +261,12 @@ class SeasonTables:
         return np.array(given.reindex(index=places, columns=days), dtype=float)
 
 
-def _by_season(rows: pd.DataFrame) -> BySeason:
-    return {(str(p), int(str(year))): its for (p, year), its in rows.groupby(["place", "year"])}
+def by_season(rows: pd.DataFrame) -> dict[tuple[str, int], ByDay]:
+    """The counts of dated rows, by place and year."""
+    fish = rows.groupby(["place", "year", "day"])["count"].sum(min_count=1).reset_index()
+    by_day = fish.set_index("day")["count"]
+    seasons = fish.groupby(["place", "year"]).indices.items()
+    return {(place, int(year)): by_day.iloc[its_rows] for (place, year), its_rows in seasons}  # type: ignore[misc]
 
 
 def with_closed_days(listed_hours: Array) -> Array:

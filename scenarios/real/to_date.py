@@ -12,7 +12,7 @@ from attrs import evolve, frozen
 from bristolbay.agents.estimation.gaps import Gap, find_gaps
 from bristolbay.agents.estimation.past_seasons import (
     PastSeasons,
-    Records,
+    WholeSeasons,
     days_kept,
     learn,
     places_of,
@@ -22,6 +22,7 @@ from bristolbay.scenarios.config.scenario import Scenario
 from bristolbay.scenarios.futures.real_morning import RealMorning, longest_swim
 from bristolbay.scenarios.real.compilation import located
 from bristolbay.scenarios.real.history import History
+from bristolbay.scenarios.real.rebuild import net_upstream
 from bristolbay.scenarios.real.tables import first_days, with_closed_days
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
@@ -36,12 +37,12 @@ USUAL_INDEX_DAY = 0.5  # A day's index is used if over this share of the years h
 
 @frozen(eq=False, slots=False)
 class SeasonToDate:
-    """Arrays are by day so far, with NaN for what is not known. Rows are as in ``Records``."""
+    """Arrays are by day so far, with NaN for what is not known. Rows are as in ``WholeSeasons``."""
 
     year: int
     experience: PastSeasons
     forecast: Array  # stock: as the folder gives it
-    past: Records
+    past: WholeSeasons
     index_days: Array  # Whether earlier years had an index, for every day of the season.
     daily: Array  # row
     listed: Array  # row: whether the day has a row, with or without an amount
@@ -84,6 +85,23 @@ class SeasonToDate:
     def has_catch(self) -> Array:
         """By district: whether its run holds a catch, or is only its rivers' counts."""
         return np.asarray(self.experience.usual[: len(self.layout.districts)].any(axis=1))
+
+    @property
+    def has_counts(self) -> Array:
+        """By stock: whether its spawners are part of the run."""
+        return np.asarray(self.experience.usual[len(self.layout.districts) : -1].any(axis=1))
+
+    @property
+    def row_names(self) -> list[str]:
+        catches = [f"{district}'s catch" for district in self.layout.districts]
+        counts = [f"{stock}'s count" for stock in self.layout.stocks]
+        return [*catches, *counts, "the test-fishery index"]
+
+    @property
+    def bycatch_to_date(self) -> dict[str, float]:
+        """The count of each stock of another species."""
+        fish = np.nansum(self.bycatch_counts, axis=1).tolist()
+        return dict(zip(self.layout.fishery.bycatch, fish, strict=True))
 
     @cached_property
     def hours(self) -> dict[str, Array]:
@@ -188,10 +206,8 @@ def _filled(season: SeasonToDate) -> tuple[Array, Array]:
         (expected * (1.1 - unsure)).sum(axis=1) + 1e-9
     )
     counts = np.where(known, np.nan_to_num(season.daily), np.nan)[districts:-1]
-    # Fish that went back down are taken from those that last went up.
-    stayed = np.minimum.accumulate(np.nancumsum(counts, axis=1)[:, ::-1], axis=1)[:, ::-1]
-    net = np.diff(np.maximum(stayed, 0), prepend=0)
-    return seen + unsure * expected * level[:, None], net + 0 * counts
+    counts = np.where(np.isnan(counts), np.nan, net_upstream(counts))
+    return seen + unsure * expected * level[:, None], counts
 
 
 class Archive:
@@ -214,52 +230,63 @@ class Archive:
         for n, year in enumerate(years):
             daily[..., n] = _whole_season(tables.reports(year, daily.shape[1])[0])
             forecasts[:, n], runs[:, n] = tables.forecasts(year), tables.runs(year)
-        self.records = Records(np.array(years, int), daily, forecasts, runs)
+        self.records = WholeSeasons(np.array(years, int), daily, forecasts, runs)
+
+    def fish_of(self, year: int) -> Array:
+        """A whole season's catches and counts, by row and day."""
+        return np.nan_to_num(self.records.daily[:-1, :, self.whole_years.index(year)])
 
     def to_date(self, date: dt.date) -> SeasonToDate:
         """The season through the end of a day."""
-        when = self.tables.dated(pd.DataFrame({"date": [pd.Timestamp(date)]})).iloc[0]
-        return self.season(int(when["year"]), int(when["day"]) + 1)
+        year, day = self.tables.year_and_day(date)
+        return self.season(year, day + 1)
 
     def season(self, year: int, day: int, only_reported: bool = False) -> SeasonToDate:
         """A season on a morning. ``only_reported`` leaves out rivers that have no count."""
         tables, past, kept = self.tables, self.records.before(year), days_kept(self.layout)
-        day, first = min(max(day, 0), kept), len(self.layout.districts)
+        day = min(max(day, 0), kept)
         daily, listed = (each[:, :day] for each in tables.reports(year, kept))
         indexed = ~np.isnan(past.daily[-1])
         index_days = indexed.sum(axis=1) > USUAL_INDEX_DAY * indexed.any(axis=0).sum()
         daily[-1, ~index_days[:day] & index_days.any()] = np.nan
+        used, forecast = self._rows_used(past, daily, only_reported), tables.forecasts(year)
+        return SeasonToDate(
+            year=year,
+            experience=learn(self.layout, past, year, forecast, used),
+            forecast=forecast,
+            past=past,
+            index_days=index_days,
+            daily=daily,
+            listed=listed,
+            listed_hours={
+                g: first_days(each, day) for g, each in tables.listed_hours(year).items()
+            },
+            permits={gear: first_days(each, day) for gear, each in tables.permits(year).items()},
+            in_river=first_days(tables.in_river(year), day),
+            goals=tables.goals(year)[:2],
+            bycatch_counts=tables.bycatch_counts(year, day),
+            bycatch_forecast=tables.forecasts(year, bycatch=True),
+            bycatch_goals=tables.goals(year, bycatch=True)[:2],
+        )
+
+    def _rows_used(self, past: WholeSeasons, daily: Array, only_reported: bool) -> Array:
+        """Which of the catches and counts make up the run."""
+        first = len(self.layout.districts)
         reported = np.nansum(daily[:-1], axis=1) > 0
         used = reported | (np.nansum(past.daily[:-1], axis=(1, 2)) > 0)
         if not len(past.years):
-            used[first:], used[:first] = True, tables.counts.catch is not None
+            used[first:], used[:first] = True, self.tables.counts.catch is not None
         sized = used[first:] & (past.runs > 0).any(axis=1)  # Their runs give a catch.
         used[np.array(self.layout.home)[sized]] = True
         if only_reported:
             used[first:] = reported[first:]
-        forecast = tables.forecasts(year)
-        return SeasonToDate(
-            year,
-            learn(self.layout, past, year, forecast, used),
-            forecast,
-            past,
-            index_days,
-            daily,
-            listed,
-            {gear: first_days(each, day) for gear, each in tables.listed_hours(year).items()},
-            {gear: first_days(each, day) for gear, each in tables.permits(year).items()},
-            first_days(tables.in_river(year), day),
-            tables.goals(year)[:2],
-            tables.bycatch_counts(year, day),
-            tables.forecasts(year, bycatch=True),
-            tables.goals(year, bycatch=True)[:2],
-        )
+        return np.asarray(used)
 
     def notes(self, year: int) -> list[str]:
         """How the tables were read, and which earlier years could not be used."""
         cut = [each for each in self.tables.years if each < year and each not in self.whole_years]
-        left_out = f"Left out {spans(cut)}, whose counts start or stop in mid-run."
-        return [*[left_out] * bool(cut), *dict.fromkeys(self.tables.notes)]
+        notes = [f"Left out {spans(cut)}, whose counts start or stop in mid-run."] if cut else []
+        return [*notes, *dict.fromkeys(self.tables.notes)]
 
 
 def _whole_season(amounts: Array) -> Array:
