@@ -69,7 +69,7 @@ def real_manager(history: History, year: int) -> RealManager:
     return RealManager(
         escapement={name: float(daily.sum()) for name, daily in counted.items()},
         catch={
-            district: float(tables.catch[district, year].sum())
+            district: tables.catch[district, year].total
             for district in tables.fishery.districts
             if (district, year) in tables.catch
         },

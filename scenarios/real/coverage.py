@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bristolbay.scenarios.real.tables import ByDay, SeasonTables, by_season
+from bristolbay.scenarios.real.daily_fish import DailyFish, by_season
+from bristolbay.scenarios.real.tables import SeasonTables
 from bristolbay.world.io.tables.table import spans
 from bristolbay.world.layout import layout_of
 
@@ -22,12 +23,11 @@ class Coverage:
     def __init__(self, tables: SeasonTables) -> None:
         self._tables = tables
         found: dict[int, list[str]] = {}
-        whole = {"escapement": tables.counts.escapement.frame.query("count > 0")}
-        if tables.counts.catch:
-            whole["catch"] = tables.counts.catch.frame
-        for measure, rows in whole.items():
-            for (_, year), by_day in by_season(tables.dated(rows).assign(place="")).items():
-                for end, day in self._cut_ends(by_day, measure).items():
+        counts = tables.counts
+        for measure, table in (("escapement", counts.escapement), ("catch", counts.catch)):
+            seasons = by_season(tables.dated(table.frame).assign(place="")) if table else {}
+            for (_, year), rows in seasons.items():
+                for end, day in self._cut_ends(rows, measure).items():
                     date = tables.fishery.season.date(day, year)
                     where = f"the {measure} {end}s on {date.day} {date:%B}"
                     found.setdefault(year, []).append(where)
@@ -43,9 +43,9 @@ class Coverage:
         return [
             f"{place}'s {measure} in {year} {end}s in mid-run, so fish may be missing from it."
             for measure, seasons in (("escapement", tables.escapement), ("catch", tables.catch))
-            for (place, its_year), by_day in seasons.items()
+            for (place, its_year), rows in seasons.items()
             if its_year == year
-            for end in self._cut_ends(by_day, measure, place)
+            for end in self._cut_ends(rows, measure, place)
         ]
 
     def why_not(self, years: Sequence[int]) -> str:
@@ -63,19 +63,17 @@ class Coverage:
             return {name: 0 for name, s in stocks if place in (None, s.district)}
         return {name: s.days_to_tower + stay for name, s in stocks if place in (None, name)}
 
-    def _cut_ends(self, by_day: ByDay, measure: str, place: str | None = None) -> dict[str, int]:
+    def _cut_ends(self, rows: DailyFish, measure: str, place: str | None = None) -> dict[str, int]:
         """The days on which a year's fish, of one place or of all, "start" or "stop" in mid-run.
 
         That is where fish were still plentiful, and much of the run usually passes outside them.
         """
-        days, fish = by_day.index.to_numpy(), np.nan_to_num(by_day.to_numpy())
         # A catch of 0 or a blank is a closed day. Such a count may only fill a form's days to come.
-        if measure == "escapement":
-            days, fish = days[fish > 0], fish[fish > 0]
+        rows = rows if measure == "catch" else rows.where(rows.fish > 0)
         lags = self._lags(measure, place)
-        if not lags or not fish.sum() > 0:
+        if not lags or not rows.total > 0:
             return {}
-        first, last = int(days[0]), int(days[-1])
+        first, last = int(rows.days.min()), int(rows.days.max())
         layout = layout_of(self._tables.fishery)
         sizes = [layout.fishery.stocks[name].typical_run for name in lags]
 
@@ -84,8 +82,8 @@ class Coverage:
             return float(np.average(shares, weights=sizes))
 
         ends = {
-            "start": (first, usual_by(first - 1), fish[days < first + EDGE_DAYS]),
-            "stop": (last, 1 - usual_by(last), fish[days > last - EDGE_DAYS]),
+            "start": (first, usual_by(first - 1), rows.where(rows.days < first + EDGE_DAYS)),
+            "stop": (last, 1 - usual_by(last), rows.where(rows.days > last - EDGE_DAYS)),
         }
         # The whole escapement depends little on openings, so a crowded edge is enough.
         steady = measure == "escapement" and place is None and last - first >= LONG_COUNT
@@ -93,5 +91,5 @@ class Coverage:
         return {
             end: day
             for end, (day, outside, edge) in ends.items()
-            if edge.sum() / fish.sum() > (BUSY_EDGE if outside > much else crowded)
+            if edge.total / rows.total > (BUSY_EDGE if outside > much else crowded)
         }

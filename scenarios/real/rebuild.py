@@ -5,11 +5,11 @@ district's daily catch. Whatever has to be assumed is added to the season's note
 """
 
 import numpy as np
-import pandas as pd
 from attrs import frozen
 
 from bristolbay.scenarios.real.coverage import MUCH, Coverage
-from bristolbay.scenarios.real.tables import ByDay, SeasonTables
+from bristolbay.scenarios.real.daily_fish import NO_ROWS, DailyFish
+from bristolbay.scenarios.real.tables import SeasonTables
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import quantile_days
 from bristolbay.world.layout import layout_of
@@ -36,12 +36,10 @@ def rebuild(tables: SeasonTables, coverage: Coverage, year: int) -> RealSeason:
     entries = {name: np.zeros(days) for name in fishery.stocks}
     counted = np.full((len(fishery.stocks), days + LATE_DAYS), np.nan)
     for row, (name, stock) in enumerate(fishery.stocks.items()):
-        counts = _net_fish(tables.escapement.get((name, year)))
-        if counts is not None:
-            back = stock.days_to_tower + fishery.season.days_in_district
-            entered = counts.set_axis(counts.index - back)
+        if (counts := tables.escapement.get((name, year), NO_ROWS)).total > 0:
+            entered = counts.earlier_by(stock.days_to_tower + fishery.season.days_in_district)
             entries[name] = _on_days(entered, days, f"{name}'s count in {year}", notes)
-            counted[row] = _on_days(counts, days + LATE_DAYS, "", [])
+            counted[row] = counts.net().on_days(days + LATE_DAYS, empty=0)
 
     for district in fishery.districts:
         local = [name for name, stock in fishery.stocks.items() if stock.district == district]
@@ -77,7 +75,7 @@ def _landed(
 ) -> Array:
     """A district's catch by day. ``counted`` names its stocks that have counts."""
     what, days = f"{district}'s catch in {year}", tables.fishery.season.days
-    if (landed := _net_fish(tables.catch.get((district, year)))) is not None:
+    if (landed := tables.catch.get((district, year), NO_ROWS)).total > 0:
         return _on_days(landed, days, what, notes)
     if counted and tables.counts.catch:
         sized = all((name, year) in tables.run_sizes for name in counted)
@@ -102,26 +100,11 @@ def _without_counts(
     return np.asarray(run * ratio(pattern, pattern.sum()))
 
 
-def _net_fish(reported: "ByDay | None") -> "ByDay | None":
-    """Without blanks or negative counts; None if there are no fish at all."""
-    if reported is None or not reported.sum() > 0:
-        return None
-    fish = np.nan_to_num(reported.to_numpy())
-    return pd.Series(net_upstream(fish) if fish.min() < 0 else fish, reported.index)
-
-
-def net_upstream(counts: Array) -> Array:
-    """Daily counts, with the fish that went back down taken from those that last went up."""
-    backwards = np.flip(np.nancumsum(counts, axis=-1), axis=-1)
-    stayed = np.flip(np.minimum.accumulate(backwards, axis=-1), axis=-1)
-    return np.diff(np.maximum(stayed, 0), prepend=0)
-
-
-def _on_days(counts: ByDay, days: int, what: str, notes: list[str]) -> Array:
-    """Counts for each day of the season. Those outside it go on its first or last day."""
-    index, fish = counts.index.to_numpy(), counts.to_numpy()
-    if (outside := fish[(index < 0) | (index >= days)].sum() / fish.sum()) > MUCH:
+def _on_days(reported: DailyFish, days: int, what: str, notes: list[str]) -> Array:
+    """The fish of each day of the season, with a note if many fall outside it."""
+    fish = reported.net()
+    if (outside := (fish.total - fish.within(days).total) / fish.total) > MUCH:
         notes.append(
             f"{outside:.0%} of {what} falls outside the season, and was put on its nearest day."
         )
-    return np.bincount(index.clip(0, days - 1), fish, minlength=days)
+    return fish.on_days(days, empty=0)

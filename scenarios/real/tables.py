@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from attrs import evolve
 
 from bristolbay.scenarios.real.blanks import closed_days, counted_days
 from bristolbay.scenarios.real.compilation import located, mirror_warnings
+from bristolbay.scenarios.real.daily_fish import NO_ROWS, DailyFish, by_season
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
@@ -23,9 +23,6 @@ from bristolbay.world.io.tables.table import InputTable
 from bristolbay.world.io.tables.yearly import read_goals
 
 BLANK = -1.0  # Stands for an empty cell, where NaN stands for no row.
-
-ByDay: TypeAlias = "pd.Series[float]"
-"""Fish by the day of the season, in order. A day may be outside it, and a blank is NaN."""
 
 
 class SeasonTables:
@@ -52,7 +49,7 @@ class SeasonTables:
         counted = by_season(counted_days(rows, self.options, self.notes))
         self.escapement = {key: fish for key, fish in counted.items() if key[0] in fishery.stocks}
         self.bycatch = {key: fish for key, fish in counted.items() if key[0] in fishery.bycatch}
-        self.catch: dict[tuple[str, int], ByDay] = {}
+        self.catch: dict[tuple[str, int], DailyFish] = {}
         if counts.catch:
             rows = self._in_seasons(counts.catch, self._districts)
             self.catch = by_season(closed_days(rows, self.options, self.notes))
@@ -73,27 +70,19 @@ class SeasonTables:
         A day without an amount is NaN; the second array says whether it has a row all the same.
         Fish outside these days go on the first or the last of them.
         """
-        series = [self.catch.get((district, year)) for district in self._districts]
-        series += [self.escapement.get((stock, year)) for stock in self._stocks]
-        index = self._index_by_season.get(("", year))
-        series.append(None if index is None else index.loc[0 : days - 1])
-        amounts, listed = np.full((len(series), days), np.nan), np.zeros((len(series), days), bool)
-        for row, by_day in enumerate(series):
-            if by_day is not None:
-                day, count = by_day.index.to_numpy().clip(0, days - 1), by_day.to_numpy(float)
-                given = ~np.isnan(count)
-                listed[row, day], amounts[row, day[given]] = True, 0
-                np.add.at(amounts[row], day[given], count[given])
-        return amounts, listed
+        series = [self.catch.get((district, year), NO_ROWS) for district in self._districts]
+        series += [self.escapement.get((stock, year), NO_ROWS) for stock in self._stocks]
+        series.append(self._index_by_season.get(("", year), NO_ROWS).within(days))
+        listed = np.zeros((len(series), days), bool)
+        for row, each in enumerate(series):
+            listed[row, each.days.clip(0, days - 1)] = True
+        return np.array([each.on_days(days) for each in series]), listed
 
     def bycatch_counts(self, year: int, days: int) -> Array:
         """The counts of each stock of another species by day, with NaN where none is given."""
-        fish = np.full((len(self.fishery.bycatch), days), np.nan)
-        for row, name in enumerate(self.fishery.bycatch):
-            if (by_day := self.bycatch.get((name, year))) is not None:
-                day = by_day.index.to_numpy().clip(0)
-                fish[row] = by_day.groupby(day).sum(min_count=1).reindex(range(days))
-        return fish
+        series = [self.bycatch.get((name, year), NO_ROWS) for name in self.fishery.bycatch]
+        counts = [each.where(each.days < days).on_days(days) for each in series]
+        return np.reshape(counts, (len(series), days))
 
     @cached_property
     def index(self) -> pd.DataFrame | None:
@@ -101,17 +90,14 @@ class SeasonTables:
         return self.dated(self.counts.index.frame) if self.counts.index else None
 
     @cached_property
-    def _index_by_season(self) -> dict[tuple[str, int], ByDay]:
+    def _index_by_season(self) -> dict[tuple[str, int], DailyFish]:
         return {} if self.index is None else by_season(self.index.assign(place=""))
 
     def daily_catch(self, year: int) -> Array:
         """By district and day of the fishing season."""
-        days = range(self.fishery.season.fishing_days)
-        fish = np.zeros((len(self._districts), len(days)))
-        for row, district in enumerate(self._districts):
-            if (by_day := self.catch.get((district, year))) is not None:
-                fish[row] = by_day.reindex(days)
-        return np.nan_to_num(fish)
+        days = self.fishery.season.fishing_days
+        series = [self.catch.get((district, year), NO_ROWS) for district in self._districts]
+        return np.array([each.within(days).on_days(days, empty=0) for each in series])
 
     def runs(self, year: int) -> Array:
         """Each stock's run as the table of runs gives it, with NaN where it does not."""
@@ -201,11 +187,12 @@ class SeasonTables:
 
         A season may run over the new year.
         """
-        season, dates = self.fishery.season, rows["date"]
+        season, dates = self.fishery.season, rows["date"].to_numpy("datetime64[D]")
         middle = (season.date(season.days // 2) - season.date(0).replace(month=1, day=1)).days
-        years = (dates - pd.Timedelta(days=middle - 182)).dt.year
-        starts = years.map({year: pd.Timestamp(season.date(0, year)) for year in years.unique()})
-        return rows.assign(year=years, day=(dates - pd.to_datetime(starts)).dt.days)
+        years = pd.DatetimeIndex(dates - np.timedelta64(middle - 182, "D")).year.to_numpy()
+        seasons, its_season = np.unique(years, return_inverse=True)
+        starts = np.array([season.date(0, year) for year in seasons], "datetime64[D]")
+        return rows.assign(year=years, day=(dates - starts[its_season]).astype(int))
 
     def year_and_day(self, date: dt.date) -> tuple[int, int]:
         """The same for one date."""
@@ -259,14 +246,6 @@ class SeasonTables:
         given = rows[rows["year"] == year].groupby(["place", "day"])[column].last().unstack()
         days = range(self.fishery.season.days)
         return np.array(given.reindex(index=places, columns=days), dtype=float)
-
-
-def by_season(rows: pd.DataFrame) -> dict[tuple[str, int], ByDay]:
-    """The counts of dated rows, by place and year."""
-    fish = rows.groupby(["place", "year", "day"])["count"].sum(min_count=1).reset_index()
-    by_day = fish.set_index("day")["count"]
-    seasons = fish.groupby(["place", "year"]).indices.items()
-    return {(place, int(year)): by_day.iloc[its_rows] for (place, year), its_rows in seasons}  # type: ignore[misc]
 
 
 def with_closed_days(listed_hours: Array) -> Array:

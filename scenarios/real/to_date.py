@@ -21,8 +21,8 @@ from bristolbay.agents.estimation.run_size import SMALL, Estimator, RunEstimate
 from bristolbay.scenarios.config.scenario import Scenario
 from bristolbay.scenarios.futures.real_morning import RealMorning, longest_swim
 from bristolbay.scenarios.real.compilation import located
+from bristolbay.scenarios.real.daily_fish import net_upstream
 from bristolbay.scenarios.real.history import History
-from bristolbay.scenarios.real.rebuild import net_upstream
 from bristolbay.scenarios.real.tables import first_days, with_closed_days
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
