@@ -1,6 +1,7 @@
 """Measures, against a checker that shares no code with the law; and the example proposals."""
 
 import datetime as dt
+import functools
 import random
 from pathlib import Path
 
@@ -11,8 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bristolbay as bb
+from bristolbay.agents.bay import Bay
 from bristolbay.agents.messages import Opening
 from bristolbay.agents.views.manager import View
+from bristolbay.scenarios.config.rule_loading import load_rules
+from bristolbay.scenarios.config.scenario import full_strategy
 
 PROPOSALS = sorted((Path(__file__).parent.parent / "examples" / "proposals").glob("*.toml"))
 SHORT = {
@@ -119,6 +123,12 @@ def erratic(view):
     return {a.name: {g: lot.choice([24, lot.uniform(0, 24)]) for g in GEARS} for a in view.areas}
 
 
+@functools.cache
+def rules_of(rule):
+    """Loading a user's rule takes two trial seasons, so it is done once for all the measures."""
+    return load_rules(INLET, rule)
+
+
 @settings(max_examples=30)
 @given(
     st.lists(MEASURES, max_size=4),
@@ -128,7 +138,8 @@ def erratic(view):
 def test_no_rule_breaks_a_regulation_and_the_law_takes_no_more_than_it_must(measures, rule, seed):
     titled = {str(number): measure for number, measure in enumerate(measures)}
     bay = bb.scenario(INLET, {"regulations.measures": titled})
-    played = start(bay, random_fish(bay, seed, 2), rule)
+    goals = [full_strategy(bay, bay.strategy)]
+    played = Bay(bay, random_fish(bay, seed, 2), goals, rules_of(rule), 2014, record=True)
     played.finish()
     for column in (0, 1):
         views = [View(known, None, column) for known in played.player.mornings]

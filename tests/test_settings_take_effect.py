@@ -314,20 +314,27 @@ CONDITIONS = {"towers_out": {"Egegik": {"first_day": "07-01", "days": 5}}}
 CONDITIONS |= {"runs": {"Egegik": 1e6}, "run_factor": 2, "days_late": 3, "forecast_factor": 2}
 
 
-@pytest.mark.parametrize("name", CONDITIONS)
-@pytest.mark.parametrize("source", ["year", "counts", "run_timing", "run_size"])
-def test_a_condition_applies_or_is_named_whatever_the_fish(name, source, tmp_path):
-    assert set(CONDITIONS) == set(attrs.fields_dict(type(base().conditions)))
+@pytest.fixture(scope="module", params=["year", "counts", "run_timing", "run_size"])
+def without_conditions(request, tmp_path_factory):
+    """A scenario, the options that give it one source of fish, and its season's summary."""
+    source, folder = request.param, tmp_path_factory.mktemp("fish") / "real"
     usual = bb.scenario("realistic", {f"errors.{source}": False} if "run" in source else {})
-    options = {"year": {"year": 2010}, "counts": {"counts": tmp_path / "real"}}.get(source, {})
+    options = {"year": {"year": 2010}, "counts": {"counts": folder}}.get(source, {})
     if source == "counts":
-        write_counts(tmp_path / "real", usual, [2010])
+        write_counts(folder, usual, [2010])
+    return usual, options, bb.season(usual, **options).summary
+
+
+@pytest.mark.parametrize("name", CONDITIONS)
+def test_a_condition_applies_or_is_named_whatever_the_fish(name, without_conditions):
+    assert set(CONDITIONS) == set(attrs.fields_dict(type(base().conditions)))
+    usual, options, before = without_conditions
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         altered = bb.scenario(usual, {f"conditions.{name}": CONDITIONS[name]})
-        results = [bb.season(each, **options).summary for each in (usual, altered)]
+        after = bb.season(altered, **options).summary
     told = any(f"conditions.{name}" in str(each.message) for each in caught)
-    assert told == results[0].equals(results[1])
+    assert told == before.equals(after)
 
 
 def test_a_state_that_a_century_passes_over_is_not_shown_as_tried(cli):

@@ -28,6 +28,12 @@ def require_once(kind: str, names: Iterable[str]) -> None:
             raise InputError(f"the {kind} {name} is given {times} times; give it once")
 
 
+def quoted(cell: object) -> str:
+    """A user's text, short and safe enough for a one-line message."""
+    text = str(cell)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """Say that a name is not known, and suggest the nearest valid one."""
     by_lower_case = {option.lower(): option for option in valid}

@@ -223,9 +223,7 @@ class Fishery:
             if not 1 <= len(getattr(self, key)) <= 200:
                 raise SettingError(key, "needs from 1 to 200 entries")
         for name, stock in self.stocks.items():
-            require_known(f"stocks.{name}.district", "district", [stock.district], self.districts)
-            if stock.timing.peak >= self.season.days:
-                raise SettingError(f"stocks.{name}.timing.peak", "is after the season's last day")
+            self._check_stock(f"stocks.{name}", stock)
         for name, area in self.areas.items():
             for key in ("rates", "opens_for", "when_behind"):
                 require_known(f"areas.{name}.{key}", "stock", getattr(area, key), self.stocks)
@@ -235,26 +233,27 @@ class Fishery:
             require_known(
                 f"processors.{name}.districts", "district", plant.districts, self.districts
             )
-            if (
-                plant.breakdown
-                and self.season.day_of(plant.breakdown.first_day) >= self.season.fishing_days
-            ):
-                raise SettingError(
-                    f"processors.{name}.breakdown.first_day", "is outside the season"
-                )
+            self._check_breakdown(f"processors.{name}.breakdown", plant.breakdown)
         for key in ("runs", "towers_out"):
             names = getattr(self.conditions, key)
             require_known(f"conditions.{key}", "stock", names, self.all_stocks)
         for name, out in self.conditions.towers_out.items():
-            if self.season.day_of(out.first_day) >= self.season.fishing_days:
-                key = f"conditions.towers_out.{name}.first_day"
-                raise SettingError(key, "is outside the season")
+            self._check_breakdown(f"conditions.towers_out.{name}", out)
         for district in self.districts:
             self.buyers_in(district)
         self._check_boats_and_bycatch()
         self._check_hidden()
         if self.regulations:
             self._check_regulations(self.regulations)
+
+    def _check_stock(self, key: str, stock: Stock) -> None:
+        require_known(f"{key}.district", "district", [stock.district], self.districts)
+        if stock.timing.peak >= self.season.days:
+            raise SettingError(f"{key}.timing.peak", "is after the season's last day")
+
+    def _check_breakdown(self, key: str, breakdown: Breakdown | None) -> None:
+        if breakdown and self.season.day_of(breakdown.first_day) >= self.season.fishing_days:
+            raise SettingError(f"{key}.first_day", "is outside the season")
 
     def _check_hidden(self) -> None:
         tables = as_tables(self) if self.believed or self.trend else {}
@@ -283,10 +282,8 @@ class Fishery:
         for name, other in self.bycatch.items():
             if name in self.stocks:
                 raise SettingError(f"bycatch.{name}", "is also the name of a stock")
-            require_known(f"bycatch.{name}.district", "district", [other.district], self.districts)
+            self._check_stock(f"bycatch.{name}", other)
             require_known(f"bycatch.{name}.caught_with", "stock", [other.caught_with], self.stocks)
-            if other.timing.peak >= self.season.days:
-                raise SettingError(f"bycatch.{name}.timing.peak", "is after the season's last day")
 
     def _check_regulations(self, law: Regulations) -> None:
         special = [name for name, area in self.areas.items() if area.when_behind]

@@ -1,6 +1,7 @@
 """The built-in runs and timing of past years."""
 
 import csv
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -11,15 +12,14 @@ from bristolbay.world.fishery import Fishery
 from bristolbay.world.io.shipped import shipped_text
 
 
+def _rows(name: str) -> Iterable[dict[str, str]]:
+    return csv.DictReader(shipped_text("world", name).splitlines())
+
+
 @cache
 def _past() -> dict[tuple[str, int], dict[str, str]]:
-    runs, timing = (
-        {
-            (row["stock"], int(row["year"])): row
-            for row in csv.DictReader(shipped_text("world", name).splitlines())
-        }
-        for name in ("total_runs.csv", "timing_by_year.csv")
-    )
+    runs = {(row["stock"], int(row["year"])): row for row in _rows("total_runs.csv")}
+    timing = {(row["stock"], int(row["year"])): row for row in _rows("timing_by_year.csv")}
     return {key: row | timing[key] for key, row in runs.items() if key in timing}
 
 
@@ -50,7 +50,7 @@ def past_year(fishery: Fishery, year: int) -> tuple[Array, tuple[Array, Array]]:
 
 def past_escapements(fishery: Fishery, year: int) -> dict[str, float]:
     """The printed escapements of one of the ``past_years``."""
-    rows = csv.DictReader(shipped_text("world", "brood_tables.csv").splitlines())
+    rows = _rows("brood_tables.csv")
     wanted = (row for row in rows if (row["species"], row["year"]) == ("sockeye", str(year)))
     return {
         row["stock"]: float(row["escapement"]) for row in wanted if row["stock"] in fishery.stocks

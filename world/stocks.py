@@ -9,6 +9,12 @@ from bristolbay.world.goals import Range
 from bristolbay.world.io.settings import SettingError, setting
 
 
+def total_age(age: str) -> int:
+    """Years from spawning to return: 4 for ``1.2`` and ``4``, and for a column ``age_1.2``."""
+    fresh, _, ocean = age.removeprefix("age_").partition(".")
+    return int(fresh) + int(ocean) + 1 if ocean else int(fresh)
+
+
 @frozen(kw_only=True)
 class Timing:
     peak: float = setting("The usual peak of arrivals, in days after the first day.", most=366)
@@ -79,7 +85,7 @@ class Stock:
         """The share of a brood that returns after each number of years."""
         shares: dict[int, float] = {}
         for age, share in self.ages.items():
-            years = sum(map(int, age.split("."))) + ("." in age)
+            years = total_age(age)
             shares[years] = shares.get(years, 0) + share / sum(self.ages.values())
         return {years: share for years, share in sorted(shares.items()) if share}
 

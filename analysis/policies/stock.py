@@ -17,10 +17,10 @@ from bristolbay.analysis.policies.assumptions import (
 )
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
-from bristolbay.world.io.tables.ages import total_age
 from bristolbay.world.io.tables.broods import STOCK, read_broods, select_stock, stock_name
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.table import InputTable, Source, listed, spans
+from bristolbay.world.stocks import total_age
 
 FEWEST_BROODS = 8
 RARE_AGE = 0.02

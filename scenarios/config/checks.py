@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Collection, Iterator, Sequence
 from fnmatch import fnmatchcase
-from functools import cache
 from typing import Literal
 
 from attrs import frozen
@@ -76,7 +75,7 @@ def misjudged(scenario: Scenario) -> str:
         f"{'.'.join(key)} is {value} (it is {value_at(tables, key, 'believed')})"
         for key, value in leaves(scenario.believed or {})
     ]
-    more = f"; and {len(wrong) - 3} more, in scenario.toml" * (len(wrong) > 3)
+    more = f"; and {len(wrong) - 3} more, in scenario.toml" if len(wrong) > 3 else ""
     return f"Managers believe that {'; '.join(wrong[:3])}{more}."
 
 
@@ -84,7 +83,7 @@ def own_ranges(scenario: Scenario) -> list[str]:
     """The stocks whose range the user changed, under a strategy that takes real years' ranges."""
     real = {name for name, strategy in scenario.strategies.items() if strategy.real_goals}
     changed = [tuple(key.split(".")) for key in changed_keys(scenario)]
-    shipped = dict(leaves(as_tables(_published())))
+    shipped = dict(leaves(as_tables(load_scenario("published"))))
     changed += [k for k, value in leaves(as_tables(scenario)) if shipped.get(k, value) != value]
     ends = [key for key in changed if key[0] == "strategies" and key[-1] in ("lower", "upper")]
     return [s for s in scenario.stocks if any(key[1] in real and key[3] == s for key in ends)]
@@ -238,7 +237,7 @@ def likely_slips(scenario: Scenario, strategies: Sequence[str]) -> list[str]:
             f"The gears have {permits:,.0f} permits in all, for runs of {run:,.0f}. Fewer boats do "
             "not catch fewer fish unless gears.NAME.efficiency is lowered too."
         )
-    own, bay = scenario.market, _published().market
+    own, bay = scenario.market, load_scenario("published").market
     if own and bay and own.inflation == bay.inflation and own.dollar_year != bay.dollar_year:
         found.append("market.dollar_year only labels the dollars; change market.inflation with it.")
     opened_for = {stock for area in scenario.areas.values() for stock in area.opens_for}
@@ -271,8 +270,3 @@ def _squeezed_runs(scenario: Scenario) -> list[str]:
         f"conditions.days_late = {late:g} does not fit in the season: the runs of "
         f"{', '.join(squeezed)} are squeezed into its days, and so move less. To fit, {remedy}."
     ]
-
-
-@cache
-def _published() -> Scenario:
-    return load_scenario("published")

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
+from copy import deepcopy
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,8 +19,8 @@ from bristolbay.world.errors import InputError, as_list, choose, require_once, u
 from bristolbay.world.fishery import ALLOCATION_SLACK, SOURCES, Errors, Fishery, require_known
 from bristolbay.world.geography import Geography
 from bristolbay.world.goals import Strategy
-from bristolbay.world.hidden import after_years, with_hidden
-from bristolbay.world.io.files import read_text, user_path
+from bristolbay.world.hidden import after_years, nested, with_hidden
+from bristolbay.world.io.files import as_text, read_bytes, read_text, user_path
 from bristolbay.world.io.settings import (
     SettingError,
     as_tables,
@@ -295,7 +296,7 @@ def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
     path = user_path(PRESETS.get(source, source) if isinstance(source, str) else source)
     if not path.suffix and not path.exists():
         raise InputError(unknown("scenario", str(source), PRESETS))
-    changes = read_toml(path, FORMAT)
+    changes = deepcopy(_preset_file(path)) if source in PRESETS else read_toml(path, FORMAT)
     base = changes.pop("base", "published")
     if isinstance(base, str) and base.endswith(".toml"):
         base = str(path.parent / user_path(base))
@@ -309,8 +310,16 @@ def _base_and_changes(source: str | Path) -> tuple[str, dict[str, Any]]:
             else str(path.parent / user_path(name))
             for name in ([draws] if isinstance(draws, str) else draws)
         ]
-    changes.setdefault("name", path.stem.encode(errors="replace").decode())
+    changes.setdefault("name", as_text(path.stem))
     return base, changes
+
+
+@cache
+def _preset_file(path: Path) -> dict[str, Any]:
+    """Ours are UTF-8, so a command need not import the library that tells encodings apart."""
+    tables = tomllib.loads(read_bytes(path).decode())
+    del tables["format"]
+    return tables
 
 
 def _laid_over(tables: dict[str, Any], changes: dict[str, Any], place: str) -> dict[str, Any]:
@@ -356,10 +365,7 @@ def key_parts(key: str) -> list[str]:
 def _nested(key: str, value: object) -> dict[str, Any]:
     """``{"a": {"b": value}}`` from ``"a.b"``."""
     value = value.tolist() if hasattr(value, "tolist") else value
-    for part in reversed(key_parts(key)):
-        value = {part: str(value) if isinstance(value, Path) else value}
-    assert isinstance(value, dict)
-    return value
+    return nested(tuple(key_parts(key)), str(value) if isinstance(value, Path) else value)
 
 
 def parse_value(text: str) -> object:

@@ -89,9 +89,13 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _cannot_write(path: Path, error: OSError) -> InputError:
-    hint = "; if it is open in another program, close it" if path.is_file() else ""
-    return InputError(f"{path}: cannot be written ({error.strerror or error}){hint}")
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        hint = "; if it is open in another program, close it" if path.is_file() else ""
+        raise InputError(f"{path}: cannot be written ({error.strerror or error}){hint}") from None
 
 
 def _scratch_name(beside: Path) -> Path:
@@ -102,7 +106,7 @@ def _scratch_name(beside: Path) -> Path:
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of ``path`` once it is complete."""
     scratch = _scratch_name(path.parent)
-    try:
+    with _writing(path):
         _nearest_existing(path)
         if path.is_char_device() or path.is_block_device() or path.is_fifo():
             raise InputError(f"{path}: is a device or a pipe; name an ordinary file")
@@ -112,8 +116,6 @@ def whole_file(path: Path) -> Iterator[Path]:
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise _cannot_write(path, error) from None
 
 
 def write_text(path: Path, text: str) -> None:
@@ -134,14 +136,12 @@ def unused(path: Path) -> Path:
 @contextmanager
 def new_folder(path: Path) -> Iterator[Path]:
     """Make an ``unused`` folder that no other run can take, and remove it if it is left empty."""
-    try:
+    with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         while True:
             with suppress(FileExistsError):  # Another run took the name first.
                 (folder := unused(path)).mkdir()
                 break
-    except OSError as error:
-        raise _cannot_write(path, error) from None
     try:
         yield folder
     finally:
@@ -169,15 +169,13 @@ def _nearest_existing(path: Path) -> Path:
 
 def require_folder(folder: Path, overwrite: bool = False, needed: float = 0) -> None:
     """Find out, before the work, that results of ``needed`` bytes could not be written."""
-    try:
+    with _writing(folder):
         if folder.exists():
             _require_free(folder, overwrite, IN_MOST_RESULTS)
         require_room(folder, needed + ROOM_FOR_A_REPORT)
         trial = _scratch_name(_nearest_existing(folder))
         trial.mkdir()
         trial.rmdir()
-    except OSError as error:
-        raise _cannot_write(folder, error) from None
 
 
 @contextmanager
@@ -190,17 +188,17 @@ def results_folder(folder: Path, overwrite: bool = False) -> Iterator[Path]:
     require_folder(folder, overwrite)
     scratch = _scratch_name(_nearest_existing(folder))
     try:
-        scratch.mkdir()
-        yield scratch
-        folder.mkdir(parents=True, exist_ok=True)
-        names = [str(file.relative_to(scratch)) for file in scratch.rglob("*") if file.is_file()]
-        _require_free(folder, overwrite, names)  # Another run may have finished meanwhile.
-        for name in names:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        for name in names:
-            (scratch / name).replace(folder / name)
-    except OSError as error:
-        raise _cannot_write(folder, error) from None
+        with _writing(folder):
+            scratch.mkdir()
+            yield scratch
+            folder.mkdir(parents=True, exist_ok=True)
+            files = [file for file in scratch.rglob("*") if file.is_file()]
+            names = [str(file.relative_to(scratch)) for file in files]
+            _require_free(folder, overwrite, names)  # Another run may have finished meanwhile.
+            for name in names:
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            for name in names:
+                (scratch / name).replace(folder / name)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
@@ -217,7 +215,5 @@ def _require_free(folder: Path, overwrite: bool, names: Iterable[str]) -> None:
         raise InputError(f"{folder}: already holds files; name another folder, or add --overwrite")
     for file in earlier:
         if file.suffix == ".csv":  # A spreadsheet program locks the files it has open.
-            try:
+            with _writing(file):
                 os.close(os.open(file, os.O_WRONLY))
-            except OSError as error:
-                raise _cannot_write(file, error) from None

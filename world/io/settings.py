@@ -2,7 +2,6 @@
 
 import functools
 import json
-import math
 import re
 import textwrap
 import tomllib
@@ -35,9 +34,10 @@ class SettingError(ValueError):
 def setting(doc: str, default: Any = attrs.NOTHING, least: float = 0, most: float = 1e15) -> Any:
     """A field with a description. Its number, or each of its numbers, must be within limits."""
 
-    def within_limits(_: object, field: "attrs.Attribute[Any]", value: object) -> None:
-        many = value.values() if isinstance(value, Mapping) else value
-        for number in many if isinstance(value, Mapping | tuple) else [value]:  # type: ignore[attr-defined]
+    def within_limits(_: object, field: "attrs.Attribute[Any]", value: Any) -> None:
+        if isinstance(value, Mapping):
+            value = tuple(value.values())
+        for number in value if isinstance(value, tuple) else [value]:
             if type(number) in (int, float) and not least <= number <= most:
                 bound = f"least {least:,.10g}" if number < least else f"most {most:,.10g}"
                 raise SettingError(field.name, f"must be at {bound}, not {number:,.10g}")
@@ -133,7 +133,7 @@ def _converter() -> "cattrs.Converter":
     converter = cattrs.Converter(forbid_extra_keys=True)
 
     def number(value: Any, kind: type) -> Any:
-        if type(value) not in (int, float) or not (abs(value) < 1e300 and math.isfinite(value)):
+        if type(value) not in (int, float) or not abs(value) < 1e300:  # NaN is not less.
             raise ValueError(f"must be a number, not {value!r:.40}")
         if kind is int and value != int(value):
             raise ValueError(f"must be a whole number, not {value}")

@@ -9,17 +9,12 @@ import pandas as pd
 
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.io.tables.headings import read_heading
+from bristolbay.world.stocks import total_age
 
 MINOR_SHARE = 0.01
 MAJOR_SHARE = 0.04
 ROUNDING = 0.01
 SELDOM = 0.25  # An age that is given for under this share of the broods is blank for no fish.
-
-
-def total_age(column: str) -> int:
-    """Years from spawning to return: 4 for both ``age_1.2`` and ``age_4``."""
-    fresh, _, ocean = column.removeprefix("age_").partition(".")
-    return int(fresh) + int(ocean) + 1 if ocean else int(fresh)
 
 
 def undotted(texts: Iterable[str]) -> dict[str, str]:

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from bristolbay.world.arrays import Array
+from bristolbay.world.errors import quoted
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.headings import units_stated
 from bristolbay.world.io.tables.options import FISH_PER_UNIT
 from bristolbay.world.io.tables.remedies import Offers
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import listed, quoted
+from bristolbay.world.io.tables.table import listed, rows_by_stock
 
 MOST_FISH = 1e11
 FAR_FROM_MEDIAN = 300
@@ -50,11 +52,11 @@ def read_amounts(
                 cause, offers = _fault(cell, value, decimal, net)
                 raise sheet.error(cause, row, column, offers)
             if isinstance(cell, str) and numerals.unmarked(cell) != cell:
-                marked.append(sheet.lines[row])
+                marked.append(row)
         read = np.array([parsed[cell] for cell in values], dtype=float)
         amounts[column] = read if scale == 1 else np.round(read * scale, 6)
     if marked:
-        sheet.note(f"ignored footnote marks at {sheet.at(marked)}")
+        sheet.note(f"ignored footnote marks at {sheet.at_rows(marked)}")
     for unit in ("thousands", "millions"):
         if scaled := [sheet.label(column) for column in cells if units[column] == unit]:
             sheet.note(f"read {listed(dict.fromkeys(scaled))} as {unit} of fish")
@@ -84,13 +86,14 @@ def _is_code(size: float) -> bool:
 
 def _fault(cell: Cell, value: float | None, decimal: str, net: bool) -> tuple[str, Offers]:
     text = as_text(cell)
-    if_missing = {"if it marks a missing value, add": [f"missing={text}"] * (len(text) <= 40)}
+    as_code = [f"missing={text}"] if len(text) <= 40 else []
+    if_missing = {"if it marks a missing value, add": as_code}
     if value is not None:
         return f"{quoted(text)} is too large to be fish in these units", {}
     if text.startswith("="):
         return "the formula has no stored result; recalculate the workbook and save it again", {}
     if numerals.below_zero(cell, decimal) is not None:
-        if_net = {"if fish went back downstream, add": ["counts=net"] * net}
+        if_net = {"if fish went back downstream, add": ["counts=net"]} if net else {}
         return f"{quoted(text)} is negative", if_missing | if_net
     if numerals.ends(cell):
         return f"{quoted(text)} is a range, where one number is needed", {}
@@ -112,7 +115,7 @@ def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]], units: dict[int, s
     if "point" in found and "comma" in found:
         raise sheet.error(
             f"{quoted(text['comma'])} has a decimal comma, but {quoted(text['point'])} at "
-            f"{sheet.at([sheet.lines[found['point'][0]]])} has a decimal point; write them alike",
+            f"{sheet.at_rows([found['point'][0]])} has a decimal point; write them alike",
             *found["comma"],
         )
     if set(found) != {"either"}:
@@ -124,7 +127,7 @@ def _decimal_mark(sheet: Sheet, cells: dict[int, list[Cell]], units: dict[int, s
         offers = {"for the first, add": ["decimal=point"], "for the second, add": ["decimal=comma"]}
         raise sheet.error(f"{quoted(either)} could be {point:g} or {comma:g}", row, column, offers)
     if (sheet.delimiter != ",") if "," in either else not scaled:
-        where = f"{quoted(either)} at {sheet.at([sheet.lines[row]])}"
+        where = f"{quoted(either)} at {sheet.at_rows([row])}"
         sheet.note(f"read {where} as {point:g}; if that is wrong, add --read decimal=comma")
     return "point"
 
@@ -149,17 +152,17 @@ def doubt_units(sheet: Sheet, what: str, amounts: "pd.Series[float]", least: flo
         )
 
 
-def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str, by: list[str]) -> None:
+def doubt_strays(sheet: Sheet, frame: pd.DataFrame, measure: str) -> None:
     """Name yearly amounts so far from their stock's others that they may be mistyped."""
-    for names, rows in frame[frame[measure] > 0].groupby(by):
-        amounts, years = rows[measure].to_numpy(), rows["year"].to_numpy()
-        stock, usual = " ".join(map(str, names)).strip(), np.median(amounts)
-        for at in np.flatnonzero(_stands_apart(np.log(amounts))).tolist():
+    frame = frame[frame[measure] > 0]
+    amounts, years = frame[measure].to_numpy(), frame["year"].to_numpy()
+    for stock, rows in rows_by_stock(frame).items():
+        for row in compress(rows, _stands_apart(np.log(amounts[rows]))):
             sheet.note(
                 f"check the {measure} for a slip or other units, since one such value can decide "
                 "a fit or a goal",
-                f"{stock} {years[at]} at {sheet.at([sheet.lines[rows.index[at]]])} has "
-                f"{amounts[at]:,.10g} against a median of {usual:,.0f}",
+                f"{years[row]} at {sheet.at_rows([frame.index[row]])} has "
+                f"{amounts[row]:,.10g} against a median of {np.median(amounts[rows]):,.0f}",
                 stock,
             )
 

@@ -1,13 +1,13 @@
 """Brood tables and escapement series: spawners, and the recruits that they produced."""
 
 import re
-from importlib import resources
 
 import attrs
 import numpy as np
 import pandas as pd
 
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, quoted
+from bristolbay.world.io.shipped import DATA
 from bristolbay.world.io.tables import ages, numerals
 from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_amounts
 from bristolbay.world.io.tables.cells import MOST_ROWS, as_text
@@ -17,7 +17,7 @@ from bristolbay.world.io.tables.names import match_name, species_name, tidy_name
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, Source, listed, rows_by_stock
 from bristolbay.world.io.tables.yearly import (
     SMALL_FOR_A_YEAR,
     column_per_stock,
@@ -41,8 +41,7 @@ def read_broods(
     ``name`` names the stock of a table whose cells do not, in place of its file.
     """
     if source is None:
-        with resources.as_file(resources.files("bristolbay.world") / "data") as data:
-            table = read_broods(data / "brood_tables.csv")
+        table = read_broods(DATA / "brood_tables.csv")
         return attrs.evolve(table, remarks=(), source="the built-in brood tables")
     return read_table(source, options, YEAR, _broods, tidy_name(name))
 
@@ -65,8 +64,7 @@ def _broods(sheet: Sheet) -> InputTable:
 
 def select_stock(table: InputTable, name: str) -> pd.DataFrame:
     """The rows of one stock, named as in ``"elm river"`` or ``"Elm chinook"``."""
-    frame = table.frame
-    pairs = list(dict.fromkeys(zip(frame["stock"], frame["species"], strict=True)))
+    pairs = rows_by_stock(table.frame)
     stocks = [stock for stock, _ in pairs]
     parts = name.replace("_", " ").split()
     for cut in range(len(parts), 0, -1):
@@ -78,9 +76,8 @@ def select_stock(table: InputTable, name: str) -> pd.DataFrame:
             if species not in kinds:
                 choices = listed(repr(f"{stock} {kind}") for kind in kinds)
                 raise InputError(f"{table.source}: name the species too: {choices}")
-        if species in kinds:
-            rows = frame[(frame["stock"] == stock) & (frame["species"] == species)]
-            return rows.reset_index(drop=True)
+        if stock is not None and species in kinds:
+            return table.frame.iloc[pairs[stock, species]].reset_index(drop=True)
     held = listed((stock_name(*pair) for pair in pairs), most=20)
     raise InputError(f"{table.source}: no rows for the stock {quoted(name)}, only for {held}")
 
@@ -176,7 +173,7 @@ def _quantity_column(sheet: Sheet) -> int | None:
 
 
 def _row_per_quantity(sheet: Sheet, column: int) -> pd.DataFrame:
-    cells, value = [as_text(cell) for cell in sheet.cells(column)], sheet.find("count") or 0
+    cells, value = sheet.texts(column), sheet.find("count") or 0
     frame = stocks_and_years(sheet).assign(
         species=_species(sheet),
         quantity=[read_heading(cell).role for cell in cells],
@@ -223,7 +220,7 @@ def _broods_from_runs(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> p
     doubt = "; if the ages are already those of each brood, add --read ages=by-brood"
     may_be_fish = not sheet.options.ages and (sums / frame["escapement"]).median() >= 1 / 4
     built = "read it as a run-by-age table, and built each brood from the later runs"
-    sheet.note(built + doubt * bool(may_be_fish))
+    sheet.note(built + doubt if may_be_fish else built)
     for share in (sums, sums / 100, sums / runs):
         if 0.5 < share.median() < 1.05:
             off = frame[(sums > 0) & ((share - 1).abs() > ages.MAJOR_SHARE)]
@@ -239,7 +236,7 @@ def _species(sheet: Sheet) -> list[str]:
     column, stock = sheet.find("species"), sheet.find("stock")
     if column is None:
         return [""] * len(sheet.rows)
-    cells = [as_text(cell) for cell in sheet.cells(column)]
+    cells = sheet.texts(column)
     for row in range(1, len(cells)):
         if not cells[row] and (stock is None or sheet.rows[row][stock] == ""):
             cells[row] = cells[row - 1]
@@ -249,7 +246,7 @@ def _species(sheet: Sheet) -> list[str]:
 
 def _row_per_age(sheet: Sheet, frame: pd.DataFrame, column: int) -> pd.DataFrame:
     """Turn a table with a row for each brood and age into one with a column for each age."""
-    cells = [as_text(cell) for cell in sheet.cells(column)]
+    cells = sheet.texts(column)
     _note_ages(sheet, undotted := ages.undotted(dict.fromkeys(cells)))
     cells = [undotted.get(cell, cell) for cell in cells]
     headings = {
@@ -275,11 +272,12 @@ def _with_recruits(sheet: Sheet, frame: pd.DataFrame, by_age: list[str]) -> pd.D
         sheet.note("read the age columns as shares of the recruits")
         frame = frame.assign(**{age: frame[age] * frame["recruits"] / whole for age in by_age})
     sums = frame[by_age].sum(axis=1)
-    partial = pd.Series(False, frame.index)
-    for _, rows in frame.groupby(STOCK):
+    partial = np.zeros(len(frame), bool)
+    for positions in rows_by_stock(frame).values():
+        rows = frame.iloc[positions]
         totals = rows["recruits"].to_numpy() if has_totals else None
         its_ages = rows[by_age].dropna(axis=1, how="all")
-        partial[rows.index] = ages.incomplete(rows["year"].to_numpy(), its_ages, totals)
+        partial[positions] = ages.incomplete(rows["year"].to_numpy(), its_ages, totals)
     gaps = frame[by_age].isna().any(axis=1)
     if has_totals:
         lacking = gaps & ~partial & frame["recruits"].notna()
@@ -317,7 +315,7 @@ def _check(sheet: Sheet, frame: pd.DataFrame) -> None:
         )
     doubt_units(sheet, "escapement", escapement, SMALL_FOR_A_YEAR)
     for measure in ("escapement", "recruits"):
-        doubt_strays(sheet, frame, measure, STOCK)
+        doubt_strays(sheet, frame, measure)
     note_years(sheet, frame[escapement.isna()], "no escapement is given for")
     if recruits.notna().any() or len(frame.columns) > len(BROOD) + 2:
         unknown_recruits = frame[recruits.isna() & escapement.notna()]
@@ -327,11 +325,14 @@ def _check(sheet: Sheet, frame: pd.DataFrame) -> None:
 
 
 def _every_year(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
-    ends = frame.groupby(STOCK)["year"].agg(["min", "max"]).reset_index()
-    if (ends["max"] - ends["min"] + 1).sum() > MOST_ROWS:
-        raise sheet.error(f"with its missing years, it is over the limit of {MOST_ROWS:,} rows")
-    spans = [range(first, last + 1) for first, last in ends[["min", "max"]].to_numpy()]
-    years = ends[STOCK].assign(year=pd.Series(spans)).explode("year").astype({"year": int})
-    full = years.merge(frame, how="left", on=BROOD, indicator="found")
-    note_years(sheet, full[full["found"] == "left_only"], "years with no row are kept as unknown")
-    return full.drop(columns="found")
+    years, absent = frame["year"].tolist(), []
+    for stock, rows in rows_by_stock(frame).items():
+        given = {years[row] for row in rows}
+        absent += [(*stock, year) for year in range(min(given), max(given)) if year not in given]
+        if len(frame) + len(absent) > MOST_ROWS:
+            raise sheet.error(f"with its missing years, it is over the limit of {MOST_ROWS:,} rows")
+    if not absent:
+        return frame
+    unknown = pd.DataFrame(absent, columns=BROOD)
+    note_years(sheet, unknown, "years with no row are kept as unknown")
+    return pd.concat([frame, unknown]).sort_values(BROOD)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.world.arrays import Array
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, quoted
 from bristolbay.world.io.files import user_path
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.amounts import doubt_units, read_amounts
@@ -22,7 +22,7 @@ from bristolbay.world.io.tables.names import SPECIES, species_name, words
 from bristolbay.world.io.tables.options import TableOptions, to_paste
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import InputTable, NoRowsError, Source, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, NoRowsError, Source, listed
 from bristolbay.world.io.tables.yearly import read_runs
 
 Measure = Literal["escapement", "catch", "index"]
@@ -74,7 +74,7 @@ def _daily(sheet: Sheet, measure: Measure) -> InputTable:
         raise sheet.error("holds no counts")
     if len(down := frame[frame["count"] < 0]):
         sheet.note(
-            f"read the negative counts at {sheet.at(sheet.lines[row] for row in down.index)} as "
+            f"read the negative counts at {sheet.at_rows(down.index)} as "
             "fish that went back downstream; if they mark missing counts, add "
             + to_paste("missing=" + ",".join(map(as_text, down["count"].unique()[:5])))
         )
@@ -181,7 +181,7 @@ def _kind(stem: str) -> str:
 
 def _require_one_species(sheet: Sheet) -> None:
     if (column := sheet.find("species")) is not None:
-        species = sorted({species_name(as_text(cell)) for cell in {*sheet.cells(column)}} - {""})
+        species = sorted({species_name(text) for text in {*sheet.texts(column)}} - {""})
         if len(species) > 1:
             heading = sheet.headings[column].text
             species.sort(key=lambda name: name != "sockeye")
@@ -213,19 +213,14 @@ def _rows(sheet: Sheet, measure: Measure) -> pd.DataFrame:
     places = sheet.names(place) if single is not None or years else None
     dates = None if years else read_dates(sheet)
     amounts = read_amounts(sheet, columns, fish=measure != "index", net=measure == "escapement")
-    return pd.concat(
-        pd.DataFrame(
-            {
-                "date": read_dates(sheet, years[column], ~(abs(counts) > 0))
-                if dates is None
-                else dates,
-                "place": places or named[column],
-                "count": counts,
-                "kind": sheet.headings[column].counts or sheet.options.counts,
-            }
-        )
-        for column, counts in amounts.items()
-    ).dropna(subset="date")
+    parts = []
+    for column, counts in amounts.items():
+        if years:
+            dates = read_dates(sheet, years[column], empty=~(abs(counts) > 0))
+        kind = sheet.headings[column].counts or sheet.options.counts
+        part = {"date": dates, "place": places or named[column], "count": counts, "kind": kind}
+        parts.append(pd.DataFrame(part))
+    return pd.concat(parts).dropna(subset="date")
 
 
 def _count_column(sheet: Sheet, measure: Measure) -> int | None:

@@ -8,11 +8,11 @@ import attrs
 import pandas as pd
 
 from bristolbay.world.arrays import Array
+from bristolbay.world.errors import quoted
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.options import FIRST_YEAR, LAST_YEAR
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import quoted
 
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
 _MONTHS += ["july", "august", "september", "october", "november", "december"]
@@ -121,8 +121,9 @@ def read_dates(sheet: Sheet, year: int | None = None, empty: Array | None = None
                 days.append(None)
                 continue
             cause = f"{quoted(as_text(cells[row]))} is not a date"
-            order = f" with the {'day' if day_first else 'month'} first" * parts.either_order
-            raise sheet.error(cause + order, row, column) from None
+            if parts.either_order:
+                cause += f" with the {'day' if day_first else 'month'} first"
+            raise sheet.error(cause, row, column) from None
     return pd.DatetimeIndex(days).to_numpy("datetime64[ns]")
 
 
@@ -157,7 +158,7 @@ def _day_first(sheet: Sheet, column: int, written: list[_Written]) -> bool:
     if day_first is not None and month_first is not None:
         raise sheet.error(
             f"{quoted(sheet.rows[day_first][column])} has the day first, but "
-            f"{quoted(sheet.rows[month_first][column])} at {sheet.at([sheet.lines[month_first]])} "
+            f"{quoted(sheet.rows[month_first][column])} at {sheet.at_rows([month_first])} "
             "has the month first; write them alike",
             day_first,
             column,

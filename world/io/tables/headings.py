@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import attrs
 
+from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.names import names_water, tidy_name, words
 
 # Where two columns have one role, the synonym before a semicolon wins over those after it.
@@ -142,6 +143,11 @@ def read_heading(text: str) -> Heading:
         return attrs.evolve(heading, role="total")
     measures = [_measure(word) for word in [*words(bare), *inside] if _measure(word)]
     return attrs.evolve(heading, name=_place_in(bare), measure=measures[-1] if measures else "")
+
+
+def read_headings(row: Iterable[Cell]) -> list[Heading]:
+    """The cells of a row, each taken as a heading."""
+    return [read_heading(as_text(cell)) for cell in row]
 
 
 def may_be_place(heading: Heading) -> bool:

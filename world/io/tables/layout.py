@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import attrs
 
-from bristolbay.world.errors import InputError
+from bristolbay.world.errors import InputError, quoted
 from bristolbay.world.io.tables import dates, numerals
 from bristolbay.world.io.tables.cells import Cell, CellGrid, Row, as_text
-from bristolbay.world.io.tables.headings import Heading, as_told, read_heading
+from bristolbay.world.io.tables.headings import Heading, as_told, read_heading, read_headings
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.remedies import TableError
 from bristolbay.world.io.tables.selection import hide_later_rows, keep_rows
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import NoRowsError, listed, quoted
+from bristolbay.world.io.tables.table import NoRowsError, listed
 
 HEADER_WITHIN = 100
 
@@ -49,7 +49,7 @@ def find_header(grid: CellGrid, key: Key, options: TableOptions) -> int | None:
             break
         filled = len(row) - row.count("")
         if filled >= most and filled > 1:
-            headings = as_told([read_heading(as_text(cell)) for cell in row], options.columns)
+            headings = as_told(read_headings(row), options.columns)
             roles = [heading.role for heading in headings]
             if key.role in roles and (best is None or row != grid.rows[best][1]):
                 best, most, column = index, filled, roles.index(key.role)
@@ -59,10 +59,12 @@ def find_header(grid: CellGrid, key: Key, options: TableOptions) -> int | None:
 def likely_key(grid: CellGrid, key: Key) -> tuple[int, int] | None:
     """The row and column of an unknown or empty heading that stands over a year or date."""
     for index, ((_, row), (_, below)) in enumerate(pairwise(grid.rows[:HEADER_WITHIN])):
-        headings = [read_heading(as_text(cell)) for cell in row]
+        if len(row) < 2:
+            continue  # A title.
+        headings = read_headings(row)
         numbers = [h.text for h in headings if h.role != "age class" and numerals.is_number(h.text)]
-        if len(row) < 2 or any(key.holds(text) or not numerals.year(text) for text in numbers):
-            continue  # A title or a row of data. Only a daily table has years as headings.
+        if any(key.holds(text) or not numerals.year(text) for text in numbers):
+            continue  # A row of data. Only a daily table has years as headings.
         for column, (heading, cell) in enumerate(zip(headings, below, strict=False)):
             is_unknown = heading.role in ("", "aside") and not key.holds(heading.text)
             if is_unknown and as_text(cell)[3:] and key.holds(cell):
@@ -78,10 +80,11 @@ def _unknown_header(grid: CellGrid, key: Key) -> int:
         grid.rows[index][1][0] = key.role
         return index
     first = quoted((grid.delimiter or ",").join(map(as_text, grid.rows[0][1])))
+    offered = [f"columns={key.role}:{likely}"] if likely else []
     raise TableError(
         f"{grid.source}: has no header row with a {key.role!r} column and another beside it; "
         f"it begins {first}; add a {key.role} column",
-        {f"or, if {quoted(likely)} is one, add": [f"columns={key.role}:{likely}"] * bool(likely)},
+        {f"or, if {quoted(likely)} is one, add": offered},
     )
 
 
@@ -95,11 +98,11 @@ def lay_out(
     header = _unknown_header(grid, key) if found is None else found
     above, body = grid.rows[:header], grid.rows[header + 1 :]
     top = grid.rows[header][1]
-    headings = as_told([read_heading(as_text(cell)) for cell in top], options.columns)
+    headings = as_told(read_headings(top), options.columns)
     if body and _continues(headings, body[0][1], key):
         headings = _joined(headings, body.pop(0)[1])
     elif above and _is_lower_line(headings, above[-1][1]):
-        headings = _joined([read_heading(as_text(cell)) for cell in above.pop()[1]], top)
+        headings = _joined(read_headings(above.pop()[1]), top)
     while not headings[-1].text:
         headings.pop()
     headings = as_told(headings, options.columns)
@@ -115,15 +118,19 @@ def lay_out(
     return sheet
 
 
+def _filled(row: list[Cell]) -> list[str]:
+    return [as_text(cell) for cell in row if cell != ""]
+
+
 def _prose(row: list[Cell]) -> str:
-    return ", ".join(as_text(cell) for cell in row if cell != "")
+    return ", ".join(_filled(row))
 
 
 def _continues(headings: list[Heading], row: list[Cell], key: Key) -> bool:
     """Whether a row is the second line of the header: units, age classes, daily and cumulative."""
     if any(h.role == key.role and key.holds(cell) for h, cell in zip(headings, row, strict=False)):
         return False
-    below = [read_heading(as_text(cell)) for cell in row if cell != ""]
+    below = read_headings(_filled(row))
     if len(below) == 1 and row[0] != "":
         return False
     return all(h.role == "age class" or not numerals.is_number(h.text) for h in below) and any(
@@ -178,7 +185,7 @@ def _take_data(sheet: Sheet, body: list[Row], top: list[Cell], key: Key) -> None
         sheet.lines.append(line)
         if len(given) != width or sheet.delimiter == " ":
             _require_fit(sheet, given)
-            if any(cell != "" for cell in given[width:]):
+            if _filled(given[width:]):
                 beside.append(line)
             if len(given) < width and sheet.delimiter:
                 short.append(line)
@@ -207,14 +214,14 @@ def _require_fit(sheet: Sheet, row: list[Cell]) -> None:
 
 
 def _is_header(row: list[Cell], key: Key) -> bool:
-    texts = [as_text(cell) for cell in row if cell != ""]
+    texts = _filled(row)
     is_prose = any(":" in text or len(text.split()) > 4 for text in texts)
     return len(texts) > 1 and not is_prose and any(read_heading(t).role == key.role for t in texts)
 
 
 def _is_remark(row: list[Cell], key: int, width: int) -> bool:
     """Whether a row is a sentence with a year or date after a comma, or is commented out."""
-    first = as_text(next(cell for cell in row if cell != ""))
+    first = _filled(row)[0]
     if key == 0 or first.startswith("# "):
         return key > 0
     is_sentence = _REMARK.match(first) or (len(row) < width and len(first.split()) > 2)
@@ -242,7 +249,7 @@ def _is_footer(row: list[Cell], rows: list[list[Cell]]) -> bool:
 
 def _is_aside(row: list[Cell], key: int) -> bool:
     """Whether a row without a year or date is a total or a note, and not data with a slip in it."""
-    first = as_text(next(cell for cell in row if cell != ""))
+    first = _filled(row)[0]
     labels = [first, *map(as_text, row[: key + 1])]
     if any(_SUMMARY.search(label) for label in labels) or _REMARK.match(first):
         return True

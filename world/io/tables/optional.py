@@ -6,7 +6,6 @@ import attrs
 import pandas as pd
 
 from bristolbay.world.io.tables.amounts import read_amounts
-from bristolbay.world.io.tables.cells import as_text
 from bristolbay.world.io.tables.dates import read_dates
 from bristolbay.world.io.tables.layout import DATE, YEAR
 from bristolbay.world.io.tables.names import words
@@ -64,9 +63,7 @@ def _gear(text: str, measure: str) -> str:
 
 
 def _column_per_place(sheet: Sheet, measure: str, fish: bool) -> pd.DataFrame:
-    places = sheet.named_columns(measure)
-    if not places or sheet.having("stock"):
-        raise sheet.lacks(measure)
+    places = sheet.require_places(measure)
     dates = read_dates(sheet)
     names = {
         column: " ".join(part for part in name.split() if part.lower() not in _WORDS[measure])
@@ -90,14 +87,13 @@ def _by_gear(sheet: Sheet, measure: str) -> InputTable:
         rows = _dates_and_places(sheet)
         gear = next((c for c, h in enumerate(sheet.headings) if "gear" in words(h.text)), None)
         if gear is not None and gear not in columns:
-            rows["gear"] = [_gear(as_text(cell), measure) for cell in sheet.cells(gear)]
-        in_heading = {c: "" if sheet.headings[c].told else sheet.headings[c].text for c in columns}
-        frame = pd.concat(
-            rows.assign(gear=rows.get("gear", _gear(in_heading[column], measure))).assign(
-                **{measure: amounts}
-            )
-            for column, amounts in read_amounts(sheet, columns, fish=False).items()
-        )
+            rows["gear"] = [_gear(text, measure) for text in sheet.texts(gear)]
+        parts = []
+        for column, amounts in read_amounts(sheet, columns, fish=False).items():
+            heading = sheet.headings[column]
+            in_heading = "" if heading.told else _gear(heading.text, measure)
+            parts.append(rows.assign(gear=rows.get("gear", in_heading), **{measure: amounts}))
+        frame = pd.concat(parts)
     frame = sheet.without_repeats(frame, ["place", "gear", "date"])
     if measure == "hours":
         for row in frame.index[frame["hours"] > HOURS_IN_A_DAY]:

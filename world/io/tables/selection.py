@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from bristolbay.world.errors import quoted
 from bristolbay.world.io.tables import numerals
-from bristolbay.world.io.tables.cells import as_text
 from bristolbay.world.io.tables.dates import read_dates
 from bristolbay.world.io.tables.headings import is_heading, read_heading
 from bristolbay.world.io.tables.names import filled_down, name_key, species_name
 from bristolbay.world.io.tables.options import to_paste
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import NoRowsError, listed, quoted
+from bristolbay.world.io.tables.table import NoRowsError, listed
 
 
 def hide_later_rows(sheet: Sheet, key: str) -> None:
@@ -27,7 +27,7 @@ def hide_later_rows(sheet: Sheet, key: str) -> None:
     kept = [row for row, hidden in enumerate(later) if not hidden]
     if not kept:
         raise NoRowsError(f"{sheet.source}: has no rows up to {until}")
-    sheet.rows, sheet.lines = [sheet.rows[r] for r in kept], [sheet.lines[r] for r in kept]
+    sheet.keep(kept)
 
 
 def keep_rows(sheet: Sheet) -> None:
@@ -60,7 +60,7 @@ def _column(sheet: Sheet, name: str) -> int | None:
 
 
 def _keep(sheet: Sheet, column: int, values: list[str]) -> None:
-    role, cells = sheet.headings[column].role, [as_text(cell) for cell in sheet.cells(column)]
+    role, cells = sheet.headings[column].role, sheet.texts(column)
     if role in ("stock", "species"):
         cells = filled_down(cells)
     held, kept = list(dict.fromkeys(cells)), set[str]()
@@ -81,4 +81,4 @@ def _keep(sheet: Sheet, column: int, values: list[str]) -> None:
     sheet.note(
         f"used the {len(rows):,} of {len(cells):,} rows whose {sheet.label(column)} is {chosen}"
     )
-    sheet.rows, sheet.lines = [sheet.rows[r] for r in rows], [sheet.lines[r] for r in rows]
+    sheet.keep(rows)

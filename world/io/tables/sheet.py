@@ -7,13 +7,14 @@ from typing import Self
 import attrs
 import pandas as pd
 
+from bristolbay.world.errors import quoted
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.cells import Cell, as_text
 from bristolbay.world.io.tables.headings import Heading, may_be_place
 from bristolbay.world.io.tables.names import filled_down, match_name, name_key, tidy_name, words
 from bristolbay.world.io.tables.options import ROLES, TableOptions
 from bristolbay.world.io.tables.remedies import Offers, TableError
-from bristolbay.world.io.tables.table import InputTable, ReadingNote, listed, quoted, spans
+from bristolbay.world.io.tables.table import InputTable, ReadingNote, StockKey, listed, spans
 
 NO_NAME = "Stock"
 _PARTS_OF_A_COUNT = {"bank", "hour", "time", "period", "shift", "gear", "sex"}
@@ -39,14 +40,19 @@ class Sheet:
     _used: set[int] = attrs.Factory(set)
     _named_by_file: bool = False
 
-    def note(self, text: str, detail: str = "", stock: str = "") -> None:
+    def note(self, text: str, detail: str = "", stock: StockKey = ()) -> None:
         """Tell the user of something left out, assumed or converted, in one stock or in all."""
-        self._notes.append(ReadingNote(self.source, text, detail, frozenset({stock} - {""})))
+        detail = " ".join(filter(None, [*stock, detail]))
+        self._notes.append(ReadingNote(self.source, text, detail, frozenset({stock} - {()})))
 
     def at(self, lines: Iterable[int]) -> str:
         """``line 3`` of a text file, or ``rows 3-5`` of a workbook."""
         lines = set(lines)
         return f"{'line' if self.delimiter else 'row'}{'s' * (len(lines) > 1)} {spans(lines)}"
+
+    def at_rows(self, rows: Iterable[int]) -> str:
+        """The same, for rows of data by their positions."""
+        return self.at(self.lines[row] for row in rows)
 
     def error(
         self,
@@ -58,7 +64,7 @@ class Sheet:
         """An error that names the file, and the place of a row of data and a column."""
         place = [self.source]
         if row is not None:
-            place.append(self.at([self.lines[row]]))
+            place.append(self.at_rows([row]))
         if column is not None:
             place.append(f"column {self.label(column)}")
         return TableError(f"{', '.join(place)}: {cause}", offers, in_line=row is not None)
@@ -134,6 +140,15 @@ class Sheet:
         self._used.add(column)
         return [row[column] for row in self.rows]
 
+    def texts(self, column: int) -> list[str]:
+        """The same, as a spreadsheet shows them."""
+        return [as_text(cell) for cell in self.cells(column)]
+
+    def keep(self, rows: list[int]) -> None:
+        """Drop all the rows of data but these."""
+        self.rows = [self.rows[row] for row in rows]
+        self.lines = [self.lines[row] for row in rows]
+
     def split_ranges(self, column: int) -> tuple[int, int]:
         """Move the ends of a column's ranges to two new columns with the same heading."""
         for row in self.rows:
@@ -160,7 +175,7 @@ class Sheet:
         """A column of names, each in one spelling. Without a column, all rows have one name."""
         if column is None:
             return [self._only_name()] * len(self.rows)
-        cells = [as_text(cell) for cell in self.cells(column)]
+        cells = self.texts(column)
         if unknown := {cell for cell in set(cells) if cell[1:] and numerals.is_missing(cell)}:
             raise self.error("the name is missing", min(map(cells.index, unknown)), column)
         spellings: dict[str, str] = {}
@@ -206,6 +221,13 @@ class Sheet:
                 raise self.error(f"{both} name the same place", offers=offers)
         return {c: named[c].name for c in places.values() if len(places) >= others}
 
+    def require_places(self, measure: str) -> dict[int, str]:
+        """The same, for a table that has no other way to give the measure."""
+        places = self.named_columns(measure)
+        if not places or self.having("stock"):
+            raise self.lacks(measure)
+        return places
+
     def sums_places(self, column: int, measure: str) -> bool:
         """Whether a column such as ``Total run`` only stands beside a column for each place."""
         heading = self.headings[column]
@@ -215,19 +237,19 @@ class Sheet:
 
     def without_repeats(self, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         """One row for each key, in order. The frame's index holds the rows of this sheet."""
-        repeated = frame[frame.duplicated(keys, keep=False)]
-        if repeated.empty:
+        is_repeated = frame.duplicated(keys, keep=False)
+        if not is_repeated.any():
             return frame.sort_values(keys)
+        repeated = frame[is_repeated]
         key = repeated[keys].iloc[0]
         what = " ".join(str(part).removesuffix(" 00:00:00") for part in key if part != "")
         rows = repeated.index[(repeated[keys] == key).all(axis=1)]
-        where = self.at(self.lines[row] for row in rows)
         label = self._tells_apart(repeated, keys)
         if self.options.repeats is None:
             cause = "keep one row" if label is None else f"its rows differ in {self.label(label)}"
-            message = f"{self.source}, {where}: {quoted(what)} is repeated; {cause}"
+            message = f"{self.source}, {self.at_rows(rows)}: {quoted(what)} is repeated; {cause}"
             raise TableError(message, self._for_repeats(frame, keys, label))
-        where = self.at(self.lines[row] for row in repeated.index)
+        where = self.at_rows(repeated.index)
         differ = "" if label is None else f", though they differ in {self.label(label)}"
         self.note(f"took the {self.options.repeats} of the repeated rows at {where}{differ}")
         if self.options.repeats == "sum":

@@ -7,9 +7,8 @@ from pathlib import Path
 import attrs
 import pandas as pd
 
-from bristolbay.world.errors import InputError
-from bristolbay.world.io import files
-from bristolbay.world.io.files import user_path
+from bristolbay.world.errors import InputError, quoted
+from bristolbay.world.io.files import read_text, user_path
 from bristolbay.world.io.tables import cells
 from bristolbay.world.io.tables.cells import CellGrid
 from bristolbay.world.io.tables.headings import name_in_title
@@ -18,7 +17,7 @@ from bristolbay.world.io.tables.names import name_key, names_water
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.remedies import TableError, read_or_ask
 from bristolbay.world.io.tables.sheet import Sheet
-from bristolbay.world.io.tables.table import InputTable, ReadingNote, Source, listed, quoted
+from bristolbay.world.io.tables.table import InputTable, ReadingNote, Source, listed, rows_by_stock
 
 Reader = Callable[[Sheet], InputTable]
 
@@ -73,7 +72,7 @@ def _joined_sheets(
                 ReadingNote(str(path), f"read the sheets {listed(map(quoted, grids))} as one table")
             ]
             for table in tables:
-                stocks = table.stocks_in([table.frame])
+                stocks = frozenset(rows_by_stock(table.frame))
                 notes += [attrs.evolve(n, stocks=n.stocks or stocks) for n in table.remarks]
             frame = pd.concat([table.frame for table in tables], ignore_index=True)
             return InputTable(frame, tuple(notes), str(path))
@@ -88,7 +87,7 @@ def _hold_different_stocks(tables: list[InputTable]) -> bool:
 
 
 def _best_delimited(path: Path, key: Key, options: TableOptions) -> CellGrid:
-    text = files.read_text(path)
+    text = read_text(path)
     if re.match(r'\s*(?:\{\s*"|\[\s*[\[{])', text):
         raise InputError(f"{path}: JSON is not read; save the table as CSV or .xlsx")
     start = "\n".join(line[:20_000] for line in text.split("\n", 500)[:500])

@@ -10,6 +10,7 @@ import pandas as pd
 from bristolbay.world.errors import InputError
 
 Source = str | Path | pd.DataFrame
+StockKey = tuple[str, ...]  # Its name, and its species in a table that has them.
 
 
 class NoRowsError(InputError):
@@ -23,7 +24,7 @@ class ReadingNote:
     source: str
     text: str
     detail: str = ""
-    stocks: frozenset[str] = frozenset()  # Empty if it concerns the whole table.
+    stocks: frozenset[StockKey] = frozenset()  # Empty if it concerns the whole table.
 
 
 @attrs.frozen(eq=False)
@@ -42,7 +43,7 @@ class InputTable:
 
     def notes_about(self, chosen: Iterable[pd.DataFrame]) -> tuple[str, ...]:
         """One note of each kind, on the table as a whole and on the stocks of the chosen rows."""
-        stocks = self.stocks_in(chosen)
+        stocks = {stock for rows in chosen for stock in rows_by_stock(rows)}
         kinds: dict[str, list[ReadingNote]] = {}
         for note in dict.fromkeys(self.remarks):
             if not note.stocks or note.stocks & stocks:
@@ -51,14 +52,17 @@ class InputTable:
         for text, notes in kinds.items():
             source = notes[0].source if len({n.source for n in notes}) == 1 else self.source
             details = listed((note.detail for note in notes if note.detail), most=20)
-            said.append(f"{source}: {text}" + f": {details}" * bool(details))
+            said.append(f"{source}: {text}: {details}" if details else f"{source}: {text}")
         return tuple(said)
 
-    @staticmethod
-    def stocks_in(chosen: Iterable[pd.DataFrame]) -> frozenset[str]:
-        """The stocks that rows hold, each with its species if the table gives one."""
-        names = (rows.filter(["stock", "species"]).drop_duplicates() for rows in chosen)
-        return frozenset(" ".join(n).strip() for each in names for n in each.itertuples(False))
+
+def rows_by_stock(frame: pd.DataFrame) -> dict[StockKey, list[int]]:
+    """The positions of each stock's rows. On a table of the usual size, groupby is far slower."""
+    columns = [frame[name].tolist() for name in ("stock", "species") if name in frame]
+    rows: dict[StockKey, list[int]] = {}
+    for row, stock in enumerate(zip(*columns, strict=True)):
+        rows.setdefault(stock, []).append(row)
+    return rows
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:
@@ -73,9 +77,3 @@ def spans(numbers: Iterable[int]) -> str:
     in_order = enumerate(sorted(set(numbers)))
     runs = [[n for _, n in run] for _, run in groupby(in_order, lambda pair: pair[1] - pair[0])]
     return listed((f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs), most=20)
-
-
-def quoted(cell: object) -> str:
-    """A user's text, short and safe enough for a one-line message."""
-    text = str(cell)
-    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from bristolbay.world.errors import quoted
 from bristolbay.world.io.tables import numerals
 from bristolbay.world.io.tables.amounts import doubt_strays, doubt_units, read_amounts
-from bristolbay.world.io.tables.cells import MOST_ROWS, as_text
+from bristolbay.world.io.tables.cells import MOST_ROWS
 from bristolbay.world.io.tables.layout import YEAR, YEARS
 from bristolbay.world.io.tables.names import DISTRICT, words
 from bristolbay.world.io.tables.options import TableOptions
 from bristolbay.world.io.tables.sheet import Sheet
 from bristolbay.world.io.tables.sources import read_table
-from bristolbay.world.io.tables.table import InputTable, Source, listed, quoted, spans
+from bristolbay.world.io.tables.table import InputTable, Source, listed, rows_by_stock, spans
 
 SMALL_FOR_A_YEAR = 30_000
 SMALL_FOR_A_GOAL = 100
@@ -33,19 +34,16 @@ def column_per_stock(sheet: Sheet, measure: str) -> pd.DataFrame:
 
 
 def _stock_columns(sheet: Sheet, measure: str) -> dict[int, str]:
-    stocks, what = sheet.named_columns(measure), "goal" if measure == "target" else measure
-    if not stocks or sheet.having("stock"):
-        raise sheet.lacks(measure)
+    stocks, what = sheet.require_places(measure), "goal" if measure == "target" else measure
     sheet.note(f"read each of these columns as a stock's {what}: {listed(stocks.values(), 20)}")
     return stocks
 
 
 def note_years(sheet: Sheet, frame: pd.DataFrame, what: str) -> None:
     """Name the stocks and years of these rows in one note."""
-    if not frame.empty:
-        stocks = (frame["stock"] + " " + frame.get("species", "")).str.strip().to_numpy()
-        for stock, rows in frame.groupby(stocks):
-            sheet.note(what, f"{stock} {spans(rows['year'])}", str(stock))
+    years, by_stock = frame["year"].to_numpy(), rows_by_stock(frame)
+    for stock in sorted(by_stock, key=" ".join):
+        sheet.note(what, spans(years[by_stock[stock]]), stock)
 
 
 def read_runs(source: Source, options: TableOptions | None = None) -> InputTable:
@@ -67,7 +65,7 @@ def _with_districts_marked(sheet: Sheet, frame: pd.DataFrame, wide: list[int]) -
     if wide:
         written = [sheet.headings[column].text for column in wide for _ in sheet.rows]
     elif (column := sheet.find("stock")) is not None:
-        cells = [as_text(cell) for cell in sheet.cells(column)]
+        cells = sheet.texts(column)
         by_district = words(sheet.headings[column].text) == ["district"]
         written = ["district"] * len(cells) if by_district else cells
     else:
@@ -88,7 +86,7 @@ def by_stock_and_year(sheet: Sheet, measure: str, column: int | None) -> InputTa
     frame = sheet.without_repeats(frame, ["stock", "year"])
     note_years(sheet, frame[frame[measure].isna()], f"no {measure} is given for")
     doubt_units(sheet, measure, frame[measure], SMALL_FOR_A_YEAR)
-    doubt_strays(sheet, frame, measure, ["stock"])
+    doubt_strays(sheet, frame, measure)
     return sheet.table(frame)
 
 
@@ -126,11 +124,11 @@ def _goal_rows(sheet: Sheet) -> pd.DataFrame:
 
 def _years_in_force(sheet: Sheet, copies: int) -> list[range]:
     column = sheet.find("year") or 0
-    cells = sheet.cells(column)
+    cells = sheet.texts(column)
     years = [numerals.years(cell) for cell in cells]
     for row, span in enumerate(years):
         if not span:
-            cause = f"{quoted(as_text(cells[row]))} is not a year, or years such as 2012-2017"
+            cause = f"{quoted(cells[row])} is not a year, or years such as 2012-2017"
             raise sheet.error(cause, row, column)
     if copies * sum(map(len, years)) > MOST_ROWS:
         raise sheet.error(f"with a row for each year, it is over the limit of {MOST_ROWS:,} rows")
@@ -154,7 +152,7 @@ def _goals(sheet: Sheet) -> InputTable:
     frame = frame.assign(lower=np.fmin(lower, target), upper=np.fmax(upper, target), target=target)
 
     doubt_units(sheet, "goal", frame["upper"], SMALL_FOR_A_YEAR)
-    doubt_strays(sheet, frame, "target", ["stock"])
+    doubt_strays(sheet, frame, "target")
     if frame["upper"].max() >= SMALL_FOR_A_YEAR:
         tiny = frame[GOAL].gt(0) & frame[GOAL].lt(SMALL_FOR_A_GOAL)
         what = f"a goal of under {SMALL_FOR_A_GOAL} fish may be meant as millions"
