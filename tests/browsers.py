@@ -18,8 +18,27 @@ INSTALLED = os.environ.get("BRISTOLBAY_INSTALLED")  # CI's copy from a wheel. No
 BROWSER = os.environ.get("BRISTOLBAY_BROWSER") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+CHROMIUM_FLAGS = [
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",  # Two hidden pages in each window.
+    "--js-flags=--no-maglev --no-turbofan",  # No page lives long enough to repay their compiling.
+]
 FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 AXE = Path(__file__).parent.parent / "node_modules/axe-core/axe.min.js"
+SERIOUS_VIOLATIONS = """async () => {
+  const slight = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
+  const rules = Object.fromEntries(slight.map(rule => [rule.id, {enabled: false}]));
+  const {violations} = await axe.run({rules, resultTypes: ["violations"]});
+  return violations.map(({id, nodes}) => [id, nodes.slice(0, 3).map(n => n.html.slice(0, 150))]);
+}"""
+# Playwright's own waiting looks only twice a second.
+UNTIL_SETTLED = """async seconds => {
+  const deadline = performance.now() + 1000 * seconds;
+  do {
+    if (performance.now() > deadline) throw new Error("The page is still at work");
+    await new Promise(wake => setTimeout(wake, 20));
+  } while (!document.querySelector("main[aria-busy=false]:not(:has(>[inert]))"));
+}"""
+PATIENCE = 120  # Seconds.
 CHARTS_WITHOUT_TABLES = """[...document.querySelectorAll(".chart, .scatter, .bars, .spread")]
   .filter(chart => !chart.closest("section, figure, .card, .beside")?.querySelector("table"))
   .map(chart => `no table for ${chart.className}`)"""
@@ -75,7 +94,10 @@ def static_site(folder, *sources):
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as driver, driver.chromium.launch(executable_path=BROWSER) as browser:
+    with (
+        sync_playwright() as driver,
+        driver.chromium.launch(executable_path=BROWSER, args=CHROMIUM_FLAGS) as browser,
+    ):
         yield browser
 
 
@@ -106,7 +128,7 @@ class Visitor:
         } | options
         self.address, self.faults, self.touch = address, [], options.get("has_touch")
         self.context = browser.new_context(**options)
-        self.context.set_default_timeout(120_000)
+        self.context.set_default_timeout(1000 * PATIENCE)
         self.context.on("console", lambda said: said.type == "error" and self._fault(said.text))
         self.context.on("weberror", lambda thrown: self._fault(thrown.error.stack))
         self.context.on("request", lambda sent: address in sent.url or self._fault(sent.url))
@@ -117,8 +139,7 @@ class Visitor:
 
     def settle(self):
         """Wait until the screen is that of the address, and nothing is at work."""
-        self.page.wait_for_timeout(20)
-        self.page.wait_for_selector("main[aria-busy=false]:not(:has(>[inert]))", state="attached")
+        self.page.evaluate(UNTIL_SETTLED, PATIENCE)
 
     def go(self, place=""):
         self.page.goto(self.address + place)
@@ -153,15 +174,7 @@ def barriers(page):
     """What axe-core finds serious, any need to scroll sideways, and charts with no table."""
     if not page.evaluate("'axe' in window"):
         page.evaluate(AXE.read_text(encoding="utf-8"))
-    found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+    found = page.evaluate(SERIOUS_VIOLATIONS)
     wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
     bare = page.evaluate(CHARTS_WITHOUT_TABLES)
-    return (
-        ["too wide"] * wide
-        + bare
-        + [
-            (each["id"], [node["html"][:150] for node in each["nodes"][:3]])
-            for each in found
-            if each["impact"] in ("serious", "critical")
-        ]
-    )
+    return ["too wide"] * wide + bare + found

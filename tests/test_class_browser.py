@@ -5,10 +5,10 @@ import re
 
 import httpx
 import pytest
-from browsers import AXE, BROWSER, barriers, needs_browser
+from browsers import AXE, barriers, chromium, needs_browser
 from classes import Person, Server
 from courses import RIVER, canvas, play
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import bristolbay as bb
 from bristolbay.analysis.reporting.words import abbreviated
@@ -24,8 +24,14 @@ def server(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
 @pytest.fixture
-def visit(server):
+def visit(browser, server):
     """Open an address on a device of its own. No page may have a fault, or ask another site."""
     faults = []
 
@@ -44,12 +50,13 @@ def visit(server):
         page.goto(address)
         return page
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER)
-        yield visit
+    yield visit
+    try:
         pages = [page for each in browser.contexts for page in each.pages]
         assert_no_barriers(*(page for page in pages if page.url != "about:blank"))
-        browser.close()
+    finally:
+        for each in browser.contexts:
+            each.close()
     assert faults == []
 
 
