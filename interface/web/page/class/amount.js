@@ -28,14 +28,7 @@ export function amountField(label, noun, typical, attributes) {
     else if (amount && typical && (amount > SLIP * typical || amount < typical / SLIP))
       fault = `That is ${read}.`;
     input.setCustomValidity(fault && `${fault} Write k for thousands, and M for millions.`);
-    fill(
-      echo,
-      input.validationMessage && input.value
-        ? input.validationMessage
-        : input.value
-          ? read
-          : example,
-    );
+    fill(echo, input.value ? input.validationMessage || read : example);
   });
   return { input, element: field(label, input, echo), value: () => amountIn(input.value) };
 }

@@ -18,7 +18,7 @@ import {
 import { managerPanel } from "../shared/manager.js";
 import { paragraphs } from "../shared/terms.js";
 import { causes, decidingMornings, outcome } from "../shared/why.js";
-import { capital, date, plural, range, short } from "../shared/words.js";
+import { capital, date, plural, range, short, standing } from "../shared/words.js";
 import { amountField } from "./amount.js";
 import { moment } from "./deadline.js";
 import { STAKES } from "./roles.js";
@@ -217,7 +217,7 @@ function resultCells({ ending, done, stated }) {
   if (!ending) return [done ? "Sealed" : "Unfinished", "", "", ""];
   const { escapement, score } = ending;
   const given = stated.filter(({ lower }) => lower !== null);
-  const held = given.filter(({ lower, upper }) => lower <= escapement && escapement <= upper);
+  const held = given.filter((each) => standing(escapement, each) === "within");
   const ranges = `${held.length} of ${given.length} right`;
   const fish = [short(escapement), h("br"), small(`goal ${range(ending)}`)];
   return [fish, short(ending.catch), Math.round(score), ranges];

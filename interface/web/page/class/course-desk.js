@@ -3,10 +3,10 @@
 import { button, submit, withProgress } from "../shared/actions.js";
 import { download, fill, h, region } from "../shared/dom.js";
 import { field, form, textInput } from "../shared/fields.js";
+import { encoded, fileInput } from "../shared/files.js";
 import { card, columns, details, link, muted, p, row, showPage, table } from "../shared/layout.js";
-import { plural } from "../shared/words.js";
+import { plural, sum } from "../shared/words.js";
 import { deleteButton, joiningCard, sheetTable } from "./class-desk.js";
-import { encoded, fileInput } from "./files.js";
 import { poller } from "./link.js";
 import { KINDS } from "./new-class.js";
 import { studentRoll } from "./roll.js";
@@ -44,7 +44,7 @@ function activityTable(activities) {
     link(title, `#class=${code}`),
     KINDS[kind],
     hidden ? "Not published" : started ? "Started" : "Published",
-    Object.values(weights).reduce((a, b) => a + b),
+    sum(Object.values(weights)),
   ]);
   const headings = ["Title", "Kind", "Now", "Weight"];
   return rows.length > 0 && table("Activities", headings, rows, { class: "words" });

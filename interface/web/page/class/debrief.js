@@ -6,7 +6,7 @@ import { fill, h } from "../shared/dom.js";
 import { field, select } from "../shared/fields.js";
 import { card, list, p, small, table } from "../shared/layout.js";
 import { replay } from "../shared/replay.js";
-import { inUnit, short } from "../shared/words.js";
+import { inUnit, short, standing } from "../shared/words.js";
 import { mishapLine } from "./clock.js";
 import { whenReady } from "./link.js";
 
@@ -98,8 +98,7 @@ function effectsOf(bay) {
 
 /** @param {BayResult["stocks"][string]} river */
 function escapementCell({ escapement, lower, upper }) {
-  const standing = escapement < lower ? "below" : escapement > upper ? "above" : "within";
-  return [short(escapement), upper > 0 && standingMark(standing)];
+  return [short(escapement), upper > 0 && standingMark(standing(escapement, { lower, upper }))];
 }
 
 /** A table's rows, with a column for each bay. @param {BayResult[]} bays */

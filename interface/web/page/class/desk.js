@@ -2,10 +2,10 @@
 
 import { attempt, button, Refusal, submit, withProgress } from "../shared/actions.js";
 import { field, form, textInput } from "../shared/fields.js";
+import { fileInput } from "../shared/files.js";
 import { card, columns, details, link, list, p, showPage } from "../shared/layout.js";
 import { classDesk } from "./class-desk.js";
 import { courseDesk } from "./course-desk.js";
-import { fileInput } from "./files.js";
 import { asker, deskKey, storeKey } from "./link.js";
 import { markingView } from "./marking.js";
 import { activityForm } from "./new-class.js";

@@ -3,7 +3,7 @@
 import { withProgress } from "../shared/actions.js";
 import { fill, h } from "../shared/dom.js";
 import { field, select, setOptions } from "../shared/fields.js";
-import { encoded, fileInput } from "./files.js";
+import { encoded, fileInput } from "../shared/files.js";
 
 /** @import { Option } from "../shared/types" */
 /** @import { Ask, Offer, Offers, Plan, RealYear } from "./types" */

@@ -5,7 +5,7 @@ import { fill, h } from "../shared/dom.js";
 import { field, form, numberInput, select } from "../shared/fields.js";
 import { card, columns, link, muted, p, row, showPage, strong, table } from "../shared/layout.js";
 import { riversCard } from "../shared/rivers.js";
-import { date, hours, range, short } from "../shared/words.js";
+import { date, hours, range, short, standing } from "../shared/words.js";
 
 /** @import { Ask, GivenAnswer, Replies } from "./types" */
 
@@ -14,7 +14,7 @@ function rangeLine({ lower, upper, escapement }) {
   if (lower === null || upper === null) return null;
   const stated = ["80% range: ", strong(range({ lower, upper }))];
   if (escapement === null) return p(stated, ". The season is not finished.");
-  const where = escapement < lower ? "below" : escapement > upper ? "above" : "within";
+  const where = standing(escapement, { lower, upper });
   return p(stated, `. The escapement ended ${where} it, at ${short(escapement)}.`);
 }
 

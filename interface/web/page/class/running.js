@@ -7,6 +7,7 @@ import { card, details, link, list, p, row, strong } from "../shared/layout.js";
 import { date } from "../shared/words.js";
 import { clockRegion, mishapLine } from "./clock.js";
 import { deadlineForm, moment } from "./deadline.js";
+import { messageList } from "./messages.js";
 
 /** @import { Act, Clock, Desk, SealedDesk, SharedDesk } from "./types" */
 
@@ -18,7 +19,7 @@ export function seasonControls(act, desk) {
   const buttons = region(() => clockButtons(actToday, desk.clock), { class: "row" });
   const timer = details("Change the timer", timerForm(act, desk.clock));
   const settings = h("div", {}, timer, details("Spring an event", mishapForm(actToday, desk)));
-  const [sprung, messages] = [region(list), region(() => messageList(desk))];
+  const [sprung, messages] = [region(list), region(() => latestMessages(desk))];
   const said = details("The latest announcements and petitions", messages.element);
 
   /** @param {Desk} now */
@@ -84,13 +85,11 @@ function mishapForm(act, { places }) {
 }
 
 /** @param {SharedDesk} desk */
-function messageList(desk) {
-  const lines = desk.messages.map(({ bay, day, from, to, text }) => [
-    strong(`${date(desk, day)}, bay ${bay}, ${from}${to ? ` to ${to}` : ""}: `),
-    text,
-  ]);
-  return list(lines.reverse(), "said");
-}
+const latestMessages = (desk) =>
+  messageList(
+    desk.messages,
+    ({ bay, day, from, to }) => `${date(desk, day)}, bay ${bay}, ${from}${to ? ` to ${to}` : ""}`,
+  );
 
 /** @param {Act} act @param {SealedDesk} first */
 export function sealedControls(act, first) {

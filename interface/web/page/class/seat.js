@@ -3,21 +3,11 @@
 import { button, notify, Refusal, submit, withProgress } from "../shared/actions.js";
 import { fill, h, region } from "../shared/dom.js";
 import { field, form, select, textInput } from "../shared/fields.js";
-import {
-  card,
-  columns,
-  details,
-  list,
-  muted,
-  p,
-  strong,
-  table,
-  titleBar,
-  turnTo,
-} from "../shared/layout.js";
+import { card, columns, details, muted, p, table, titleBar, turnTo } from "../shared/layout.js";
 import { date, hours } from "../shared/words.js";
 import { clockRegion, mishapRegion } from "./clock.js";
 import { debrief } from "./debrief.js";
+import { messageList } from "./messages.js";
 import { rolePanel, STAKES } from "./roles.js";
 
 /** @import { Act, Amounts, Ask, Holders, Message, SeatToday, SharedReplies, SharedStatus } from "./types" */
@@ -139,15 +129,7 @@ function seatInPlay(ask, act, status, today, company) {
       notify("unused", `Your move for ${date(today.bay, made)} was not used. ${error.message}`);
     }
   }
-  const missed = region(
-    (/** @type {number | null} */ when) =>
-      when !== null &&
-      h(
-        "p",
-        { class: "mishap" },
-        `No move came in time on ${date(today.bay, when)}, so the rule decided.`,
-      ),
-  );
+  const missed = region((/** @type {number | null} */ when) => missedNote(when, today));
   const intro = p(STAKES[role], FIRST_MORNING);
   const sent = region(
     (/** @type {[SharedStatus["move"], boolean]} */ [made, refused]) =>
@@ -197,36 +179,38 @@ function seatInPlay(ask, act, status, today, company) {
   return { bay, seat, showMorning, showStatus, parts: [intro, missed.element, panel.element] };
 }
 
+/** @param {number | null} day @param {SeatToday} today */
+function missedNote(day, { bay }) {
+  if (day === null) return null;
+  return h(
+    "p",
+    { class: "mishap" },
+    `No move came in time on ${date(bay, day)}, so the rule decided.`,
+  );
+}
+
 /** @param {SharedStatus["move"]} made @param {boolean} refused @param {string} role */
 function sentNote(made, refused, role) {
   if (!made) return null;
   const whose =
     made.own && !refused ? "Your move is saved" : "A teammate moved first, and that move counts";
   const opened = Object.entries(made.values).map(([area, amount]) => `${area} ${hours(amount)}`);
-  const what = !opened.length
-    ? ": the rule decides"
-    : role === "manager"
-      ? `: ${opened.join(", ")}`
-      : "";
+  let what = "";
+  if (!opened.length) what = ": the rule decides";
+  else if (role === "manager") what = `: ${opened.join(", ")}`;
   return h("p", { class: "sent" }, `${whose}${what}. Waiting for the others.`);
 }
 
 /** @param {SeatToday} today */
-function announcementList({ bay, announcements }) {
-  const lines = announcements.map(({ seat, day, text }) => [
-    strong(`${seat}, ${date(bay, day)}: `),
-    text,
-  ]);
-  return list(lines.reverse(), "said");
-}
+const announcementList = ({ bay, announcements }) =>
+  messageList(announcements, ({ seat, day }) => `${seat}, ${date(bay, day)}`);
 
 /** @param {Message[]} petitions @param {string} seat @param {SeatToday} today */
 function petitionList(petitions, seat, { bay }) {
-  const lines = petitions.map(({ from, to, day, text }) => [
-    strong(to === seat ? `From the ${from}` : `To the ${to}`, `, ${date(bay, day)}: `),
-    text,
-  ]);
-  return list(lines.reverse(), "said");
+  return messageList(petitions, ({ from, to, day }) => {
+    const other = to === seat ? `From the ${from}` : `To the ${to}`;
+    return `${other}, ${date(bay, day)}`;
+  });
 }
 
 /** @param {SharedStatus} status @param {SeatToday} today @param {(fields: object) => Promise<void>} send */

@@ -24,13 +24,8 @@ import { clamp, hours, short, sum } from "./words.js";
 /** @param {Bay} bay @param {string[]} [mine] the districts to bring forward */
 export function createMap(bay, mine = []) {
   // The scenery is a layer of its own, so that it is not painted again for every frame.
-  const [ground, post, water, moving, labels] = [
-    s("svg", { "aria-hidden": "true" }),
-    s("g"),
-    s("g"),
-    s("g"),
-    s("g"),
-  ];
+  const ground = s("svg", { "aria-hidden": "true" });
+  const [moving, water, labels, post] = [s("g"), s("g"), s("g"), s("g")];
   const [pattern, striped] = stripes();
   const svg = s(
     "svg",
@@ -143,15 +138,10 @@ function fishingGround(bay, { grounds, radius, grain }, row, { districts, plants
   const fleet = Array.from({ length: boats }, (_, n) => {
     const turn = n * 2.4 + row;
     const out = 0.7 * radius * Math.sqrt((n + 0.6) / boats);
-    if (!open)
-      return glyph(
-        "boat",
-        [
-          landing[0] + (17 + 13 * (n % 3)) * grain,
-          landing[1] + (5 - 7 * Math.floor(n / 3)) * grain,
-        ],
-        0.55 * grain,
-      );
+    if (!open) {
+      const [across, down] = [17 + 13 * (n % 3), 5 - 7 * Math.floor(n / 3)];
+      return glyph("boat", [landing[0] + across * grain, landing[1] + down * grain], 0.55 * grain);
+    }
     const [x, y] = [middle[0] + out * Math.cos(turn), middle[1] + out * Math.sin(turn)];
     return [
       s("path", {

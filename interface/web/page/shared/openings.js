@@ -2,7 +2,7 @@
 
 import { fill, h } from "./dom.js";
 import { slider } from "./fields.js";
-import { p, small, strong, table } from "./layout.js";
+import { details, p, small, strong, table } from "./layout.js";
 import { explained, term } from "./terms.js";
 import { capital, grouped, hours, percent, short } from "./words.js";
 
@@ -42,7 +42,7 @@ function areaGroup(sliders, seen) {
   const group = h("div", { class: "area", role: "group", "aria-label": area });
   const others = regulations.filter((each) => !closedBy.includes(each));
   const sentences = others.map((each) => h("p", { class: "hint" }, `${capital(each)}.`));
-  const law = others.length > 0 && h("details", {}, h("summary", {}, "Regulations"), sentences);
+  const law = others.length > 0 && details("Regulations", sentences);
   if (shut) {
     const reasons = explained(closedBy.map((each) => `${capital(each)}.`).join(" "), seen);
     return fill(group, heading, h("p", { class: "law" }, strong("Closed by law. "), reasons), law);

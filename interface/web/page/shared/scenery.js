@@ -62,15 +62,9 @@ function viewOf(bay, width, height, mine, close) {
 function waters(bay, { mine, close, grain, radius, project, pixels }, taken) {
   const { map } = bay;
   const grounds = bay.districts.map(({ name }) => {
-    const line = pixels(map.districts[name]);
-    const [middle, landing] = [
-      line[0],
-      line[1] ??
-        project(
-          map.rivers[bay.stocks.find((stock) => stock.district === name)?.name ?? ""]?.[0] ??
-            map.districts[name][0],
-        ),
-    ];
+    const river = bay.stocks.find((stock) => stock.district === name)?.name ?? "";
+    const mouth = map.rivers[river]?.[0] ?? map.districts[name][0];
+    const [middle, landing = project(mouth)] = pixels(map.districts[name]);
     taken.push(around(middle, 2 * radius), around(landing, 26 * grain));
     const approach = route(smooth([...pixels(map.sea), middle]));
     return {
@@ -137,7 +131,9 @@ function placeNames({ map }, { size, frame, project }, taken) {
 
 /** @param {Bay} bay @param {Waters} waters @param {View} view */
 function drawing({ map }, { grounds, streams }, { width, height, grain, pixels }) {
-  const coast = map.land.map((line) => `${pathOf(smooth(pixels(line), true))}Z`).join("");
+  const outlines = (/** @type {Point[][]} */ lines) =>
+    lines.map((line) => `${pathOf(smooth(pixels(line), true))}Z`).join("");
+  const coast = outlines(map.land);
   const courses = streams.map(({ line }) => pathOf(line)).join("");
   const land = s("path", { class: "land", d: coast });
   const picture = [
@@ -154,10 +150,7 @@ function drawing({ map }, { grounds, streams }, { width, height, grain, pixels }
       "stroke-width": 2.2 * grain,
       d: map.streams.map((line) => pathOf(smooth(pixels(line)))).join(""),
     }),
-    s("path", {
-      class: "lake",
-      d: map.lakes.map((line) => `${pathOf(smooth(pixels(line), true))}Z`).join(""),
-    }),
+    s("path", { class: "lake", d: outlines(map.lakes) }),
     s("path", {
       class: "stream",
       "stroke-width": 8 * grain,

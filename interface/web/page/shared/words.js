@@ -36,10 +36,20 @@ export const hours = (amount) => `${Number(amount.toFixed(1))} h`;
 /** @param {number} count @param {string} noun */
 export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+/** Made once, since making one takes far longer than writing a date. */
+const DATES = {
+  long: new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "long", timeZone: "UTC" }),
+  short: new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC" }),
+};
+
 /** @param {{firstDate: string}} bay @param {number} day @param {"long" | "short"} [month] */
-export function date(bay, day, month = "long") {
-  const when = new Date(Date.parse(bay.firstDate) + day * 86_400_000);
-  return when.toLocaleDateString("en-GB", { day: "numeric", month, timeZone: "UTC" });
+export const date = (bay, day, month = "long") =>
+  DATES[month].format(Date.parse(bay.firstDate) + day * 86_400_000);
+
+/** Where an amount lies against a range. @param {number} amount @param {{lower: number, upper: number}} range */
+export function standing(amount, { lower, upper }) {
+  if (amount < lower) return "below";
+  return amount > upper ? "above" : "within";
 }
 
 /** @param {number[]} amounts */

@@ -1,7 +1,8 @@
 /** The home page, and the screen that only watches. */
 
-import { attempt, button } from "../shared/actions.js";
+import { button } from "../shared/actions.js";
 import { download, h } from "../shared/dom.js";
+import { fileInput } from "../shared/files.js";
 import {
   closeDialogs,
   details,
@@ -110,12 +111,7 @@ function lessons(offers) {
 }
 
 function yourGames() {
-  const chooser = h("input", { type: "file", hidden: true });
-  chooser.addEventListener("change", async () => {
-    const file = chooser.files?.[0];
-    if (file) await attempt(() => openFile(file));
-    chooser.value = "";
-  });
+  const chooser = fileInput({ hidden: true }, ([file]) => openFile(file));
   const open = button("Open a file…", () => chooser.click());
   const heading = h("div", { class: "row apart" }, h("h2", {}, "Your games"), open, chooser);
   const games = savedGames().map((saved) => [

@@ -1,7 +1,7 @@
 /** A first class, in steps that each fill a projector's screen, and then the words. */
 
 import { h, part } from "../shared/dom.js";
-import { link, list, muted, p, row, showScreen, strong } from "../shared/layout.js";
+import { link, list, muted, p, row, showScreen, strong, titleBar } from "../shared/layout.js";
 import { explained, paragraphs, TERMS } from "../shared/terms.js";
 import { clamp, range, round } from "../shared/words.js";
 import { recordChart, spawnerCurve } from "./learn-charts.js";
@@ -31,13 +31,7 @@ export async function learnScreen(given) {
   const back = step > 1 && link("Back", `#learn?step=${step - 1}`, "button back");
   const next =
     step < STEPS.length && link("Next", `#learn?step=${step + 1}`, "button primary next");
-  const heading = h(
-    "header",
-    { class: "bar" },
-    h("h1", {}, title),
-    muted(`${step} of ${STEPS.length}`),
-    row(back, next),
-  );
+  const heading = titleBar(title, `${step} of ${STEPS.length}`, back, next);
   const slide = h("div", { class: "slide-page" }, heading, draw((await menu()).firstClass));
   return () => showScreen(title, slide);
 }

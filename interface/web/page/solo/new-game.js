@@ -10,6 +10,7 @@ import {
   select,
   textInput,
 } from "../shared/fields.js";
+import { inBase64 } from "../shared/files.js";
 import { closeThen, dialog, link, muted, p, row } from "../shared/layout.js";
 import { term } from "../shared/terms.js";
 import { begin } from "./desk.js";
@@ -83,11 +84,9 @@ export async function fieldsOf(given, offers) {
 export async function openFile(file) {
   if (file.size > LARGEST_FILE)
     throw new Refusal(`${file.name}: is too large to be a game, an assignment or a scenario`);
-  const { desk, scenario } = await withProgress(`Opening ${file.name}`, async (progress) => {
-    const bytes = new Uint8Array(await file.arrayBuffer());
-    const content = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-    return ask("upload", { name: file.name, content }, progress);
-  });
+  const { desk, scenario } = await withProgress(`Opening ${file.name}`, async (progress) =>
+    ask("upload", { name: file.name, content: await inBase64(file) }, progress),
+  );
   if (scenario) {
     opened.unshift(scenario);
     await offerGame(scenario);
