@@ -29,7 +29,7 @@ from bristolbay.world.io.settings import as_tables
 
 ONLY_READ = {"status", "morning", "practice", "debrief", "replay", "game", "desk", "projector"}
 ONLY_READ |= {"marks", "answers", "answered_on", "grades", "export", "form", "assignment"}
-ONLY_READ |= {"classes", "upload", "why"}
+ONLY_READ |= {"classes", "upload", "qr", "why"}
 
 
 class BadNetwork:

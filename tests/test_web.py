@@ -20,9 +20,10 @@ from bristolbay.agents.messages import PlantReport
 from bristolbay.scenarios.config.scenario import PRESETS, scenario_text
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import game_text
-from bristolbay.web import designer, games, site
+from bristolbay.web import designer, games, protocol, site
 from bristolbay.web.places import geography_of
 from bristolbay.web.protocol import answer
+from bristolbay.web.recent import Recent
 from bristolbay.world.io.shipped import shipped_toml
 
 ROOT = Path(__file__).parent.parent
@@ -60,6 +61,15 @@ def test_a_request_sent_again_gets_the_same_reply():
     games._recent.clear()
     assert ask("play", **move) == first
     assert first["morning"]["districts"][0]["hours"][-3:] == [7, 7, 7]
+
+
+def test_a_slow_reply_is_worked_out_once_and_only_the_latest_are_remembered(monkeypatch):
+    tried = []
+    trial = (designer.RuleTrial, lambda asked: tried.append(asked.rule) or {"rule": asked.rule})
+    monkeypatch.setitem(protocol.ASKS, "trial", trial)
+    monkeypatch.setattr(protocol, "_replies", Recent(2))
+    assert [ask("trial", rule=rule)["rule"] for rule in "abacab"] == list("abacab")
+    assert tried == list("abcb")
 
 
 def test_a_morning_shows_nothing_of_the_fish_to_come():
@@ -125,9 +135,10 @@ def test_the_exported_command_repeats_the_designers_figures(cli, monkeypatch, tm
     (tmp_path / "my_rule.py").write_text(source := ask("export", **asked)["source"])
     ran = cli(*shlex.split(source.splitlines()[2])[1:], "--out", "compared")
     summary = pd.read_csv(tmp_path / "compared/summary.csv").query("run_size == 'all'")
+    shown = ask("trial", **asked)["means"]
     for name in designer.MEASURES:
         (value,) = summary.query(f"indicator == 'my_{name}'")["value"]
-        assert value == pytest.approx(ask("trial", **asked)["means"][name], rel=1e-5)
+        assert value == pytest.approx(shown[name], rel=1e-5)
         assert f"my_{name}" in ran.out
 
 

@@ -70,8 +70,9 @@ def whole_game(student, preset, cli, folder):
     typed = read_game(folder / preset / "game.json").resume()
     while not typed.done:
         typed.play({}, "rule")
+    outcome = on_page.bay.finish().as_dict()
     for name, amounts in typed.bay.finish().as_dict().items():
-        assert on_page.bay.finish().as_dict()[name] == pytest.approx(amounts, rel=1e-9), name
+        assert outcome[name] == pytest.approx(amounts, rel=1e-9), name
     shown = student.page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts()
     rows = scorecard(typed)["rows"]
     assert [each.split("\n")[0] for each in shown] == [row["cells"][0]["text"] for row in rows]

@@ -20,11 +20,11 @@ from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.scenarios.season import stepped_seasons
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.web import designed_rule, games
-from bristolbay.web.menu import NewGame
-from bristolbay.web.morning import Json
-from bristolbay.world.errors import InputError, choose
+from bristolbay.web.json_objects import Json
+from bristolbay.web.menu import WORDS, NewGame
+from bristolbay.world.errors import choose
 from bristolbay.world.io.settings import setting
-from bristolbay.world.io.shipped import shipped_text, shipped_toml
+from bristolbay.world.io.shipped import shipped_text
 from bristolbay.world.limits import require_within
 
 SEASONS = 200
@@ -50,14 +50,11 @@ class RuleTrial:
             goals = (game.setup.strategy,)
             block = Block(game.scenario, goals, self._rules(game), SEED, range(SEASONS))
             return _figures(game, next(stepped_seasons(block)).finish())
-        if not (game := games.taken(self.game)).done:
-            raise InputError("the season is not over")
+        game = games.finished(self.game)
         stepper = game.stepper
         if self.rule or self.sliders is not None:
             stepper = Stepper(partial(game.setup.start, self._rules(game)), actions=game.real_past)
-        figures = _figures(game, stepper.finish())
-        games.kept(game)
-        return figures
+        return _figures(game, stepper.finish())
 
     def exported(self) -> str:
         """The very code that was tried, and the command that gives the same figures."""
@@ -115,7 +112,7 @@ def _figures(game: Game, outcome: Outcome) -> Json:
 
 
 def _checked(sliders: Mapping[str, float]) -> dict[str, float]:
-    limits = shipped_toml("web", "menu.toml")["sliders"]
+    limits = WORDS["sliders"]
     checked = {choose("slider", name, limits): value for name, value in sliders.items()}
     for name, value in checked.items():
         require_within(name, value, limits[name]["least"], limits[name]["most"])

@@ -3,8 +3,6 @@
 import base64
 import re
 import tempfile
-import threading
-from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +11,7 @@ from bristolbay.scenarios.config.scenario import NO_BASE, PRESETS, Scenario, loa
 from bristolbay.scenarios.play.assignment import FORMAT, assigned_game, is_assignment
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.saved_game import game_in, game_text, names_code
+from bristolbay.web.recent import Recent
 from bristolbay.world.draws import SHIPPED
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import read_text
@@ -21,15 +20,13 @@ from bristolbay.world.io.settings import read_toml
 KEPT = 64
 NO_FILES = "names another file, which a web page cannot read"
 
-_recent: OrderedDict[str, Game] = OrderedDict()
-_lock = threading.Lock()
+_recent = Recent[Game](KEPT)
 
 
 def taken(text: str, name: str = "the saved game") -> Game:
-    """The game that a text holds. Nobody else has it until it is ``kept`` again."""
-    with _lock:
-        if game := _recent.pop(text, None):
-            return game
+    """The game that a text holds. It may be played on, and then ``kept`` again."""
+    if game := _recent.pop(text, None):
+        return game
     saved = game_in(text, Path(name))
     if names_code(saved.record.terms.rule):
         raise InputError(f"{name}: was played with a rule in Python, so open it in the terminal")
@@ -41,11 +38,22 @@ def taken(text: str, name: str = "the saved game") -> Game:
 def kept(game: Game) -> str:
     """A game's text. The game is remembered for a while, to save playing it all again."""
     text = game_text(game)
-    with _lock:
-        _recent[text] = game
-        while len(_recent) > KEPT:
-            _recent.popitem(last=False)
+    _recent.keep(text, game)
     return text
+
+
+def viewed(text: str) -> Game:
+    """The game that a text holds, to be looked at. It stays remembered, with its futures."""
+    game = taken(text)
+    _recent.keep(text, game)
+    return game
+
+
+def finished(text: str) -> Game:
+    """The same, for what may be known only after the season."""
+    if not (game := viewed(text)).done:
+        raise InputError("the season is not over")
+    return game
 
 
 def require_shipped_draws(scenario: Scenario, name: str) -> None:

@@ -1,6 +1,5 @@
 """What the server refuses: too much, too often, or from another site's page."""
 
-import json
 import time
 import unicodedata
 from collections.abc import AsyncIterator, Mapping
@@ -9,6 +8,7 @@ from typing import Any
 
 from starlette.requests import Request
 
+from bristolbay.web.json_objects import object_in
 from bristolbay.world.errors import InputError
 
 CLASSES = 200  # Activities, and also courses.
@@ -105,12 +105,8 @@ def require_affordable(scenario: Any, many_seasons: bool) -> None:
 
 def require_affordable_text(text: Any, many_seasons: bool) -> None:
     """The same, of a scenario or a saved game as JSON. Its own reader refuses a damaged one."""
-    try:
-        tables = json.loads(text)
-        scenario = tables.get("scenario", tables)
-    except (ValueError, RecursionError, AttributeError, TypeError):
-        return
-    require_affordable(scenario, many_seasons)
+    tables = object_in(text) or {}
+    require_affordable(tables.get("scenario", tables), many_seasons)
 
 
 def typed(text: str, what: str, most: int, needed: bool = True, lines: bool = False) -> str:
@@ -129,6 +125,10 @@ def typed(text: str, what: str, most: int, needed: bool = True, lines: bool = Fa
     if needed and not "".join(filter(shows, text)).strip():
         raise InputError(f"{what} is needed")
     return text
+
+
+def paragraph(text: str, what: str, needed: bool = True) -> str:
+    return typed(text, what, PARAGRAPH, needed, lines=True)
 
 
 def shows(character: str) -> bool:

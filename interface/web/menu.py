@@ -14,7 +14,8 @@ from bristolbay.scenarios.play.real_year import PlayableYear
 from bristolbay.scenarios.play.specification import Specification
 from bristolbay.web.designed_rule import my_rule
 from bristolbay.web.games import require_shipped_draws
-from bristolbay.web.morning import Json, bay_json
+from bristolbay.web.json_objects import Json, object_in
+from bristolbay.web.morning import bay_json
 from bristolbay.web.truth import truth_of
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, choose
@@ -22,6 +23,7 @@ from bristolbay.world.io.settings import as_tables, setting
 from bristolbay.world.io.shipped import shipped_toml
 from bristolbay.world.past_years import past_years
 
+WORDS = shipped_toml("web", "menu.toml")
 SHOWN_SEED = 2_000_003  # The season on the home page. The page gives nobody a seed this large.
 
 
@@ -65,17 +67,14 @@ def chosen_scenario(source: str) -> Scenario:
     """Never a file, since a browser names it."""
     if not source.startswith("{"):
         return load_scenario(choose("preset", source[:80], PRESETS))
-    try:
-        tables = json.loads(source)
-    except (ValueError, RecursionError):
-        raise InputError("the scenario is damaged; open its file again") from None
+    if (tables := object_in(source)) is None:
+        raise InputError("the scenario is damaged; open its file again")
     return from_tables(tables, "the scenario")
 
 
 def title_of(scenario: Scenario) -> str:
     """The name that the pages give a bay."""
-    presets = shipped_toml("web", "menu.toml")["presets"]
-    return str(presets.get(scenario.name, {}).get("title", scenario.name))
+    return str(WORDS["presets"].get(scenario.name, {}).get("title", scenario.name))
 
 
 def offered(scenario: Scenario) -> Json:
@@ -83,15 +82,14 @@ def offered(scenario: Scenario) -> Json:
     playable = [
         d for d in scenario.districts if stocks_with_goals(scenario, scenario.strategy, [d])
     ]
+    first = next(iter(playable), "")
     return {
         "source": json.dumps(as_tables(scenario)),
         "name": scenario.name,
         "title": scenario.name,
         "about": "",
         "group": "Your own",
-        "district": scenario.district
-        if scenario.district in playable
-        else next(iter(playable), ""),
+        "district": scenario.district if scenario.district in playable else first,
         "districts": playable,
         "stocks": list(scenario.stocks),
         "years": past_years(scenario),
@@ -100,22 +98,21 @@ def offered(scenario: Scenario) -> Json:
 
 @cache
 def menu() -> Json:
-    words = shipped_toml("web", "menu.toml")
-    presets = [name for name in dict.fromkeys([*words["presets"], *PRESETS]) if name in PRESETS]
+    presets = [name for name in dict.fromkeys([*WORDS["presets"], *PRESETS]) if name in PRESETS]
     return {
         "scenarios": [
             offered(chosen_scenario(name))
             | {"source": name, "group": "Bays"}
-            | words["presets"].get(name, {})
+            | WORDS["presets"].get(name, {})
             for name in presets
         ],
         "lessons": lessons.contents(),
         "firstClass": first_class(),
         "sliders": [
-            {"name": name, "value": parameter.default} | words["sliders"][name]
+            {"name": name, "value": parameter.default} | WORDS["sliders"][name]
             for name, parameter in parameters_of(my_rule).items()
         ],
-        "rules": words["rules"],
+        "rules": WORDS["rules"],
         "shown": NewGame(seed=SHOWN_SEED).watched(),
         "assignments": [],
     }

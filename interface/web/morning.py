@@ -1,7 +1,6 @@
 """A morning, and what never changes in a bay, in the shapes that the pages read."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from attrs import asdict
 
@@ -9,10 +8,9 @@ from bristolbay.analysis.game.morning import Morning
 from bristolbay.analysis.game.reports import KnownDistrict, KnownStock, PlantDay
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.season import SeasonSetup
+from bristolbay.web.json_objects import Json
 from bristolbay.web.places import geography_of
 from bristolbay.world.layout import beliefs_of
-
-Json = dict[str, Any]
 
 
 def bay_json(setup: SeasonSetup) -> Json:

@@ -14,9 +14,7 @@ from bristolbay.world.io.shipped import shipped_toml
 def geography_of(fishery: Fishery) -> Geography:
     own: Geography | None = getattr(fishery, "map", None)
     bay = _bristol_bay()
-    fits = bay.rivers.keys() >= fishery.stocks.keys() and bay.districts.keys() >= {
-        *fishery.districts
-    }
+    fits = set(fishery.stocks) <= set(bay.rivers) and set(fishery.districts) <= set(bay.districts)
     return own or (bay if fits else _laid_out(fishery))
 
 

@@ -6,7 +6,7 @@ from bristolbay.analysis.game.judgement import rows_of_every_species
 from bristolbay.scenarios.futures.plans import Plan
 from bristolbay.scenarios.futures.what_if import prepare_what_if, what_if
 from bristolbay.scenarios.play.game import Game, Hours
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import InputError
 
 USUAL_PLANS = {"No fishing": 0.0, "All day": 24.0, "Half a day": 12.0, "Short opening": 6.0}

@@ -6,7 +6,7 @@ need be remembered between requests, and one that was lost can simply be sent ag
 
 import json
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from attrs import asdict, evolve, frozen
@@ -26,9 +26,11 @@ from bristolbay.scenarios.play.campaign import next_year
 from bristolbay.scenarios.play.game import Game
 from bristolbay.web import games
 from bristolbay.web.designer import RuleTrial
+from bristolbay.web.json_objects import Json, object_in
 from bristolbay.web.menu import NewGame, menu, offered, title_of
-from bristolbay.web.morning import Json, bay_json, morning_json
+from bristolbay.web.morning import bay_json, morning_json
 from bristolbay.web.plans import plans_tried, prepare_plans
+from bristolbay.web.recent import Recent
 from bristolbay.web.truth import truth_of
 from bristolbay.world import limits
 from bristolbay.world.arrays import Progress
@@ -36,6 +38,11 @@ from bristolbay.world.errors import InputError, unknown
 from bristolbay.world.io.settings import setting, structure
 
 LONGEST_NAME = 80
+WITH_PROGRESS = ("play", "debrief", "lesson", "lesson-results")
+ASKED_AGAIN = ("lesson", "lesson-results", "trial", "why", "campaign")
+"""Slow requests that a whole class makes alike, or one player on coming back to a screen."""
+
+_replies = Recent[str](games.KEPT)
 
 
 @frozen
@@ -80,23 +87,23 @@ class NoQuestion:
 def answer(request: str, progress: Progress | None = None) -> str:
     """The reply to a request. If the request is refused, the reply has only ``error``."""
     try:
-        fields = _fields(request)
+        if (fields := object_in(request)) is None:
+            raise InputError("the request is not a JSON object")
         if (ask := str(fields.pop("ask", None))) not in ASKS:
             raise InputError(unknown("request", ask[:40], ASKS))
-        kind, reply = ASKS[ask]
-        return json.dumps(reply(structure(fields, kind, ""), progress), default=np.generic.item)
+        reply = _replies.get(request) or _worked_out(ask, fields, progress)
     except InputError as error:
         return json.dumps({"error": str(error)})
+    if ask in ASKED_AGAIN:
+        _replies.keep(request, reply)
+    return reply
 
 
-def _fields(request: str) -> Json:
-    try:
-        fields = json.loads(request)
-    except (ValueError, RecursionError):
-        fields = None
-    if not isinstance(fields, dict):
-        raise InputError("the request is not a JSON object")
-    return fields
+def _worked_out(ask: str, fields: Json, progress: Progress | None) -> str:
+    kind, reply_to = ASKS[ask]
+    asked: object = structure(fields, kind, "")
+    reply = reply_to(asked, progress) if ask in WITH_PROGRESS else reply_to(asked)
+    return json.dumps(reply, default=np.generic.item)
 
 
 def _desk(game: Game, since: int | None = None) -> Json:
@@ -126,14 +133,14 @@ def _desk(game: Game, since: int | None = None) -> Json:
     }
 
 
-def _resume(asked: Resuming, _: Progress | None) -> Json:
+def _resume(asked: Resuming) -> Json:
     game = games.taken(asked.game)
     if asked.player is not None:
         game.terms = evolve(game.terms, player=asked.player[:LONGEST_NAME])
     return _desk(game)
 
 
-def _upload(asked: Upload, _: Progress | None) -> Json:
+def _upload(asked: Upload) -> Json:
     found = games.opened(asked.name, asked.content)
     return {"desk": _desk(found)} if isinstance(found, Game) else {"scenario": offered(found)}
 
@@ -152,38 +159,26 @@ def _play(move: Move, progress: Progress | None) -> Json:
     return _desk(game, since)
 
 
-def _undo(asked: AboutGame, _: Progress | None) -> Json:
-    (game := games.taken(asked.game)).undo()
+def _undo(asked: AboutGame) -> Json:
+    game = games.taken(asked.game)
+    game.undo()
     return _desk(game)
 
 
-def _what_if(move: Move, _: Progress | None) -> Json:
+def _what_if(move: Move) -> Json:
     game = games.taken(move.game)
     tried = plans_tried(game, move.hours, move.days)
     game.stepper.what_ifs.append(game.day)
     return tried | {"game": games.kept(game)}
 
 
-def _prepare(move: Move, _: Progress | None) -> Json:
+def _prepare(move: Move) -> Json:
     """A step toward the answer to ``what-if``, which the player may never ask."""
-    game = games.taken(move.game)
-    more = prepare_plans(game, move.hours, move.days)
-    games.kept(game)
-    return {"more": more}
+    return {"more": prepare_plans(games.viewed(move.game), move.hours, move.days)}
 
 
-def _finished(reply: Callable[[Game, Progress | None], Json]) -> tuple[type, Any]:
-    def of_a_finished_game(asked: AboutGame, progress: Progress | None) -> Json:
-        if not (game := games.taken(asked.game)).done:
-            raise InputError("the season is not over")
-        answered = reply(game, progress)
-        games.kept(game)
-        return answered
-
-    return AboutGame, of_a_finished_game
-
-
-def _ending(game: Game, _: Progress | None) -> Json:
+def _ending(asked: AboutGame) -> Json:
+    game = games.finished(asked.game)
     truth = truth_of(game.stepper)
     for stock in truth["stocks"]:
         mornings = game.day + max(game.layout.news_days) + 1
@@ -191,45 +186,47 @@ def _ending(game: Game, _: Progress | None) -> Json:
     return {"truth": truth, "result": result(game)}
 
 
-def _scorecard(game: Game, _: Progress | None) -> Json:
+def _scorecard(asked: AboutGame) -> Json:
+    game = games.finished(asked.game)
     return scorecard(game) | {"real": beside_the_real_manager(game, benchmarks(game))}
 
 
-def _campaign(game: Game, _: Progress | None) -> Json:
+def _campaign(asked: AboutGame) -> Json:
+    game = games.finished(asked.game)
     if not game.campaign:
         raise InputError("this game is a single season")
     return campaign_record(game)
 
 
-def _debrief(game: Game, progress: Progress | None) -> Json:
-    return {"debrief": skill_and_luck(game, progress, typed=False)}
+def _debrief(asked: AboutGame, progress: Progress | None) -> Json:
+    return {"debrief": skill_and_luck(games.finished(asked.game), progress, typed=False)}
 
 
-def _next_year(game: Game, _: Progress | None) -> Json:
-    if not (following := next_year(game)):
+def _next_year(asked: AboutGame) -> Json:
+    if not (following := next_year(games.finished(asked.game))):
         raise InputError("there is no next year")
     return _desk(following)
 
 
-ASKS: dict[str, tuple[type, Callable[[Any, Progress | None], Json]]] = {
-    "menu": (NoQuestion, lambda *_: menu()),
-    "new": (NewGame, lambda asked, _: _desk(asked.game())),
-    "watch": (NewGame, lambda asked, _: asked.watched()),
+ASKS: dict[str, tuple[type, Callable[..., Json]]] = {
+    "menu": (NoQuestion, lambda _: menu()),
+    "new": (NewGame, lambda asked: _desk(asked.game())),
+    "watch": (NewGame, NewGame.watched),
     "upload": (Upload, _upload),
     "resume": (Resuming, _resume),
     "play": (Move, _play),
     "undo": (AboutGame, _undo),
     "what-if": (Move, _what_if),
     "prepare": (Move, _prepare),
-    "ending": _finished(_ending),
-    "why": _finished(lambda game, _: why(game)),
-    "campaign": _finished(_campaign),
-    "scorecard": _finished(_scorecard),
-    "debrief": _finished(_debrief),
-    "next-year": _finished(_next_year),
+    "ending": (AboutGame, _ending),
+    "why": (AboutGame, lambda asked: why(games.finished(asked.game))),
+    "campaign": (AboutGame, _campaign),
+    "scorecard": (AboutGame, _scorecard),
+    "debrief": (AboutGame, _debrief),
+    "next-year": (AboutGame, _next_year),
     "lesson": (LessonStep, lambda step, progress: step.lesson().opening(progress)),
-    "lesson-game": (LessonStep, lambda step, _: _desk(step.lesson().practice().game())),
+    "lesson-game": (LessonStep, lambda step: _desk(step.lesson().practice().game())),
     "lesson-results": (LessonStep, lambda step, told: step.lesson().results(step.guess, told)),
-    "trial": (RuleTrial, lambda trial, _: trial.result()),
-    "export": (RuleTrial, lambda trial, _: {"source": trial.exported()}),
+    "trial": (RuleTrial, RuleTrial.result),
+    "export": (RuleTrial, lambda trial: {"source": trial.exported()}),
 }

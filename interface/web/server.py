@@ -1,7 +1,6 @@
 """The page, the solo game's protocol and the classes, over HTTP."""
 
 import asyncio
-import json
 from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -17,6 +16,7 @@ from bristolbay.web import guards
 from bristolbay.web.classes.school import UPLOADS, School
 from bristolbay.web.classes.store import Store
 from bristolbay.web.guards import Bodies, RateLimit, RefusalError, address_of
+from bristolbay.web.json_objects import object_in
 from bristolbay.web.protocol import answer
 from bristolbay.web.workers import Worker
 from bristolbay.web.years import OfferedYears
@@ -63,11 +63,8 @@ async def _while_wanted(request: Request, work: Awaitable[T]) -> T:
 
 def _require_affordable(request: str) -> None:
     """Of a solo game. A request that cannot be read here is refused by the protocol."""
-    try:
-        fields = json.loads(request)
-        game, scenario = fields.get("game"), fields.get("scenario")
-    except (ValueError, RecursionError, AttributeError):
-        return
+    fields = object_in(request) or {}
+    game, scenario = fields.get("game"), fields.get("scenario")
     trial = fields.get("ask") == "trial" and not game
     guards.require_affordable_text(game or scenario, many_seasons=trial)
 

@@ -17,8 +17,8 @@ from bristolbay.scenarios.config.scenario import load_scenario
 from bristolbay.scenarios.play.assignment import is_assignment
 from bristolbay.scenarios.play.saved_game import game_text
 from bristolbay.web import games
+from bristolbay.web.json_objects import Json
 from bristolbay.web.menu import menu, offered
-from bristolbay.web.morning import Json
 from bristolbay.web.years import OfferedYears
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import cache_folder, read_text, results_folder

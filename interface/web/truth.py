@@ -4,7 +4,8 @@ from bristolbay.agents.messages import TowerCount
 from bristolbay.analysis.game.reports import reports_to
 from bristolbay.scenarios.record import SeasonRecord
 from bristolbay.scenarios.stepper import Stepper
-from bristolbay.web.morning import Json, district_json, plant_json
+from bristolbay.web.json_objects import Json
+from bristolbay.web.morning import district_json, plant_json
 from bristolbay.world.arrays import Array
 from bristolbay.world.errors import InputError
 

@@ -10,7 +10,7 @@ from bristolbay.web.classes.roll import NAME, Roll, spelling
 from bristolbay.web.classes.store import Store, Stored
 from bristolbay.web.classes.uploads import text_in
 from bristolbay.web.guards import RefusalError
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import InputError
 
 
@@ -28,6 +28,11 @@ class Course(Stored):
     @property
     def title(self) -> str:
         return str(self.facts["plan"]["title"])
+
+    @property
+    def locked(self) -> bool:
+        """Whether it is closed to newcomers."""
+        return bool(self.facts.get("locked"))
 
     def save(self, **changes: Mapping[str, Any]) -> None:
         super().save(**changes)
@@ -63,7 +68,7 @@ class Course(Stored):
             return student
         by_roll = "roll" in self.facts
         name = guards.typed(asked.name, "a name", NAME if by_roll else guards.NAME)
-        if self.facts.get("locked"):
+        if self.locked:
             raise RefusalError(403, "the teacher has closed this class to newcomers")
         student = self._with_id([name]) or self._called(name)
         if student and "key" in self.students[student]:

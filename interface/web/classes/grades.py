@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from bristolbay.web.classes.course import Course
 from bristolbay.web.classes.roll import Roll
 from bristolbay.web.classes.room import Room
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.io.files import as_cell
 
 

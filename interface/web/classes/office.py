@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 from typing import Any
 
+import segno
 from attrs import asdict, evolve, frozen
 
 from bristolbay.agents.rules.catalogue import RULES
@@ -27,8 +28,8 @@ from bristolbay.web.classes.shared_room import SharedRoom
 from bristolbay.web.classes.store import FORMAT, Store
 from bristolbay.web.classes.upgrade import form_of
 from bristolbay.web.guards import RefusalError
+from bristolbay.web.json_objects import Json
 from bristolbay.web.menu import chosen_scenario
-from bristolbay.web.morning import Json
 from bristolbay.web.workers import Worker
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError, choose
@@ -48,7 +49,7 @@ class Activity:
 
 
 class Office:
-    ANYWHERE = ("classes", "upload", "new_course", "import_course")
+    ANYWHERE = ("classes", "upload", "qr", "new_course", "import_course")
     IN_A_COURSE = ("desk", "create", "copy", "export", "delete", "remove", "grades")
     FOR_AN_ACTIVITY = ("form", "edit", "assignment")
 
@@ -84,7 +85,7 @@ class Office:
 
     # Outside any course. An assistant sees only the course that they assist in.
 
-    async def classes(self, asked: ClassRequest, assisted: Course | None) -> Json:
+    async def classes(self, assisted: Course | None) -> Json:
         courses = {c.code: c.title for c in ([assisted] if assisted else self.courses.values())}
         listed = [
             {"code": code} | {key: plan[key] for key in ("title", "kind", "course")}
@@ -97,22 +98,27 @@ class Office:
             "assistant": bool(assisted),
         }
 
-    async def upload(self, asked: ClassRequest, assisted: Course | None) -> Json:
+    async def upload(self, asked: ClassRequest) -> Json:
         """What some files offer the form. ``text`` is the scenario that it has so far."""
         guards.require_affordable_text(asked.text, many_seasons=True)
-        scenario, plan = (
-            uploads.work_in(asked.files) if asked.files else (chosen_scenario(asked.text), {})
-        )
+        if asked.files:
+            scenario, plan = uploads.work_in(asked.files)
+        else:
+            scenario, plan = chosen_scenario(asked.text), {}
         found: Json = {"scenario": scenario and preparation.outline(scenario), "plan": plan}
         source = found["scenario"]["source"] if scenario else asked.text
         if tables := {n: c for n, c in asked.files.items() if not n.lower().endswith(".toml")}:
             found |= await self.workers.slow[0].run(preparation.counted, source, tables)
         return found
 
-    async def new_course(self, asked: ClassRequest, assisted: None) -> Json:
+    async def qr(self, asked: ClassRequest) -> Json:
+        link = guards.typed(asked.text, "the link", 500)
+        return {"rows": ["".join(map(str, row)) for row in segno.make_qr(link).matrix]}
+
+    async def new_course(self, asked: ClassRequest) -> Json:
         return await self._open(asked, asked.name, [])
 
-    async def import_course(self, asked: ClassRequest, assisted: None) -> Json:
+    async def import_course(self, asked: ClassRequest) -> Json:
         """An export's activities, without its students or their work."""
         whole = parsed(asked.text, "the file")
         if not isinstance(whole, dict) or whole.get("kind") not in EXPORTS:
@@ -138,9 +144,10 @@ class Office:
 
     def _add(self, new: dict[str, Json]) -> None:
         """Courses and activities by code: all of them, or none. A repeat adds nothing."""
-        if all(code in self.courses or code in self._plans for code in new):
+        in_use = [code in self.courses or code in self._plans for code in new]
+        if all(in_use):
             return
-        if any(code in self.courses or code in self._plans for code in new):
+        if any(in_use):
             raise RefusalError(409, "a code that was drawn is in use; try again")
         plans = {code: each["class"]["plan"] for code, each in new.items() if "class" in each}
         if any(plan["course"] not in (*self.courses, *new) for plan in plans.values()):
@@ -166,11 +173,12 @@ class Office:
         form = evolve(
             form,
             title=guards.typed(form.title, "a title", TITLE),
-            brief=_paragraph(form.brief, "the brief", needed=False),
+            brief=guards.paragraph(form.brief, "the brief", needed=False),
             seasons=1 if form.kind in ("lesson", "shared") else form.seasons,
-            questions=form.questions
-            and tuple(evolve(q, text=_paragraph(q.text, "a question")) for q in form.questions),
         )
+        if form.questions:
+            tidy = [evolve(q, text=guards.paragraph(q.text, "a question")) for q in form.questions]
+            form = evolve(form, questions=tuple(tidy))
         seed = secrets.randbelow(limits.SEED) if form.seed is None else form.seed
         plan, games = await self.workers.slow[0].run(preparation.prepare, form, seed)
         return {"class": {"plan": plan | {"course": course}}, "games": games}
@@ -184,20 +192,22 @@ class Office:
         return records
 
     def _activity(self, room: Room) -> Activity:
-        form = structure(json.loads(self.store.game(room.code, "form")), ClassPlan, room.code)
+        form = structure(json.loads(room.saved("form")), ClassPlan, room.code)
         return Activity(form, Weights(**room.weights))
 
     # In a course. With a ``room``, the request named one of its activities.
 
     async def desk(self, asked: ClassRequest, course: Course, room: None) -> Json:
         return course.door() | {
-            "locked": bool(course.facts.get("locked")),
+            "locked": course.locked,
             "assisted": "assistant" in course.facts,
             "activities": [each.outline() for each in self._rooms_of(course)],
             "students": [course.outline(student) for student in course.students],
         }
 
-    async def create(self, asked: ClassRequest, course: Course | None, room: object = None) -> Json:
+    async def create(
+        self, asked: ClassRequest, course: Course | None = None, room: Room | None = None
+    ) -> Json:
         """Outside a course, the activity has one to itself, which is deleted with it."""
         home = course.code if course else asked.drawn("course", CODE_LENGTH)
         records = await self._prepared(asked.plan, home)
@@ -290,7 +300,3 @@ class Office:
             task = evolve(task, counts="counts", year=form.real.year)
         questions = USUAL_QUESTIONS if form.questions is None else form.questions
         return {"file": assignment_text(task, chosen_scenario(form.scenario), questions)}
-
-
-def _paragraph(text: str, what: str, needed: bool = True) -> str:
-    return guards.typed(text, what, guards.PARAGRAPH, needed, lines=True)

@@ -24,8 +24,8 @@ from bristolbay.scenarios.play.specification import Specification
 from bristolbay.web.classes.asking import ClassPlan
 from bristolbay.web.classes.uploads import Files, folder_of
 from bristolbay.web.games import require_shipped_draws
+from bristolbay.web.json_objects import Json
 from bristolbay.web.menu import chosen_scenario, offered
-from bristolbay.web.morning import Json
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.settings import as_tables
 

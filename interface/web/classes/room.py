@@ -16,7 +16,7 @@ from bristolbay.web.classes.asking import ClassRequest
 from bristolbay.web.classes.course import Course
 from bristolbay.web.classes.store import Stored
 from bristolbay.web.guards import RefusalError
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.web.workers import Worker
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
@@ -54,6 +54,10 @@ class Room(Stored, ABC):
         self.save(**{"class": facts})
         return {}
 
+    def saved(self, key: str) -> str:
+        """One of its large records: a saved game, or what one is dealt from."""
+        return self.store.game(self.code, key)
+
     def name_of(self, student: str) -> str:
         return str(self.course.named(student)["name"])
 
@@ -65,6 +69,10 @@ class Room(Stored, ABC):
         """After a restart, everybody is given time to come back."""
         return time.monotonic() - self._heard.get(student, self._loaded) < AWAY_AFTER
 
+    def listed(self, student: str) -> Json:
+        """A student as the activity's desk lists them."""
+        return self.course.outline(student) | {"here": self.is_here(student)}
+
     def door(self) -> Json:
         """What anybody with the link may see."""
         return self.course.door() | {key: self.plan[key] for key in ("kind", "title", "brief")}
@@ -74,7 +82,7 @@ class Room(Stored, ABC):
         return self.door() | {
             "code": self.code,
             "courseTitle": self.course.title,
-            "locked": bool(self.course.facts.get("locked")),
+            "locked": self.course.locked,
             "hidden": self.flag("hidden"),
             "started": self.started,
             "weights": self.weights,

@@ -3,8 +3,6 @@
 import asyncio
 import secrets
 
-import segno
-
 from bristolbay.web import guards
 from bristolbay.web.classes.asking import ClassRequest, as_code, digest, parsed
 from bristolbay.web.classes.course import Course
@@ -13,7 +11,7 @@ from bristolbay.web.classes.office import Office
 from bristolbay.web.classes.room import Room
 from bristolbay.web.classes.store import Store
 from bristolbay.web.guards import RateLimit, RefusalError
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.settings import structure
 
@@ -85,13 +83,12 @@ class School:
         else:
             self._strangers.count(address)
 
-        if action in Office.ANYWHERE or action == "qr" or (action == "create" and not code):
+        if action in Office.ANYWHERE or (action == "create" and not code):
             if not (teacher or (assisted and action in ("classes", "upload", "qr"))):
                 raise RefusalError(403, "the desk needs the teacher's secret")
-            if action == "qr":
-                link = guards.typed(asked.text, "the link", 500)
-                return {"rows": ["".join(map(str, row)) for row in segno.make_qr(link).matrix]}
-            return dict(await getattr(office, action)(asked, assisted))
+            if action == "classes":
+                return await office.classes(assisted)
+            return dict(await getattr(office, action)(asked))
         staff = teacher or (course is not None and assisted is course)
         if not course or (room and room.flag("hidden") and not staff):
             raise RefusalError(404, "there is no class with that code")

@@ -2,6 +2,7 @@
 
 from attrs import evolve
 
+from bristolbay.agents.views.observation import Amount
 from bristolbay.analysis.game.judgement import benchmarks, fleet_left_ashore
 from bristolbay.analysis.game.likeness import (
     UNFISHED,
@@ -17,8 +18,8 @@ from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.web.classes.preparation import dealt, seed_of, specified
 from bristolbay.web.classes.seat_news import managers_morning
-from bristolbay.web.games import kept, taken
-from bristolbay.web.morning import Json
+from bristolbay.web.games import kept, taken, viewed
+from bristolbay.web.json_objects import Json
 from bristolbay.web.plans import plans_tried
 
 
@@ -42,29 +43,31 @@ def deal(
 
 
 def morning(text: str) -> Json:
-    kept(game := taken(text))
-    return managers_morning(game)
+    return managers_morning(viewed(text))
 
 
 def looking_back(text: str, day: int) -> Json:
     """A morning as the student saw it, with the hours that they then announced."""
-    kept(game := taken(text))
+    game = viewed(text)
     before = [action for action in game.stepper.log if action.day < day]
     then = Game(game.setup, game.rule_set, game.terms, before, game.campaign, day)
     hours = {area: game.turns[day].hours[area] for area in game.areas}
-    ruled = {key: h for seat in then.seats for key, h in then.stepper.ruled(seat).items()}
-    return managers_morning(then) | {"hours": hours, "ruled": ruled}
+    return managers_morning(then) | {"hours": hours, "ruled": _ruled(then)}
+
+
+def _ruled(game: Game) -> dict[str, Amount]:
+    """The rule's hours this morning, even in a game that is played without advice."""
+    return {area: h for seat in game.seats for area, h in game.stepper.ruled(seat).items()}
 
 
 def what_if(text: str, hours: dict[str, float], days: int) -> Json:
-    kept(game := taken(text))  # With its futures, for the next question.
-    return plans_tried(game, hours, days)
+    return plans_tried(viewed(text), hours, days)
 
 
 def play(text: str, hours: dict[str, float], next_question: int | None) -> tuple[str, bool, Json]:
     """The game a morning later, and whether the hours were other than the rule's."""
     game = taken(text)
-    ruled = {key: h for seat in game.seats for key, h in game.stepper.ruled(seat).items()}
+    ruled = _ruled(game)
     game.play(hours, "player" if hours else "advice")
     own = overruled(game.yesterday(), ruled)
     game.pass_quiet_days(until=next_question)
@@ -82,7 +85,7 @@ def _standing(game: Game) -> Json:
 
 def explained(text: str) -> Json:
     """How a finished game came out, and why."""
-    kept(game := taken(text))
+    game = viewed(text)
     return {"result": result_in_words(game), "why": why(game)}
 
 

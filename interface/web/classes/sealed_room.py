@@ -2,7 +2,7 @@
 
 import math
 import time
-from typing import Any
+from collections.abc import Awaitable
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from bristolbay.web.classes import sealed_games
 from bristolbay.web.classes.asking import ClassRequest
 from bristolbay.web.classes.room import Room, checked
 from bristolbay.web.guards import RefusalError
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world import limits
 from bristolbay.world.errors import InputError
 
@@ -32,6 +32,10 @@ class SealedRoom(Room):
         """Those that a student has begun."""
         keys = (f"{student}/{season}" for season in range(1, self.plan["seasons"] + 1))
         return [self.records["work"][key] for key in keys if key in self.records["work"]]
+
+    def _endings(self, student: str) -> list[Json]:
+        """Of the seasons that a student has finished."""
+        return [work["ending"] for work in self._seasons(student) if work["ending"]]
 
     def _due(self, student: str) -> float | None:
         """An extension never shortens the time."""
@@ -99,8 +103,7 @@ class SealedRoom(Room):
         return shares
 
     def standing(self, student: str) -> Json:
-        finished = sum(bool(work["ending"]) for work in self._seasons(student))
-        state = f"{finished} of {self.plan['seasons']} finished"
+        state = f"{len(self._endings(student))} of {self.plan['seasons']} finished"
         closed = self.flag("released") or self._late(student)
         return {"state": f"Closed, with {state}" if closed else state, "due": self._due(student)}
 
@@ -115,7 +118,6 @@ class SealedRoom(Room):
         seasons, released = self._seasons(student), self.flag("released")
         lesson, shown = self.plan.get("teaching", {}), released or self.plan["own_fish"]
         finished = bool(seasons and seasons[-1]["ending"])
-        returned = self._answers(student) if self.flag("returned") else []
         return self.door() | {
             "name": self.name_of(student),
             "released": released,
@@ -129,58 +131,47 @@ class SealedRoom(Room):
                 | {"ending": work["ending"] if shown else None, "stated": work["stated"]}
                 for work in seasons
             ],
-            "marked": [
-                {key: each[key] for key in ("season", "reason", "mark", "comment")}
-                | {
-                    key: self.plan["questions"][each["question"] - 1][key]
-                    for key in ("text", "points")
-                }
-                for each in returned
-                if "mark" in each
-            ],
+            "marked": self._marked(student) if self.flag("returned") else [],
         }
+
+    def _marked(self, student: str) -> list[Json]:
+        """The answers that the teacher has marked or commented on."""
+        marked = []
+        for answer in self._answers(student):
+            if "mark" in answer:
+                question = self.plan["questions"][answer["question"] - 1]
+                own = {key: answer[key] for key in ("season", "reason", "mark", "comment")}
+                marked.append(own | {"text": question["text"], "points": question["points"]})
+        return marked
 
     async def begin(self, asked: ClassRequest, student: str) -> Json:
         key, seasons = f"{student}/{asked.season}", self._seasons(student)
         if key in self.records["work"]:
             return {}
         self._require_open(student)
-        if (
-            asked.season > self.plan["seasons"]
-            or asked.season != sum(bool(w["ending"]) for w in seasons) + 1
-        ):
+        if asked.season > self.plan["seasons"] or asked.season != len(self._endings(student)) + 1:
             raise RefusalError(409, "the seasons are played in order")
         if self.plan["kind"] == "lesson" and asked.guess is None:
             raise InputError("a prediction is needed first")
         goes_on = seasons and self.plan["kind"] == "campaign"
-        last = self.store.game(self.code, f"{student}/{len(seasons)}") if goes_on else None
+        last = self.saved(f"{student}/{len(seasons)}") if goes_on else None
         part = "specification" if self.plan["own_fish"] or last else f"fish {asked.season}"
-        job = (self.store.game(self.code, part), student, self.name_of(student), asked.season, last)
+        job = (self.saved(part), student, self.name_of(student), asked.season, last)
         text, begun = await self.workers.quick.run(sealed_games.deal, self.plan, *job)
         if key not in self.records["work"] and student in self.course.students:
-            blank: Json = {
-                "guess": asked.guess,
-                "stated": [],
-                "own": [],
-                "what_ifs": [],
-                "last": None,
-            }
-            self.save(work={key: blank | begun}, games={key: text})
+            blank: Json = {"stated": [], "own": [], "what_ifs": [], "last": None}
+            self.save(work={key: {"guess": asked.guess} | blank | begun}, games={key: text})
         return {}
 
     async def morning(self, asked: ClassRequest, student: str) -> Json:
         key, work = self._playing(asked, student)
-        reply = await self.workers.quick.run(sealed_games.morning, self.store.game(self.code, key))
+        reply = await self.workers.quick.run(sealed_games.morning, self.saved(key))
         return reply | {"asks": bool(owed := self._owed(work)), "questions": owed}
 
     async def move(self, asked: ClassRequest, student: str) -> Json:
-        answers: list[list[Any]] = [
-            [
-                guards.typed(a.text, "a reason", guards.PARAGRAPH, False, lines=True),
-                a.lower,
-                a.upper,
-            ]
-            for a in asked.answers or [asked]
+        answers = [
+            (guards.paragraph(each.text, "a reason", needed=False), each.lower, each.upper)
+            for each in asked.answers or [asked]
         ]
         move = [asked.day, dict(asked.values), *(part for each in answers for part in each)]
 
@@ -194,11 +185,9 @@ class SealedRoom(Room):
         key, work = self._playing(asked, student)
         owed = zip(self._owed(work), answers, strict=False)
         stated = work["stated"] + [_stated(asked.day, question, *each) for question, each in owed]
-        hours, text = checked(asked.values, work["choices"]), self.store.game(self.code, key)
-        next_question = (
-            min(work["asked"][len(stated) :], default=None) if self.plan["wakes"] else None
-        )
-        job = (text, hours, next_question)
+        later_questions = work["asked"][len(stated) :] if self.plan["wakes"] else []
+        hours = checked(asked.values, work["choices"])
+        job = (self.saved(key), hours, min(later_questions, default=None))
         text, own, after = await self.workers.quick.run(sealed_games.play, *job)
         work = self.records["work"].get(key, {})  # It came in time, even if it has waited since.
         if work.get("day") != asked.day:  # Another device has moved meanwhile.
@@ -213,7 +202,7 @@ class SealedRoom(Room):
         key, work = self._playing(asked, student)
         if any(question["range"] for question in self._owed(work)):
             raise RefusalError(403, "what if? is off this morning, since you are asked for a range")
-        hours, text = checked(asked.values, work["choices"]), self.store.game(self.code, key)
+        hours, text = checked(asked.values, work["choices"]), self.saved(key)
         with self.one_question(student):
             reply = await self.workers.slow_for(student).run(
                 sealed_games.what_if,
@@ -230,7 +219,7 @@ class SealedRoom(Room):
         """A saved game, which holds the fish. The teacher may have anybody's, at any time."""
         if student and not self.flag("released"):
             raise RefusalError(403, "the teacher has not yet shown the fish")
-        return {"game": self.store.game(self.code, f"{student or asked.student}/{asked.season}")}
+        return {"game": self.saved(f"{student or asked.student}/{asked.season}")}
 
     async def why(self, asked: ClassRequest, student: str) -> Json:
         """The debrief of a student's own season. Like its game, it tells of the true fish."""
@@ -249,8 +238,8 @@ class SealedRoom(Room):
             "due": self.records["class"].get("due"),
             "count": self.plan["seasons"],
             "students": [
-                self.course.outline(id)
-                | {"here": self.is_here(id), "extension": self.records["extensions"].get(id)}
+                self.listed(id)
+                | {"extension": self.records["extensions"].get(id)}
                 | {"seasons": [bool(work["ending"]) for work in self._seasons(id)]}
                 for id in self.course.students
             ],
@@ -292,14 +281,14 @@ class SealedRoom(Room):
 
     async def answered_on(self, asked: ClassRequest) -> Json:
         day = self._answer_meant(asked)["day"]
-        text = self.store.game(self.code, f"{asked.student}/{asked.season}")
+        text = self.saved(f"{asked.student}/{asked.season}")
         return await self.workers.quick.run(sealed_games.looking_back, text, day)
 
     async def mark(self, asked: ClassRequest) -> Json:
         self._answer_meant(asked)
         points = self.plan["questions"][asked.question - 1]["points"]
         limits.require_within("the mark", asked.mark or 0, 0, points)
-        comment = guards.typed(asked.text, "a comment", guards.PARAGRAPH, False, lines=True)
+        comment = guards.paragraph(asked.text, "a comment", needed=False)
         key = f"{asked.student}/{asked.season}/{asked.question}"
         self.save(marks={key: {"mark": asked.mark, "comment": comment}})
         return {}
@@ -310,27 +299,22 @@ class SealedRoom(Room):
     async def marks(self, asked: ClassRequest) -> Json:
         """A row for each season begun, and for each student who has begun none."""
         finished = [key for key, work in self.records["work"].items() if work["ending"]]
-        if waiting := self.progress(
-            finished,
-            lambda key: self.workers.slow_for(key).run(
-                sealed_games.result, self.store.game(self.code, key)
-            ),
-        ):
+
+        def result(key: str) -> Awaitable[Json]:
+            return self.workers.slow_for(key).run(sealed_games.result, self.saved(key))
+
+        if waiting := self.progress(finished, result):
             return waiting
         rows, copies = list[Json](), self._copies(finished)
         for id, each in self.course.students.items():
-            seasons = self._seasons(id)
-            rows += [{"student": each["name"], "status": "not begun"}] * (not seasons)
+            if not (seasons := self._seasons(id)):
+                rows.append({"student": each["name"], "status": "not begun"})
             overall = calibration([stated for work in seasons for stated in _ranges(work)])
             for season, work in enumerate(seasons, start=1):
                 row = {"student": each["name"], "season": season, "status": "unfinished"}
                 if work["ending"]:
-                    result = self.records["results"][key := f"{id}/{season}"]
-                    flags = {"near-copy": copies.get(key), "near-perfect": result["near_perfect"]}
-                    row["status"] = ", ".join(name for name in flags if flags[name]) or "ok"
-                    row["remark"] = "; ".join(filter(None, [*flags.values(), result["unfished"]]))
-                    row |= {"score": work["ending"]["score"], "rule_score": result["rule_score"]}
-                    row |= {name: work["ending"][name] for name in ("escapement", "catch")}
+                    key = f"{id}/{season}"
+                    row |= _judged(work["ending"], self.records["results"][key], copies.get(key))
                 row |= {"overruled_days": len(work["own"]), "what_ifs": len(work["what_ifs"])}
                 row |= overall | ({} if work["guess"] is None else {"prediction": work["guess"]})
                 for n, stated in enumerate(work["stated"], start=1):
@@ -362,6 +346,19 @@ def _stated(day: int, question: Json, text: str, lower: float | None, upper: flo
     if lower > upper:
         raise InputError("the range's lower end is above its upper end")
     return {"day": day, "reason": text, "lower": lower, "upper": upper}
+
+
+def _judged(ending: Json, result: Json, likeness: str | None) -> Json:
+    """A finished season's columns in the marks."""
+    flags = {"near-copy": likeness, "near-perfect": result["near_perfect"]}
+    return {
+        "status": ", ".join(name for name in flags if flags[name]) or "ok",
+        "remark": "; ".join(filter(None, [*flags.values(), result["unfished"]])),
+        "score": ending["score"],
+        "rule_score": result["rule_score"],
+        "escapement": ending["escapement"],
+        "catch": ending["catch"],
+    }
 
 
 def _ranges(work: Json) -> list[StatedRange]:

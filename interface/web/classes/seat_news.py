@@ -11,7 +11,8 @@ from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.shared_season import SharedSeason
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.web import guards
-from bristolbay.web.morning import Json, bay_json, morning_json
+from bristolbay.web.json_objects import Json
+from bristolbay.web.morning import bay_json, morning_json
 
 _bay = lru_cache(maxsize=guards.BAYS)(bay_json)
 

@@ -10,13 +10,14 @@ from bristolbay.analysis.game.stakes import PlantPrices, effects, leads, stakes
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.futures.what_if import prepare_what_if
 from bristolbay.scenarios.play.game import WHOLE_BAY
-from bristolbay.scenarios.play.saved_game import SavedGame, game_in
+from bristolbay.scenarios.play.saved_game import game_in
 from bristolbay.scenarios.play.shared_season import Mishap, Moves, SharedSeason, Stint
 from bristolbay.scenarios.play.specification import Specification
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.web import guards
 from bristolbay.web.classes.seat_news import seat_morning
-from bristolbay.web.morning import Json, bay_json
+from bristolbay.web.json_objects import Json
+from bristolbay.web.morning import bay_json
 from bristolbay.web.plans import STEP_SECONDS, plans_tried
 from bristolbay.web.truth import truth_of
 from bristolbay.world.fishery import Conditions
@@ -37,23 +38,22 @@ class BayLog:
 
 
 @lru_cache(maxsize=8)
-def _saved(season: str) -> SavedGame:
-    return game_in(season, Path("the class's season"))
+def _setup(season: str) -> SeasonSetup:
+    return game_in(season, Path("the class's season")).setup
 
 
-def _fresh(season: str) -> SharedSeason:
-    setup = _saved(season).setup
+def _fresh(setup: SeasonSetup) -> SharedSeason:
     return SharedSeason(setup, load_rules(setup.scenario))
 
 
 @lru_cache(maxsize=guards.BAYS + 1)
 def _kept(name: str, season: str) -> SharedSeason:
-    return _fresh(season)
+    return _fresh(_setup(season))
 
 
 def _season(log: BayLog) -> SharedSeason:
     if (season := _kept(log.name, log.season)).stepper.day > log.day:
-        season = _fresh(log.season)
+        season = _fresh(season.setup)
     season.play_to(log.day, log.moves, log.mishaps)
     return season
 
@@ -64,7 +64,7 @@ def morning(log: BayLog, seat: str) -> Json:
 
 @lru_cache(maxsize=8)
 def _practice_setup(season: str) -> SeasonSetup:
-    setup = _saved(season).setup
+    setup = _setup(season)
     ordinary = evolve(setup.scenario, conditions=Conditions())
     terms = Specification(scenario=ordinary, strategy=setup.strategy, district=WHOLE_BAY)
     return evolve(terms, practice=PRACTICE).game().setup
@@ -72,8 +72,7 @@ def _practice_setup(season: str) -> SeasonSetup:
 
 def practice(log: BayLog, seat: str) -> Json:
     """A morning on fish that say nothing of the real ones."""
-    setup = _practice_setup(log.season)
-    season = SharedSeason(setup, load_rules(setup.scenario))
+    season = _fresh(_practice_setup(log.season))
     season.play_to(log.day, log.moves)
     return seat_morning(season, seat, log.prices)
 

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Awaitable, Hashable
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 
 from attrs import asdict, evolve
 
@@ -23,7 +24,7 @@ from bristolbay.web.classes.course import Course
 from bristolbay.web.classes.room import Room, Workers, checked
 from bristolbay.web.classes.shared_bays import BayLog
 from bristolbay.web.guards import RefusalError
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.web.workers import Worker
 from bristolbay.world.errors import InputError, choose
 
@@ -42,9 +43,9 @@ class SharedRoom(Room):
         super().__init__(code, course, workers)
         self.seated: dict[str, Json] = self.records["seats"]  # Each student's bay and seat.
         self.seats: dict[str, Json] = self.plan["seats"]
-        self._season = self.store.game(code, "season")
+        self._season = self.saved("season")
         self._dawn = self._paused_at = time.monotonic()  # A restart starts the timer again.
-        self._answers: dict[Hashable, Json] = {}  # This morning's what ifs.
+        self._replies: dict[Hashable, Json] = {}  # To this morning's what ifs, or to practice.
 
     # The clock
 
@@ -52,6 +53,15 @@ class SharedRoom(Room):
     def clock(self) -> Json:
         lobby = {"stage": "lobby", "day": 0, "paused": False, "seconds": self.plan["seconds"]}
         return lobby | dict(self.records["class"].get("clock", {}))
+
+    @property
+    def stage(self) -> str:
+        """One of "lobby", "playing" and "over", in that order."""
+        return str(self.clock["stage"])
+
+    @property
+    def today(self) -> int:
+        return int(self.clock["day"])
 
     def _set_clock(self, **changes: object) -> None:
         self.note(clock=self.clock | changes)
@@ -66,7 +76,7 @@ class SharedRoom(Room):
     def _go_to(self, day: int) -> None:
         self._set_clock(day=day, stage="playing" if day < self.plan["days"] else "over")
         self._restart_timer()
-        self._answers.clear()
+        self._replies.clear()
         self._preparing = [
             asyncio.create_task(self._prepare_futures(worker, day)) for worker in self.workers.slow
         ]
@@ -102,39 +112,33 @@ class SharedRoom(Room):
         all_ready = ready and not awaited and not self._asking
         if running and (self._seconds_left(extra) == 0 or all_ready):
             with suppress(RefusalError):  # On a full disk, the morning goes on.
-                self._go_to(self._day_after(self.clock["day"]))
+                self._go_to(self._day_after(self.today))
                 return self._tick()
-        mornings = self.plan["mornings"]
+        mornings, today = self.plan["mornings"], clock["day"]
         return clock | {
-            "date": self.plan["dates"][clock["day"]],
-            "morning": sum(day <= clock["day"] for day in mornings),
+            "date": self.plan["dates"][today],
+            "morning": sum(day <= today for day in mornings),
             "mornings": len(mornings),
             "secondsLeft": self._seconds_left(),
             "ready": len(ready),
             "awaited": len(awaited),
-            "mishaps": [
-                each
-                for each in self._mishaps()
-                if each["felt"] <= clock["day"] < each["felt"] + each["days"]
-            ],
+            "mishaps": [m for m in self._mishaps() if m["felt"] <= today < m["felt"] + m["days"]],
         }
 
     def _mishaps(self) -> list[Json]:
         """Each with the morning on which it is first ``felt``. A tower's counts come late."""
-        lags, first = self.plan["lags"], {"firstDate": self.plan["dates"][0]}
-        return [
-            each
-            | first
-            | {"felt": each["day"] + (lags[each["place"]] if each["kind"] == "tower" else 0)}
-            for each in [*self.plan["events"], *self.records["mishaps"].values()]
-        ]
+        mishaps = []
+        for each in [*self.plan["events"], *self.records["mishaps"].values()]:
+            lag = self.plan["lags"][each["place"]] if each["kind"] == "tower" else 0
+            mishaps.append(each | {"firstDate": self.plan["dates"][0], "felt": each["day"] + lag})
+        return mishaps
 
     def _require_morning(self, day: int) -> None:
-        if (stage := self.clock["stage"]) != "playing":
-            raise RefusalError(
-                409, f"the season {'is over' if stage == 'over' else 'has not begun'}"
-            )
-        if day != self.clock["day"]:
+        if self.stage == "lobby":
+            raise RefusalError(409, "the season has not begun")
+        if self.stage == "over":
+            raise RefusalError(409, "the season is over")
+        if day != self.today:
             raise RefusalError(409, "that morning is over")
 
     # Seats
@@ -144,12 +148,13 @@ class SharedRoom(Room):
         return int(max([self.plan["bays"], *(each["bay"] for each in self.seated.values())]))
 
     def door(self) -> Json:
-        return super().door() | {"roles": list({s["role"]: 0 for s in self.seats.values()})}
+        roles = [seat["role"] for seat in self.seats.values()]
+        return super().door() | {"roles": list(dict.fromkeys(roles))}
 
     def admit(self, student: str, role: str = "") -> None:
         """Whoever comes after the season has no seat, and can still see the debrief."""
         super().admit(student)
-        if student not in self.seated and self.clock["stage"] != "over":
+        if student not in self.seated and self.stage != "over":
             self.save(seats={student: self._place(role)})
 
     def _place(self, role: str) -> Json:
@@ -183,7 +188,7 @@ class SharedRoom(Room):
 
     @property
     def started(self) -> bool:
-        return bool(self.clock["stage"] != "lobby")
+        return self.stage != "lobby"
 
     @property
     def usual_weights(self) -> dict[str, float]:
@@ -197,7 +202,7 @@ class SharedRoom(Room):
 
     def standing(self, student: str) -> Json:
         states = {"lobby": "Not begun", "playing": "Being played now", "over": "Over"}
-        return {"state": states[self.clock["stage"]], "due": None}
+        return {"state": states[self.stage], "due": None}
 
     def forget(self, student: str) -> None:
         """The seat goes back to its rule. Moves already made are history, and stay."""
@@ -205,11 +210,11 @@ class SharedRoom(Room):
 
     def _moves_in(self, bay: int) -> list[Json]:
         """Those of the mornings that are over. Today's are nobody else's business yet."""
-        day = self.clock["day"]
+        day = self.today
         return [m for m in self.records["moves"].values() if m["bay"] == bay and m["day"] < day]
 
     def _log(self, bay: int) -> BayLog:
-        day, moves = self.clock["day"], dict[int, dict[str, dict[str, float]]]()
+        day, moves = self.today, dict[int, dict[str, dict[str, float]]]()
         for move in self._moves_in(bay):
             moves.setdefault(move["day"], {})[move["seat"]] = move["values"]
         mishaps = [Mishap(**m) for m in self.records["mishaps"].values() if m["day"] <= day]
@@ -242,7 +247,7 @@ class SharedRoom(Room):
         }
 
     async def morning(self, asked: ClassRequest, student: str) -> Json:
-        if self.clock["stage"] == "over":
+        if self.stage == "over":
             raise RefusalError(409, "the season is over")
         bay, seat = self.seated[student]["bay"], self.seated[student]["seat"]
         said = [
@@ -261,21 +266,19 @@ class SharedRoom(Room):
             moves = {day: {seat: checked(asked.values, self.seats[seat]["choices"])}}
             day += 1
         question = ("practice", seat, json.dumps(moves))
-        if not (reply := self._answers.get(question)):
+        if not (reply := self._replies.get(question)):
             log = evolve(self._log(1), day=day, moves=moves)
             reply = await self.workers.slow_for(student).run(shared_bays.practice, log, seat)
         if not moves:
-            self._answers[question] = reply
+            self._replies[question] = reply
         return reply | {"announcements": [], "seats": self.seats}
 
     async def move(self, asked: ClassRequest, student: str) -> Json:
         me = self._seat_of(student)
         if asked.seat and (asked.bay, asked.seat) != (me["bay"], me["seat"]):
             raise RefusalError(409, "the teacher has moved you to another seat")
-        seat, text = (
-            self.seats[me["seat"]],
-            guards.typed(asked.text, "a sentence", guards.SENTENCE, False),
-        )
+        seat = self.seats[me["seat"]]
+        text = guards.typed(asked.text, "a sentence", guards.SENTENCE, needed=False)
         if text and seat["role"] != "manager":
             raise InputError("only a manager's announcement carries a sentence")
         move = {"bay": me["bay"], "day": asked.day, "seat": me["seat"], "student": student}
@@ -311,9 +314,9 @@ class SharedRoom(Room):
             raise InputError("only a manager can ask what if?")
         hours = checked(asked.values, self.seats[me["seat"]]["choices"])
         question = me["bay"], me["seat"], asked.day, tuple(hours.items()), asked.days
-        if question not in self._answers:
+        if question not in self._replies:
             with self.one_question(student):
-                self._answers[question] = await self.workers.slow_for(me["bay"]).run(
+                self._replies[question] = await self.workers.slow_for(me["bay"]).run(
                     shared_bays.what_if,
                     self._log(me["bay"]),
                     me["seat"],
@@ -321,7 +324,7 @@ class SharedRoom(Room):
                     asked.days,
                     check=partial(self._require_morning, asked.day),
                 )
-        return self._answers[question]
+        return self._replies[question]
 
     async def _prepare_futures(self, worker: Worker, day: int) -> None:
         """Imagine the futures of a worker's bays in short steps. It takes questions in between."""
@@ -343,6 +346,7 @@ class SharedRoom(Room):
     async def desk(self, asked: ClassRequest) -> Json:
         clock = self._tick()
         said = [m | {"from": m["seat"]} for m in self.records["moves"].values() if m["text"]]
+        messages = sorted([*said, *self.records["petitions"].values()], key=itemgetter("day"))
         return self.outline() | {
             "clock": clock,
             "firstDate": self.plan["dates"][0],
@@ -351,14 +355,12 @@ class SharedRoom(Room):
             "places": self.plan["places"],
             "sprung": self._mishaps(),
             "students": [
-                self.course.outline(id)
-                | each
-                | {"here": self.is_here(id), "moved": bool(self._move_of(each, clock["day"]))}
+                self.listed(id) | each | {"moved": bool(self._move_of(each, clock["day"]))}
                 for id, each in self.seated.items()
             ],
             "messages": [
                 {key: each.get(key) for key in ("bay", "day", "from", "to", "text")}
-                for each in sorted([*said, *self.records["petitions"].values()], key=_day)[-20:]
+                for each in messages[-20:]
             ],
         }
 
@@ -372,18 +374,18 @@ class SharedRoom(Room):
         return self.door() | {"clock": clock, "joined": len(self.seated), "bays": bays}
 
     async def start(self, asked: ClassRequest) -> Json:
-        if self.clock["stage"] == "lobby":
+        if self.stage == "lobby":
             self._go_to(0)
         return {}
 
     async def advance(self, asked: ClassRequest) -> Json:
         """End the morning that the desk is showing, unless it has just ended by itself."""
-        if self.clock["stage"] == "playing" and asked.day == self.clock["day"]:
-            self._go_to(self._day_after(self.clock["day"]))
+        if self.stage == "playing" and asked.day == self.today:
+            self._go_to(self._day_after(self.today))
         return {}
 
     async def finish(self, asked: ClassRequest) -> Json:
-        if self.clock["stage"] != "over":
+        if self.stage != "over":
             self._go_to(self.plan["days"])
         return {}
 
@@ -405,7 +407,7 @@ class SharedRoom(Room):
     async def reseat(self, asked: ClassRequest) -> Json:
         """Students who share a seat are a team, and the first to move does so for all."""
         self.course.named(asked.student)
-        if self.clock["stage"] == "over":
+        if self.stage == "over":
             raise RefusalError(409, "the season is over, so the seats stay as they were")
         seat = {"bay": asked.bay, "seat": choose("seat", asked.seat, self.seats)}
         self.save(seats={asked.student: seat})
@@ -429,7 +431,7 @@ class SharedRoom(Room):
     # Afterwards
 
     def _require_over(self) -> None:
-        if self.clock["stage"] != "over":
+        if self.stage != "over":
             raise RefusalError(409, "the season is not over")
 
     def _parts(self) -> dict[str, Json]:
@@ -445,17 +447,12 @@ class SharedRoom(Room):
                 places[student][place] += 1
         parts = {}
         for student, me in self.seated.items():
-            bay, seat = max(
-                [(me["bay"], me["seat"]), *places[student]], key=places[student].__getitem__
-            )
+            counts = places[student]
+            bay, seat = max([(me["bay"], me["seat"]), *counts], key=lambda place: counts[place])
             moves = made.get((bay, seat), [])
             days = [move["day"] for move in moves if student in move["team"]]
-            parts[student] = {
-                "bay": bay,
-                "seat": seat,
-                "days": days,
-                "whole": len(days) == len(moves),
-            }
+            whole = len(days) == len(moves)
+            parts[student] = {"bay": bay, "seat": seat, "days": days, "whole": whole}
         return parts
 
     def _outcome(self, student: str, part: Json) -> Json:
@@ -516,7 +513,3 @@ class SharedRoom(Room):
                 }
             )
         return {"rows": rows}
-
-
-def _day(message: Json) -> int:
-    return int(message["day"])

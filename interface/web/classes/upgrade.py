@@ -10,7 +10,7 @@ from bristolbay.scenarios.config.scenario import PRESETS, Scenario, in_state, lo
 from bristolbay.scenarios.play.saved_game import game_in
 from bristolbay.web.classes import preparation
 from bristolbay.web.classes.asking import CODE_LENGTH, ClassPlan, ClassRequest
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import choose
 from bristolbay.world.io.settings import as_tables, structure
 

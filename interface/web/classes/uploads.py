@@ -13,7 +13,7 @@ from bristolbay.scenarios.config.scenario import NO_BASE, PRESETS, Scenario, loa
 from bristolbay.scenarios.play.assignment import FORMAT, is_assignment, read_assignment
 from bristolbay.web import guards
 from bristolbay.web.games import require_shipped_draws
-from bristolbay.web.morning import Json
+from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import read_text
 from bristolbay.world.io.settings import as_tables, read_toml

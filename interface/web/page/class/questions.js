@@ -18,7 +18,7 @@ function mornings({ dates }, chosen) {
   const values = new Set([...usual, ...dates.map((each) => each.slice(5)), chosen]);
   return [...values].map((value) => {
     const days = Number(value);
-    if (Number.isNaN(days)) return [value, date({ firstDate: `2000-${value}` }, 0)];
+    if (Number.isNaN(days)) return [value, date({ firstDate: `2001-${value}` }, 0)];
     const apart = `${plural(Math.abs(days), "day")} ${days < 0 ? "before" : "after"}`;
     return [value, `${days ? apart : "At"} the usual peak`];
   });
