@@ -25,6 +25,13 @@ def follow_advice(game, until=None):
     return game
 
 
+def always(game, hours, until=None):
+    while not game.done and game.day != until:
+        game.play(game.all_open(hours), "player")
+        game.pass_quiet_days()
+    return game
+
+
 def drawn(page, width=80):
     console = Console(file=io.StringIO(), width=width, legacy_windows=False)
     console.print(page)

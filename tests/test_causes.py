@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from games import follow_advice, new_game, preset
+from games import always, follow_advice, new_game, preset
 
 import bristolbay as bb
 from bristolbay.analysis.game.campaign import campaign_record
@@ -23,13 +23,6 @@ from bristolbay.world.fishery import SOURCES
 from bristolbay.world.surprises import without_surprises
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parent.parent / "benchmarks/causes.py"))
-
-
-def always(game, hours):
-    while not game.done:
-        game.play(game.all_open(hours), "player")
-        game.pass_quiet_days()
-    return game
 
 
 @pytest.mark.parametrize(
@@ -144,13 +137,6 @@ def test_a_campaign_traces_a_poor_run_to_its_parents():
     assert left in first and "will be hit hardest" in first and left in last
     runs = [abbreviated(game.outcome.run[0, 0]) for game in games]
     assert any(f"Year {n}'s run was {run} instead of" in last for n, run in enumerate(runs, 1))
-
-
-def test_a_campaigns_earlier_year_reopens_and_is_left_as_it_was(cli):
-    cli("play", "two-rivers", "--campaign", 2, "--out", "g", typed="auto\n")
-    before = {path: path.read_bytes() for path in Path("g").glob("*.json")}
-    assert "Debrief: Inlet, year 1 of 2" in cli("play", "g/game-year-1.json").out
-    assert {path: path.read_bytes() for path in Path("g").glob("*.json")} == before
 
 
 @pytest.mark.parametrize("case", ["swamped", "weak-kvichak"])

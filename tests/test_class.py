@@ -10,6 +10,7 @@ import pytest
 from games import drawn, follow_advice, new_game, preset
 
 import bristolbay
+from bristolbay.agents.rules.catalogue import RULES
 from bristolbay.analysis.game.lessons import LESSONS, Lesson
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.play.assignment import assigned_game
@@ -53,6 +54,7 @@ def test_an_unfinished_assignment_is_offered_again_and_then_handed_in(cli, monke
     monkeypatch.setattr(Screen, "live", property(lambda _: True, lambda *_: None), raising=False)
     run = cli("play", ASSIGNMENT, "--name", "Ann", typed="\nauto\n")
     assert f"Hand in this file, and not the debrief: {first}" in run.out
+    monkeypatch.setattr("bristolbay.screens.session._debrief", lambda *_: None)
     cli("play", first, "--name", "Ann Other")
     assert json.loads(first.read_text())["terms"]["player"] == "Ann Other"
 
@@ -202,6 +204,12 @@ def test_no_lesson_shows_the_fish_of_an_ordinary_seed():
 def test_the_lessons_add_every_source_once():
     theirs = [source for source in SOURCES if getattr(preset("realistic").errors, source)]
     assert sorted(source for lesson in LESSONS for source in lesson.adds) == sorted(theirs)
+
+
+def test_lesson_three_shows_its_moral_and_names_real_rules():
+    before, *_, after, other = Lesson(3, preset("realistic"), 1).results(None)["rows"]
+    assert after["miss"] > 1.3 * before["miss"] and abs(after["within"] - before["within"]) < 10
+    assert other["miss"] > 0.02 and other["label"].removesuffix(" rule") in RULES
 
 
 @pytest.mark.parametrize("number", range(1, len(LESSONS) + 1))

@@ -3,13 +3,14 @@
 import json
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 from browsers import BROWSER, needs_browser
 from games import follow_advice, new_game
 
 import bristolbay
-from bristolbay.analysis.game.debrief import debrief
+from bristolbay.analysis.game.debrief import debrief, skill_and_luck
 from bristolbay.analysis.game.debrief_report import debrief_page
 from bristolbay.analysis.game.judgement import benchmarks, costliest, judge
 from bristolbay.analysis.reporting.words import abbreviated
@@ -31,8 +32,14 @@ def game():
 
 
 @pytest.fixture(scope="module")
-def judged(game):
-    return debrief(game)
+def decisions(game):
+    return judge(game)
+
+
+@pytest.fixture(scope="module")
+def judged(game, decisions):
+    with mock.patch("bristolbay.analysis.game.debrief.judge", return_value=decisions):
+        return debrief(game)
 
 
 def test_skill_and_luck_add_up_to_the_lead_over_the_rule(judged):
@@ -67,8 +74,8 @@ def test_the_benchmarks_are_seasons_on_the_same_fish(judged):
         assert [row["cells"][column]["value"] for row in spawners] == season["escapement"].tolist()
 
 
-def test_a_cost_is_what_replaying_that_day_gains(game):
-    worst = costliest(judge(game))[0]
+def test_a_cost_is_what_replaying_that_day_gains(game, decisions):
+    worst = costliest(decisions)[0]
     again = Game(game.setup, game.rule_set, game.terms)
     for day, turn in enumerate(game.turns):
         again.play(worst.better if day == worst.day else turn.hours, "player")
@@ -77,7 +84,7 @@ def test_a_cost_is_what_replaying_that_day_gains(game):
 
 
 def test_following_the_advice_is_neither_skill_nor_luck():
-    judged = debrief(follow_advice(new_game()))
+    judged = skill_and_luck(follow_advice(new_game()))
     assert (judged["skill"], judged["luck"]) == (0, 0)
 
 

@@ -11,6 +11,7 @@ from starlette.testclient import TestClient
 import bristolbay as bb
 from bristolbay.analysis.game.morning import morning_of
 from bristolbay.analysis.reporting.words import abbreviated
+from bristolbay.scenarios.play.assignment import Question, scheduled
 from bristolbay.scenarios.play.specification import Specification
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.screen import Screen
@@ -124,7 +125,8 @@ def test_a_specification_runs_no_code_that_it_names(tmp_path):
 
 
 def test_questions_fall_round_the_usual_midpoint_whatever_the_fish():
-    asked = Specification(scenario=preset("realistic"), district="Egegik", questions=(-2, 3))
+    season = Specification(scenario=preset("realistic"), district="Egegik")
+    questions = [Question(text="Why?", after_peak=days) for days in (-2, 3)]
     midpoint = bb.Season().view("Egegik").stocks["Egegik"].median_day
-    assert asked.mornings_asked() == [midpoint - 2, midpoint + 3]
-    assert evolve(asked, seed=2).mornings_asked() == asked.mornings_asked()
+    assert [day for day, _ in scheduled(questions, season)] == [midpoint - 2, midpoint + 3]
+    assert scheduled(questions, evolve(season, seed=2)) == scheduled(questions, season)

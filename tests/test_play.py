@@ -130,9 +130,10 @@ def test_mistakes_change_nothing(cli):
 
 
 WORDS = "a r u s n b ? for = 0 1 2 12 99 -3 . open close inlet al show brief h days é".split()  # noqa: SIM905
+ANY_TEXT = st.text(st.characters(exclude_categories=["Cs"]))  # All of UTF-8, without testing each.
 
 
-@given(st.lists(st.lists(st.sampled_from(WORDS), max_size=4).map(" ".join) | st.text(), max_size=6))
+@given(st.lists(st.lists(st.sampled_from(WORDS), max_size=4).map(" ".join) | ANY_TEXT, max_size=6))
 @example(["h", "12 h", "for for 1", "open open", "= ="])
 def test_no_line_loses_a_game(tmp_path, lines):
     game, path = new_game(), tmp_path / "game.json"
@@ -241,11 +242,14 @@ def test_a_campaign_on_advice_is_a_study_and_overfishing_comes_back(tmp_path):
     assert (overfished[4] < advised[4] / 2).all()
 
 
-def test_a_campaign_goes_on_to_its_next_year(cli):
+def test_a_campaign_goes_on_and_its_earlier_year_reopens_as_it_was(cli):
     run = cli("play", "two-rivers", "--campaign", 3, "--out", "g", typed="auto\n")
     assert "year 2 of 3" in run.out and "Rule's catch" in run.out
     assert Path("g/debrief-year-1.html").exists()
     assert len(read_game(Path("g/game.json")).record.campaign.past) == 1
+    before = {path: path.read_bytes() for path in Path("g").glob("*.json")}
+    assert "Debrief: Inlet, year 1 of 3" in cli("play", "g/game-year-1.json").out
+    assert {path: path.read_bytes() for path in Path("g").glob("*.json")} == before
 
 
 def test_the_game_starts_without_the_heavy_libraries(tmp_path):

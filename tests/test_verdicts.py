@@ -7,16 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from games import follow_advice, new_game, preset
+from games import always, follow_advice, new_game, preset
 
 import bristolbay
 from bristolbay.agents.bay import Bay
-from bristolbay.agents.rules.catalogue import RULES
 from bristolbay.analysis.game import judgement
 from bristolbay.analysis.game.campaign import campaign_record
 from bristolbay.analysis.game.debrief import skill_and_luck
 from bristolbay.analysis.game.judgement import JudgedDay, kind_of_luck
-from bristolbay.analysis.game.lessons import Lesson
 from bristolbay.analysis.game.morning import morning_of
 from bristolbay.analysis.game.people import reactions
 from bristolbay.analysis.game.scorecard import scorecard
@@ -30,13 +28,6 @@ from bristolbay.screens.typed import hours_of, parse
 from bristolbay.world.errors import InputError
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parent.parent / "benchmarks" / "verdicts.py"))
-
-
-def always(game, hours, until=None):
-    while not game.done and game.day != until:
-        game.play(game.all_open(hours), "player")
-        game.pass_quiet_days()
-    return game
 
 
 def moods(game):
@@ -190,12 +181,6 @@ def test_a_tower_that_is_out_is_news_and_futures_know_only_its_days_so_far():
     assert any("tower is out" in item.text for item in morning_of(game).news)
     out = evidence_of(game.stepper, game.day).season.fishery.conditions.towers_out["Egegik"]
     assert out.days_in(game.scenario.season) == range(game.scenario.season.day_of("07-03"), 26)
-
-
-def test_lesson_three_shows_its_moral_and_names_real_rules():
-    before, *_, after, other = Lesson(3, preset("realistic"), 1).results(None)["rows"]
-    assert after["miss"] > 1.3 * before["miss"] and abs(after["within"] - before["within"]) < 10
-    assert other["miss"] > 0.02 and other["label"].removesuffix(" rule") in RULES
 
 
 def test_what_skill_may_understate_is_not_called_luck():

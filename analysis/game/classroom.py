@@ -32,13 +32,15 @@ from bristolbay.scenarios.play.assignment import assigned_game
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score, stock_rows
 from bristolbay.world.arrays import Array, Progress
-from bristolbay.world.calendar import spoken
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 COLUMNS = ["student", "file", "status", "remark", "score", "escapement", "catch", "closed_days"]
 COLUMNS += ["overruled_days", "undos", "what_ifs"]
+HEADINGS = {"student": "Student", "score": "Score", "skill": "Skill", "skill_se": "SE"}
+HEADINGS |= {"luck": "Luck", "escapement": "Escaped", "catch": "Catch", "closed_days": "Closed"}
+HEADINGS |= {"undos": "Undos", "status": "Flag"}
 MOST_DRAWN = 150
 
 
@@ -94,14 +96,10 @@ class Classroom(Result):
         game, games = self._ruled, self.games.assign(student=self._names())
         report, scored = Report(f"{game.terms.title}: {game.place}"), games["score"].notna()
         names = {"rule": "(the rule)", "perfect": "(perfectly informed)"}
-        marks = [{"student": n, **_figures(game, self._benchmarks[k])} for k, n in names.items()]
-        shown = {"student": "Student", "score": "Score", "skill": "Skill", "skill_se": "SE"}
-        shown |= {"luck": "Luck"}
-        shown |= {"escapement": "Escaped", "catch": "Catch", "closed_days": "Closed"}
-        shown |= {"undos": "Undos", "status": "Flag"}
+        marks = [{"student": n, **_totals(game, self._benchmarks[k])} for k, n in names.items()]
         table = pd.DataFrame([*games[scored].to_dict("records"), *marks], columns=games.columns)
         table = table.sort_values("score", ascending=False, kind="stable")
-        table = table[[key for key in shown if key in table]].rename(columns=shown)
+        table = table.filter(list(HEADINGS)).rename(columns=HEADINGS)
         formats = dict.fromkeys(["Score", "Closed", "Undos"], ".0f")
         formats |= dict.fromkeys(["Skill", "Luck"], "+z.1f") | {"SE": ".1f"}
         report.table(
@@ -151,10 +149,10 @@ class Classroom(Result):
             unit, noun = unit_for(2 * upper)
             key, label = "escapement", f"Escapement, {noun}"
             ends.axvspan(lower / unit, upper / unit, color=PALE, label="Goal range")
-        values = [_figures(game, game.outcome)[key] / unit for game in games]
+        values = [_totals(game, game.outcome)[key] / unit for game in games]
         ends.plot(values[:-1], range(len(papers)), "o", color=COLOURS[0], label="Student")
         ends.plot(values[-1], len(papers), "s", color=COLOURS[1], label="The rule")
-        perfect = _figures(ruled, self._benchmarks["perfect"])[key] / unit
+        perfect = _totals(ruled, self._benchmarks["perfect"])[key] / unit
         ends.axvline(perfect, color=COLOURS[2], linestyle="--", label="Perfectly informed")
         names = [name[:24] for name in self._names()[: len(papers)]]
         ends.set_yticks(range(len(games)), [*names, "(the rule)"])
@@ -165,7 +163,7 @@ class Classroom(Result):
         opened = [hours_of(game).mean(axis=1) for game in games]
         image = hours.imshow(opened, cmap="Blues", vmin=0, vmax=24, aspect="auto")
         ticks = [day for day in range(ruled.day) if ruled.date(day).day in (1, 10, 20)]
-        hours.set_xticks(ticks, [spoken(ruled.date(day)) for day in ticks])
+        hours.set_xticks(ticks, [ruled.spoken(day) for day in ticks])
         hours.set_yticks([])
         title = "Hours open" if len(ruled.areas) == 1 else "Mean hours open"
         figure.colorbar(image, ax=hours, label=title, ticks=[0, 12, 24], aspect=6 * height)
@@ -181,7 +179,7 @@ def _row(paper: Submission, outcomes: Mapping[str, Outcome]) -> dict[str, object
     row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
     if paper.saved and paper.game:
         record = paper.saved.record
-        row |= _figures(paper.game, paper.game.outcome)
+        row |= _totals(paper.game, paper.game.outcome)
         row |= {"undos": len(record.undos), "what_ifs": len(record.what_ifs)}
         row["overruled_days"] = paper.overruled
         if fleet_left_ashore(paper.game, {**outcomes, "you": paper.game.outcome}):
@@ -217,7 +215,7 @@ def _skill(game: Game) -> tuple[float, float]:
     return total_skill(judge(game))
 
 
-def _figures(game: Game, outcome: Outcome) -> dict[str, float]:
+def _totals(game: Game, outcome: Outcome) -> dict[str, float]:
     return {
         "score": float(score(game, outcome)[0]),
         "escapement": float(outcome.escapement[stock_rows(game), 0].sum()),

@@ -17,18 +17,18 @@ from bristolbay.analysis.game.judgement import (
     in_districts,
     judge,
     kind_of_luck,
-    other_species,
     special_areas_alone,
     total_skill,
 )
 from bristolbay.analysis.game.people import reactions
 from bristolbay.analysis.game.plain import Plain, table
 from bristolbay.analysis.game.real_manager import beside_the_real_manager, real_counts
-from bristolbay.analysis.game.result import date_of, result
+from bristolbay.analysis.game.result import result
+from bristolbay.analysis.game.rivers import other_rivers
 from bristolbay.analysis.game.scorecard import scorecard
 from bristolbay.analysis.game.why import why
 from bristolbay.analysis.reporting.words import abbreviated, listed
-from bristolbay.scenarios.play.game import Game
+from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.scenarios.play.score import score
 from bristolbay.world.arrays import Progress
 from bristolbay.world.fishery import Conditions
@@ -65,7 +65,7 @@ def skill_and_luck(game: Game, progress: Progress | None = None, typed: bool = T
     Its tables give hours as they are ``typed`` in a terminal, or else in words.
     """
     outcomes, decisions = benchmarks(game), judge(game, progress)
-    card, worst = scorecard(game, outcomes), costliest(decisions)
+    card, worst = scorecard(game), costliest(decisions)
     yours = card["scores"]["you"]
     skill, error = total_skill(decisions)
     luck = sum(decision.result for decision in decisions) - skill
@@ -87,7 +87,7 @@ def skill_and_luck(game: Game, progress: Progress | None = None, typed: bool = T
         "departures": _departures(game, decisions, typed),
         "method": [*METHOD, *game.setup.notes],
         "start": worst[0].day if worst else len(game.turns) // 2,
-        "notice": game.scenario.management.notice_days,
+        "notice": game.notice_days,
         "stocks": [_known_and_true(game, name) for name in game.stocks],
         "days": [_day(game, day, by_day.get(day), yours) for day in range(len(game.turns))],
         "about": {
@@ -109,7 +109,7 @@ def _which_season(game: Game) -> str:
 
 def _fished_on(game: Game, decision: JudgedDay) -> str:
     """Hours are dated by the fishing, as on the map, and not by their announcement."""
-    return date_of(game, decision.day + game.scenario.management.notice_days)
+    return game.spoken(decision.day + game.notice_days)
 
 
 def _verdict_and_findings(
@@ -149,15 +149,20 @@ def _verdict_and_findings(
     if as_tables(game.scenario.conditions) != as_tables(Conditions()):
         sentences.append("This season was set up as a special case, so it is not counted as luck.")
     sentences += harmed.values()
-    for word, sign in (("best", 1), ("worst", -1))[ashore:]:
-        call = departures[int(np.argmax([sign * each.skill for each in departures]))]
-        if sign * call.skill >= max(NOTICEABLE, 2 * call.error):
-            sentences.append(
-                f"Your {word} change ({_signed(call.skill)} points) was for "
-                f"{_fished_on(game, call)}. You chose {in_words(game, call.hours)}, and the advice "
-                f"was {in_words(game, call.advice)}."
-            )
+    best = max(departures, key=lambda each: each.skill)
+    worst = min(departures, key=lambda each: each.skill)
+    if _against_the_advice(best) == "better" and not ashore:
+        sentences.append(_change(game, "best", best))
+    if _against_the_advice(worst) == "worse":
+        sentences.append(_change(game, "worst", worst))
     return sentences
+
+
+def _change(game: Game, which: str, call: JudgedDay) -> str:
+    return (
+        f"Your {which} change ({_signed(call.skill)} points) was for {_fished_on(game, call)}. "
+        f"You chose {in_words(game, call.hours)}, and the advice was {in_words(game, call.advice)}."
+    )
 
 
 def _special_areas(game: Game, yours: float) -> Iterator[str]:
@@ -175,27 +180,21 @@ def _special_areas(game: Game, yours: float) -> Iterator[str]:
 def _harmed(game: Game, outcomes: Mapping[str, Outcome]) -> dict[str, str]:
     """The other species that missed their goal by more than under the rule, with the figures."""
     harmed = {}
-    for name, row in other_species(game).items():
-        yours, rules = (outcomes[who].bycatch_escapement[row, 0] for who in ("you", "rule"))
-        if yours < min(lower := game.scenario.bycatch[name].goal.lower, 0.95 * rules):
-            harmed[name] = (
-                f"Only {abbreviated(yours)} {name} spawned, and {abbreviated(lower)} were needed. "
-                f"The rule would have left {abbreviated(rules)}."
+    by_river = (other_rivers(game, outcomes[who]) for who in ("you", "rule"))
+    for yours, rules in zip(*by_river, strict=True):
+        if yours.escapement < min(yours.lower, 0.95 * rules.escapement):
+            harmed[yours.name] = (
+                f"Only {abbreviated(yours.escapement)} {yours.name} spawned, and "
+                f"{abbreviated(yours.lower)} were needed. "
+                f"The rule would have left {abbreviated(rules.escapement)}."
             )
     return harmed
 
 
 def _costliest(game: Game, worst: list[JudgedDay], yours: float, typed: bool) -> Plain:
     """It gives scores and not losses, since several days may mend the same miss."""
-    written = in_figures if typed else in_words
     rows = [
-        [
-            _fished_on(game, each),
-            written(game, each.hours),
-            written(game, each.better),
-            f"{yours + each.cost:.1f}",
-            each.verdict,
-        ]
+        [*_choice(game, each, each.better, typed), f"{yours + each.cost:.1f}", each.verdict]
         for each in worst
     ]
     caption = (
@@ -207,14 +206,8 @@ def _costliest(game: Game, worst: list[JudgedDay], yours: float, typed: bool) ->
 
 
 def _departures(game: Game, decisions: list[JudgedDay], typed: bool) -> Plain | None:
-    written = in_figures if typed else in_words
     rows = [
-        (
-            _fished_on(game, each),
-            written(game, each.hours),
-            written(game, each.advice),
-            _signed(each.skill),
-        )
+        [*_choice(game, each, each.advice, typed), _signed(each.skill)]
         for each in decisions
         if each.departed
     ]
@@ -223,6 +216,12 @@ def _departures(game: Game, decisions: list[JudgedDay], typed: bool) -> Plain | 
         f"lose by it. {order_of_figures(game) if typed else ''}"
     )
     return table(caption.strip(), ["Fished", "Yours", "Advice", "Skill"], rows) if rows else None
+
+
+def _choice(game: Game, decision: JudgedDay, other: Hours, typed: bool) -> list[str]:
+    """A row's first cells: the date, the player's hours, and those that they are compared with."""
+    written = in_figures if typed else in_words
+    return [_fished_on(game, decision), written(game, decision.hours), written(game, other)]
 
 
 def _known_and_true(game: Game, name: str) -> Plain:
@@ -256,12 +255,12 @@ def _day(game: Game, day: int, decision: JudgedDay | None, yours: float) -> Plai
     elif decision:
         lines.append(["Looking back", "Other hours on this day would have done little better."])
     if decision and decision.departed:
-        advice = in_words(game, decision.advice)
-        lines.append(["Advice", f"It was {advice}. {_against(decision)}"])
+        advice, judged = in_words(game, decision.advice), _against_the_advice(decision)
+        lines.append(["Advice", f"It was {advice}. On what you knew, your choice was {judged}."])
     if undone := any(undo.back_to <= day < undo.seen for undo in game.stepper.undos):
         lines.append(["Undo", "This day was played again after an undo."])
     return {
-        "date": date_of(game, day),
+        "date": game.spoken(day),
         "lines": lines,
         "open": max(game.turns[day].hours[area] for area in game.areas) / 24,
         "undone": undone,
@@ -270,12 +269,10 @@ def _day(game: Game, day: int, decision: JudgedDay | None, yours: float) -> Plai
     }
 
 
-def _against(decision: JudgedDay) -> str:
+def _against_the_advice(decision: JudgedDay) -> str:
     if abs(decision.skill) < max(NOTICEABLE, 2 * decision.error):
-        return "On what you knew, your choice was about as good."
-    if decision.skill < 0:
-        return "On what you knew, your choice was worse."
-    return "On what you knew, your choice was better."
+        return "about as good"
+    return "worse" if decision.skill < 0 else "better"
 
 
 def _signed(points: float) -> str:

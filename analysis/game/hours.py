@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from bristolbay.analysis.reporting.words import listed
 from bristolbay.scenarios.play.game import Game, Hours
-from bristolbay.world.calendar import spoken
 
 WHO = {"player": "You chose", "advice": "You took the advice:", "rule": "The rule chose"}
 
@@ -51,9 +50,9 @@ def in_words(game: Game, hours: Hours) -> str:
 
 def decision_in_words(game: Game, day: int, openings: Sequence[str]) -> str:
     """A morning's announcement. With notice, it names the day of the fishing."""
-    turn, notice = game.turns[day], game.scenario.management.notice_days
+    turn, notice = game.turns[day], game.notice_days
     who = WHO.get(turn.by, "On this quiet day the rule chose")
     if day < (game.terms.real_days or 0):
         who = "The real manager chose"
-    when = f" for {spoken(game.date(day + notice))}" if notice else ""
+    when = f" for {game.spoken(day + notice)}" if notice else ""
     return f"{who} {in_words(game, {name: turn.hours[name] for name in openings})}{when}."

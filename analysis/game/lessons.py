@@ -3,7 +3,7 @@
 Their texts are in ``data``.
 """
 
-from functools import cached_property
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -76,6 +76,18 @@ class StockResults:
         return formulas.median(formulas.distance_from_goal(self.escapement, self.goal))
 
 
+@lru_cache(maxsize=8)  # A lesson's opening and its results ask for the same, as does the next one.
+def _seasons(
+    base: Scenario, stock: str, seed: int, sources: tuple[str, ...], rule: str
+) -> StockResults:
+    """With the same seed, every step of a lesson meets the same runs."""
+    world = with_only(base, sources)
+    block = Block(world, (world.strategy,), load_rules(world, rule), seed, range(SEASONS))
+    found, own = run_block(block), (0, list(world.stocks).index(stock), 0)
+    ends = found.goal[own], found.lower[own], found.upper[own]
+    return StockResults(found.escapement[own], *ends, found.run[own])
+
+
 class Lesson:
     """A prediction to make, a season to play, and the result worked out."""
 
@@ -83,8 +95,9 @@ class Lesson:
         limits.require_within("the lesson", number, 1, len(LESSONS))
         self.number, self._base, self._seed = number, base, seed
         self._text = LESSONS[number - 1]
-        self._earlier = [source for each in LESSONS[: number - 1] for source in each.adds]
+        self._earlier = tuple(source for each in LESSONS[: number - 1] for source in each.adds)
         self._stock = stock = self._choose_stock()
+        self._seasons = partial(_seasons, base, stock, seed)
         goal = full_strategy(base, base.strategy).goals[stock]
         self._words: dict[str, object] = {
             "stock": stock,
@@ -101,24 +114,12 @@ class Lesson:
         stocks = stocks_with_goals(base, base.strategy, districts_for(base, base.strategy, None))
         return max(stocks, key=lambda name: base.stocks[name].days_to_tower)
 
-    def _seasons(self, sources: list[str], rule: str) -> StockResults:
-        """With the same seed, every step of a lesson meets the same runs."""
-        world = with_only(self._base, sources)
-        block = Block(world, (world.strategy,), load_rules(world, rule), self._seed, range(SEASONS))
-        found, own = run_block(block), (0, list(world.stocks).index(self._stock), 0)
-        ends = found.goal[own], found.lower[own], found.upper[own]
-        return StockResults(found.escapement[own], *ends, found.run[own])
-
-    @cached_property
-    def _before(self) -> StockResults:
-        return self._seasons(self._earlier, self._text.rule)
-
     def opening(self, progress: Progress | None = None) -> Plain:
         """What is read before the prediction. Blank lines divide paragraphs."""
         if progress:
             progress(0, 1)
-        text = self._text
-        words = self._words | {"before": self._before.in_a_hundred(text.asks)}
+        text, before = self._text, self._seasons(self._earlier, self._text.rule)
+        words = self._words | {"before": before.in_a_hundred(text.asks)}
         return {
             "number": self.number,
             "count": len(LESSONS),
@@ -147,10 +148,10 @@ class Lesson:
         """The world of the last lesson, each new source in turn, and then other rules."""
         text, on, steps = self._text, self._earlier, {}
         for source in text.adds:
-            on = [*on, source]
+            on = (*on, source)
             steps[f"+ {LABELS[source]}"] = on, text.rule
         steps |= {LABELS[rule]: (on, rule) for rule in text.others}
-        variants = {LABELS[text.rule]: self._before}
+        variants = {LABELS[text.rule]: self._seasons(self._earlier, text.rule)}
         for done, (label, step) in enumerate(steps.items()):
             if progress:
                 progress(done, len(steps))

@@ -61,7 +61,8 @@ def returned(folder: Path) -> tuple[list[Path], list[Submission]]:
         p for p in paths if ".json" in p.name.lower() and p.is_file() and p.name != "about.json"
     ]
     if not games:
-        unpack = "; unpack the zip files first" * any(p.suffix.lower() == ".zip" for p in paths)
+        zipped = any(path.suffix.lower() == ".zip" for path in paths)
+        unpack = "; unpack the zip files first" if zipped else ""
         raise InputError(f"{folder}: holds no saved games (.json files){unpack}")
     limits.require_within(f"{folder}: the number of games", len(games), 1, MOST_GAMES)
     used = {*games, *(parent for game in games for parent in game.parents)}
@@ -137,7 +138,7 @@ def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
         return f"used {_listed(taken)}, which the assignment does not allow"
     if offered := [aid for aid in record.terms.aids if aid not in terms.aids]:
         # Advice and estimates are on the screen, so nobody can tell whether they were used.
-        unused = ", though never used" * set(offered).isdisjoint({"advice", "estimates"})
+        unused = "" if {"advice", "estimates"} & set(offered) else ", though never used"
         return f"not started from this assignment: had {_listed(offered)} available{unused}"
     return None
 
@@ -160,7 +161,7 @@ def flag_duplicates(papers: list[Submission]) -> None:
     for group in hours.values():
         for paper in group if group[1:] else ():
             others = list(dict.fromkeys(other.label for other in group if other is not paper))
-            innocent = " (these are simply the rule's hours)" * (not paper.overruled)
+            innocent = "" if paper.overruled else " (these are simply the rule's hours)"
             remarks[paper].append(f"same hours as {_listed(others)}{innocent}")
     for paper, found in remarks.items():
         if found:
@@ -170,6 +171,8 @@ def flag_duplicates(papers: list[Submission]) -> None:
 def flag_likenesses(assigned: Game, papers: list[Submission]) -> None:
     """Flag games that are nearly another's, or nearly the perfectly informed manager's."""
     played = {paper: hours_of(paper.game) for paper in papers if paper.game}
+    if not played:
+        return
     papers, hours, measures = list(played), np.array(list(played.values())), yardsticks(assigned)
     like: dict[Submission, list[str]] = {}
     for one, other, days in near_copies(hours, np.array([paper.own for paper in papers])):

@@ -14,9 +14,9 @@ from bristolbay.agents.messages import (
     TowerCount,
 )
 from bristolbay.analysis.game.reports import Reports
+from bristolbay.analysis.game.result import timing
 from bristolbay.analysis.reporting.words import abbreviated, listed, plural
 from bristolbay.scenarios.play.game import Game
-from bristolbay.world.calendar import spoken
 
 WEIGHTS = ("alarm", "major", "usual", "elsewhere")
 NOTABLE = 0.1  # An assessor who speaks often makes headlines only by moving a run this much.
@@ -55,7 +55,7 @@ def news(game: Game, reports: Reports, since: int) -> tuple[NewsItem, ...]:
 
 
 def _quiet_days(game: Game) -> Iterator[NewsItem]:
-    if game.turns and all(turn.by == "quiet" for turn in game.turns):
+    if game.turns and not game.days_decided:
         why = "were fished as in the real season" if game.real_past else "had few fish"
         yield NewsItem(f"The days before today {why}. You take over now.", "major")
 
@@ -72,7 +72,7 @@ def _rulings(game: Game, since: int) -> Iterator[NewsItem]:
     last, changes = max((ruling.day for ruling in rulings), default=0), dict[str, list[Ruling]]()
     for ruling in (each for each in rulings if each.day == last):
         changes.setdefault(f"{ruling.regulation}: {ruling.in_full}", []).append(ruling)
-    when = "" if last == game.day - 1 else f" on {spoken(game.date(last))}"
+    when = "" if last == game.day - 1 else f" on {game.spoken(last)}"
     for reason, each in changes.items():
         closed = [ruling.opening for ruling in each if not ruling.given]
         areas = dict.fromkeys(game.layout.openings[opening] for opening in closed)
@@ -120,7 +120,7 @@ def _revisions(game: Game, stocks: Sequence[str], since: int) -> Iterator[NewsIt
 def _limits(game: Game, reports: Reports, since: int) -> Iterator[NewsItem]:
     districts = [reports.districts[name].on_limits for name in game.terms.districts]
     if days := [day for day in range(since, game.day) if any(each[day] for each in districts)]:
-        when = spoken(game.date(days[-1]))
+        when = game.spoken(days[-1])
         if len(days) > 1:
             when = f"{plural(len(days), 'day')}, up to {when}"
         full = [b for b in buyers(game) if any(reports.plants[b][day].on_limits for day in days)]
@@ -131,9 +131,9 @@ def _limits(game: Game, reports: Reports, since: int) -> Iterator[NewsItem]:
 def _counts(game: Game, stocks: Sequence[str]) -> Iterator[NewsItem]:
     for name in stocks:
         if counts := game.messages(TowerCount, name):
-            fish, left = abbreviated(counts[-1].fish[0]), game.date(counts[-1].left_district)
+            fish, left = abbreviated(counts[-1].fish[0]), game.spoken(counts[-1].left_district)
             how = "guessed" if counts[-1].tower_out else "seen"
-            yield NewsItem(f"{name}: {fish} more {how}, which passed the nets on {spoken(left)}.")
+            yield NewsItem(f"{name}: {fish} more {how}, which passed the nets on {left}.")
 
 
 def _catches(reports: Reports, districts: Sequence[str]) -> Iterator[NewsItem]:
@@ -169,9 +169,8 @@ def _boats(game: Game, reports: Reports) -> Iterator[NewsItem]:
 def _timing(game: Game) -> Iterator[NewsItem]:
     for name in game.stocks:
         for notice in game.messages(TimingNotice, name):
-            if days := round(notice.days_late[0]):
-                way = "late" if days > 0 else "early"
-                yield NewsItem(f"The {name} run is {plural(abs(days), 'day')} {way}.")
+            if round(late := notice.days_late[0]):
+                yield NewsItem(f"The {name} run is {timing(late)}.")
 
 
 def _offshore(game: Game) -> Iterator[NewsItem]:

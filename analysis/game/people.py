@@ -11,10 +11,10 @@ from attrs import asdict, frozen
 
 from bristolbay.agents.messages import PlantReport
 from bristolbay.agents.outcome import Outcome
-from bristolbay.analysis.game.judgement import other_species
 from bristolbay.analysis.game.news import buyers, plant_name
 from bristolbay.analysis.game.plain import Plain
 from bristolbay.analysis.game.reports import KnownDistrict, KnownGear, KnownStock, PlantDay, Reports
+from bristolbay.analysis.game.rivers import River, main_rivers, other_rivers
 from bristolbay.analysis.game.scorecard import pounds_bought
 from bristolbay.analysis.reporting.words import abbreviated, plural
 from bristolbay.scenarios.play.game import Game
@@ -163,15 +163,10 @@ def _last_words(game: Game, outcomes: Mapping[str, Outcome]) -> Iterator[Speaker
         if limited := sum(bool(report.on_limits[0]) for report in reports):
             words += f" We had to turn fish away on {plural(limited, 'day')}."
         yield plant_name(game, name), "processor", name, (mood, words)
-    for name, row in other_species(game).items():
-        fish, run = you.bycatch_escapement[row, 0], you.bycatch_run[row, 0]
-        goal = game.scenario.bycatch[name].goal
-        yield f"Fishers of {name}", "community", name, _spawned(fish, run, goal.lower, goal.upper)
-    for name in game.stocks:
-        row = layout.stocks.index(name)
-        fish, run = you.escapement[row, 0], you.run[row, 0]
-        said = _spawned(fish, run, you.lower[row, 0], you.upper[row, 0])
-        yield f"{name} villages", "community", name, said
+    for river in other_rivers(game, you):
+        yield f"Fishers of {river.name}", "community", river.name, _spawned(river)
+    for river in main_rivers(game, you):
+        yield f"{river.name} villages", "community", river.name, _spawned(river)
 
 
 def _against_the_rule(did: str, yours: float, rules: float) -> Said:
@@ -182,12 +177,13 @@ def _against_the_rule(did: str, yours: float, rules: float) -> Said:
     return mood, f"{words}, where the rule would have given us {abbreviated(rules)}."
 
 
-def _spawned(fish: float, run: float, lower: float, upper: float) -> Said:
+def _spawned(river: River) -> Said:
+    fish = river.escapement
     came = f"{abbreviated(fish)} fish came home"
-    if fish > upper:
-        return "content", f"{came}, {abbreviated(fish - upper)} more than the river needs."
-    if fish >= lower:
+    if fish > river.upper:
+        return "content", f"{came}, {abbreviated(fish - river.upper)} more than the river needs."
+    if fish >= river.lower:
         return "pleased", f"{came}: enough for us, and for the next generation."
-    if fish >= 0.9 * run:
+    if fish >= 0.9 * river.run:
         return "uneasy", f"Only {came}, but the run was small, and mostly spared."
-    return "angry", f"Only {came}. The nets took {abbreviated(run - fish)} of this run."
+    return "angry", f"Only {came}. The nets took {abbreviated(river.run - fish)} of this run."

@@ -7,10 +7,10 @@ from attrs import evolve
 from bristolbay.agents.outcome import Outcome
 from bristolbay.analysis.game.judgement import in_districts
 from bristolbay.analysis.game.plain import Plain, table
-from bristolbay.analysis.game.standing import standing
-from bristolbay.analysis.reporting.words import abbreviated, goal_range
+from bristolbay.analysis.game.rivers import main_rivers
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game, RealManager
-from bristolbay.scenarios.play.score import score, stock_rows
+from bristolbay.scenarios.play.score import score
 
 COLUMNS = ["Outcome", "Your goal", "You", "The rule", "What really happened"]
 UNKNOWN = "not known"
@@ -41,13 +41,13 @@ def beside_the_real_manager(game: Game, outcomes: Mapping[str, Outcome]) -> Plai
 def _rows(game: Game, real: RealManager, played: list[Outcome]) -> Iterator[list[str]]:
     you, districts = played[0], set(game.terms.districts)
     escapement = you.escapement.copy()
-    for name, row in zip(game.stocks, stock_rows(game), strict=True):
-        ends = [(it.escapement[row, 0], it.lower[row, 0], it.upper[row, 0]) for it in played]
-        cells = [f"{abbreviated(end[0])} ({standing(*end)})" for end in ends]
-        escapement[row] = real.escapement.get(name, 0)
+    for yours, rules in zip(*(main_rivers(game, each) for each in played), strict=True):
+        cells = [f"{abbreviated(each.escapement)} ({each.standing})" for each in (yours, rules)]
         # The real count gets no standing, since the game's goal may not have been theirs.
-        cells.append(abbreviated(real.escapement[name]) if name in real.escapement else UNKNOWN)
-        yield [f"{name} escapement", goal_range(*ends[0][1:]), *cells]
+        count = real.escapement.get(yours.name)
+        cells.append(UNKNOWN if count is None else abbreviated(count))
+        escapement[yours.row] = count or 0
+        yield [f"{yours.name} escapement", yours.goal_range, *cells]
     if districts <= real.catch.keys():
         catches = [in_districts(game, each, "district_catch") for each in played]
         catches.append(sum(real.catch[name] for name in districts))

@@ -1,8 +1,11 @@
 """The real years of some counts, ready to be played, each with a line on what made it hard."""
 
+from itertools import compress
+
 import numpy as np
 
-from bristolbay.analysis.reporting.words import abbreviated, listed, plural
+from bristolbay.analysis.game.result import timing
+from bristolbay.analysis.reporting.words import abbreviated, listed
 from bristolbay.scenarios.play.real_game import real_manager
 from bristolbay.scenarios.play.real_year import PlayableYear, RealStock
 from bristolbay.scenarios.real.compilation import located, mirror_warnings
@@ -58,13 +61,10 @@ def what_made_it_hard(history: History, year: int) -> str:
     if earlier:
         late = round(quantile_days(by_day[None], 0.5)[0] - quantile_days(before, 0.5).mean())
         if abs(late) >= DAYS_OFF:
-            surprises.append(f"{plural(abs(late), 'day')} {'late' if late > 0 else 'early'}")
+            surprises.append(timing(late))
     if (rush := np.convolve(by_day, np.ones(RUSH_DAYS)).max() / runs.sum()) >= RUSH:
         surprises.append(f"with {rush:.0%} of it in {RUSH_DAYS} days")
-    barely_enough = runs < WEAK * tables.goals(year)[0]
-    weak = [
-        name for name, is_weak in zip(tables.fishery.stocks, barely_enough, strict=True) if is_weak
-    ]
+    weak = list(compress(tables.fishery.stocks, runs < WEAK * tables.goals(year)[0]))
     run = ", ".join([f"A run of {abbreviated(runs.sum())}", *surprises])
     if weak:
         return f"{run}. {listed(weak)} had few fish to spare."

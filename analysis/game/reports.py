@@ -8,7 +8,7 @@ import math
 from collections.abc import Collection, Mapping
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bristolbay.agents.messages import CatchReport, GearReport, GoalRevision, PlantReport
 from bristolbay.agents.views.gears import BycatchView, GearView
@@ -31,12 +31,12 @@ class KnownStock:
 
     name: str
     district: str
-    species: str | None  # None for the species that the fishery is managed for.
+    species: str | None = None  # None for the species that the fishery is managed for.
     goal: float
     lower: float
     upper: float
     count: float
-    targets: tuple[float, ...]  # The count wanted, by morning.
+    targets: tuple[float, ...]  # The count wanted, by morning, if the goal stays as it is.
     target: float  # Today's.
     usually_in: float  # The share of the run that has usually arrived by now.
     news_age: int
@@ -129,12 +129,22 @@ def reports_to(stepper: Stepper, seat: str) -> Reports:
     )
 
 
-def _targets(
+def _of_any_species(
     stepper: Stepper, stock: StockView | BycatchView, goal: float, news_age: int
-) -> tuple[float, ...]:
-    """What the stock's ``target`` is on each morning, if its goal stays as it is."""
+) -> KnownStock:
     mornings = range(stepper.layout.fishery.season.fishing_days + news_age + 1)
-    return tuple(goal * stock.usual_share(day - news_age) for day in mornings)
+    return KnownStock(
+        name=stock.name,
+        district=stock.district,
+        goal=goal,
+        lower=stock.lower,
+        upper=stock.upper,
+        count=stock.count,
+        targets=tuple(goal * stock.usual_share(day - news_age) for day in mornings),
+        target=stock.target,
+        usually_in=stock.usual_share(stepper.day - 1),
+        news_age=news_age,
+    )
 
 
 def _stock(stepper: Stepper, seat: str, stock: StockView) -> KnownStock:
@@ -148,18 +158,8 @@ def _stock(stepper: Stepper, seat: str, stock: StockView) -> KnownStock:
             run=stock.entered + stock.to_come,
             coming=_coming(stepper, seat, stock),
         )
-    return KnownStock(
-        name=stock.name,
-        district=stock.district,
-        species=None,
-        goal=stock.goal,
-        lower=stock.lower,
-        upper=stock.upper,
-        count=stock.count,
-        targets=_targets(stepper, stock, stock.goal, stock.news_age),
-        target=stock.target,
-        usually_in=stock.usual_share(stepper.day - 1),
-        news_age=stock.news_age,
+    return evolve(
+        _of_any_species(stepper, stock, stock.goal, stock.news_age),
         counts=tuple(itertools.accumulate(stock.daily_counts)),
         tower_out=stock.tower_out,
         forecast=stock.forecast,
@@ -184,20 +184,8 @@ def _coming(stepper: Stepper, seat: str, stock: StockView) -> tuple[float, ...]:
 def _other_species(stepper: Stepper, stock: BycatchView) -> KnownStock:
     fishery = stepper.layout.fishery
     settings, news_age = fishery.bycatch[stock.name], fishery.news_days(stock.name)
-    return KnownStock(
-        name=stock.name,
-        district=stock.district,
-        species=settings.species,
-        goal=settings.goal.aim,
-        lower=stock.lower,
-        upper=stock.upper,
-        count=stock.count,
-        targets=_targets(stepper, stock, settings.goal.aim, news_age),
-        target=stock.target,
-        usually_in=stock.usual_share(stepper.day - 1),
-        news_age=news_age,
-        catch=stock.catch,
-    )
+    known = _of_any_species(stepper, stock, settings.goal.aim, news_age)
+    return evolve(known, species=settings.species, catch=stock.catch)
 
 
 def _area(stepper: Stepper, seat: str, area: AreaView) -> KnownArea:

@@ -3,66 +3,26 @@
 from collections.abc import Iterator
 
 import numpy as np
-from attrs import frozen
 
-from bristolbay.analysis.game.judgement import other_species
 from bristolbay.analysis.game.plain import Plain
-from bristolbay.analysis.game.standing import standing
-from bristolbay.analysis.reporting.words import abbreviated, goal_range, listed, plural
-from bristolbay.scenarios.futures.causes import aims
+from bristolbay.analysis.game.rivers import River, worst_first
+from bristolbay.analysis.reporting.words import abbreviated, listed, plural
 from bristolbay.scenarios.play.game import Game
-from bristolbay.world.calendar import spoken
 
 NEAR_FORECAST = 0.1  # The log of a run over its forecast, within which it is as forecast.
 
 
-@frozen
-class River:
-    """One of the player's stocks, of any species, at the end of the season."""
-
-    name: str
-    row: int  # In the season's record.
-    escapement: float
-    aim: float
-    lower: float
-    upper: float
-
-    @property
-    def standing(self) -> str:
-        return standing(self.escapement, self.lower, self.upper)
-
-
-def rivers_of(game: Game) -> list[River]:
-    """The worst is first, and too few spawners are worse than too many."""
-    outcome, rivers = game.outcome, []
-    escapements = np.concatenate([outcome.escapement, outcome.bycatch_escapement])[:, 0].tolist()
-    aim = aims(game.scenario, outcome)[:, 0].tolist()
-    for name in (*game.stocks, *other_species(game)):
-        row = game.record.rows[name]
-        if other := game.scenario.bycatch.get(name):
-            lower, upper = other.goal.lower, other.goal.upper
-        else:
-            lower, upper = float(outcome.lower[row, 0]), float(outcome.upper[row, 0])
-        rivers.append(River(name, row, escapements[row], aim[row], lower, upper))
-
-    def rank(river: River) -> tuple[int, float]:
-        off_the_aim = abs(np.log((river.escapement + 1) / (river.aim + 1)))
-        return ("below", "above", "within").index(river.standing), -off_the_aim
-
-    return sorted(rivers, key=rank)
-
-
 def result(game: Game) -> Plain:
     """Whether the goals were met, and each river's season in a few sentences."""
-    rivers = rivers_of(game)
+    rivers = worst_first(game)
     met = sum(river.standing == "within" for river in rivers)
     if len(rivers) > 1:
         headline = f"You met {met or 'none'} of your {len(rivers)} goals."
     elif met:
         headline = "You met the goal."
     else:
-        headline = f"Too {'few' if rivers[0].standing == 'below' else 'many'} fish went upriver."
-        headline = f"You missed the goal. {headline}"
+        too = "few" if rivers[0].standing == "below" else "many"
+        headline = f"You missed the goal. Too {too} fish went upriver."
     return {
         "headline": headline,
         "rivers": [
@@ -75,22 +35,23 @@ def result(game: Game) -> Plain:
             for river in rivers
         ],
         "warnings": [
-            f"You used undo: having seen {date_of(game, undo.seen)}, you went back to "
-            f"{date_of(game, undo.back_to)}."
+            f"You used undo: having seen {game.spoken(undo.seen)}, you went back to "
+            f"{game.spoken(undo.back_to)}."
             for undo in game.stepper.undos
         ],
     }
 
 
 def _outcome(river: River) -> str:
-    fish, goal = abbreviated(river.escapement), goal_range(river.lower, river.upper)
+    fish, goal = abbreviated(river.escapement), river.goal_range
     if fish in map(abbreviated, (river.lower, river.upper)):
         fish = f"{river.escapement:,.0f}"
     return f"{river.name}: {fish} fish escaped, {river.standing} the goal range of {goal}."
 
 
-def date_of(game: Game, day: int) -> str:
-    return spoken(game.date(day))
+def timing(days_late: float) -> str:
+    late = round(days_late)
+    return f"{plural(abs(late), 'day')} {'late' if late > 0 else 'early'}" if late else "on time"
 
 
 def days_on_limits(game: Game, stock: str) -> list[int]:
@@ -117,11 +78,9 @@ def _the_run(game: Game, river: River) -> Iterator[str]:
         f"The {river.name} run was {abbreviated(run)} fish, {size} the forecast of "
         f"{abbreviated(forecast)}."
     )
-    late = round(nature.days_late[river.row, 0])
-    timing = f"{plural(abs(late), 'day')} {'late' if late > 0 else 'early'}" if late else "on time"
+    yield f"It came {timing(nature.days_late[river.row, 0])}."
     entries = nature.entries[river.row, :, 0]
-    yield f"It came {timing}."
-    peak = date_of(game, int(entries.argmax()))
+    peak = game.spoken(int(entries.argmax()))
     yield f"Its biggest day, {peak}, brought {abbreviated(entries.max())}."
 
 
@@ -129,7 +88,7 @@ def _setbacks(game: Game, river: River) -> Iterator[str]:
     """Those that the run's size and dates do not show."""
     fishery = game.scenario
     if out := fishery.conditions.towers_out.get(river.name):
-        first = date_of(game, out.days_in(fishery.season).start)
+        first = game.spoken(out.days_in(fishery.season).start)
         yield f"The tower was washed out for {plural(out.days, 'day')} from {first}."
         yield "Each day's count was then a copy of the last real one."
     if river.name not in game.stocks:

@@ -1,15 +1,15 @@
 """A finished season's separate outcomes, beside the rule's and a perfectly informed manager's."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from bristolbay.agents.outcome import Outcome
-from bristolbay.analysis.game.judgement import benchmarks, in_districts, other_species
+from bristolbay.analysis.game.judgement import benchmarks, in_districts
 from bristolbay.analysis.game.news import buyers, plant_name
 from bristolbay.analysis.game.plain import Plain
-from bristolbay.analysis.game.standing import standing
-from bristolbay.analysis.reporting.words import abbreviated, goal_range
+from bristolbay.analysis.game.rivers import River, main_rivers, other_rivers
+from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.play.score import score, stock_rows
+from bristolbay.scenarios.play.score import score
 
 CAPTION = (
     "The same fish under three managers: you, the rule that gave you advice, and one who can see "
@@ -20,9 +20,9 @@ CAPTION = (
 COLUMNS = {"you": "You", "rule": "The rule", "perfect": "Seeing every fish"}
 
 
-def scorecard(game: Game, outcomes: Mapping[str, Outcome] | None = None) -> Plain:
+def scorecard(game: Game) -> Plain:
     """Rows of a group, a label, a goal, and a cell for each of the three managers."""
-    outcomes = outcomes or benchmarks(game)
+    outcomes = benchmarks(game)
     seasons = [outcomes[who] for who in COLUMNS]
     scores = [float(score(game, each)[0]) for each in seasons]
     rows = [*_spawners(game, seasons), *_fleets(game, seasons), *_plants(game, seasons)]
@@ -35,10 +35,7 @@ def scorecard(game: Game, outcomes: Mapping[str, Outcome] | None = None) -> Plai
 
 
 def _row(
-    group: str,
-    label: str,
-    values: Iterable[float],
-    text: Callable[..., str] = abbreviated,
+    group: str, label: str, values: Iterable[float], text: Callable[..., str] = abbreviated
 ) -> Plain:
     cells = [{"value": float(value), "text": text(value), "standing": ""} for value in values]
     return {"group": group, "label": label, "goal": "", "cells": cells}
@@ -52,22 +49,19 @@ def _dollars(amount: float) -> str:
     return f"${abbreviated(amount)}"
 
 
-def _escapement(group: str, label: str, ends: list[list[float]]) -> Plain:
-    """``ends`` has each manager's escapement and goal range."""
-    row = _row(group, label, [fish for fish, _, _ in ends])
-    for cell, end in zip(row["cells"], ends, strict=True):
-        cell["standing"] = standing(*end)
-    return row | {"goal": goal_range(*ends[0][1:])}
-
-
 def _spawners(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
-    for name, stock in zip(game.stocks, stock_rows(game), strict=True):
-        ends = [[s.escapement[stock, 0], s.lower[stock, 0], s.upper[stock, 0]] for s in seasons]
-        yield _escapement("Spawners", f"{name} escapement", ends)
-    for name, stock in other_species(game).items():
-        goal = game.scenario.bycatch[name].goal
-        ends = [[each.bycatch_escapement[stock, 0], goal.lower, goal.upper] for each in seasons]
-        yield _escapement("Kings", name, ends)
+    for ends in zip(*(main_rivers(game, each) for each in seasons), strict=True):
+        yield _escapement("Spawners", f"{ends[0].name} escapement", ends)
+    for ends in zip(*(other_rivers(game, each) for each in seasons), strict=True):
+        yield _escapement("Kings", ends[0].name, ends)
+
+
+def _escapement(group: str, label: str, ends: Sequence[River]) -> Plain:
+    """``ends`` are of one river, under each manager."""
+    row = _row(group, label, [river.escapement for river in ends])
+    for cell, river in zip(row["cells"], ends, strict=True):
+        cell["standing"] = river.standing
+    return row | {"goal": ends[0].goal_range}
 
 
 def _fleets(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
@@ -95,12 +89,8 @@ def _plants(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
     for name in buyers(game):
         bought = [pounds_bought(game, each, name) for each in seasons]
         yield _row("Plants", f"{plant_name(game, name)}, lb bought", bought)
-    yield _row(
-        "Plants",
-        "Days on limits, whole bay",
-        [each.days_on_limits[0] for each in seasons],
-        _whole,
-    )
+    on_limits = [each.days_on_limits[0] for each in seasons]
+    yield _row("Plants", "Days on limits, whole bay", on_limits, _whole)
 
 
 def pounds_bought(game: Game, outcome: Outcome, processor: str) -> float:

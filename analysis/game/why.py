@@ -6,11 +6,13 @@ from bristolbay.agents.messages import TowerCount
 from bristolbay.analysis.game.hours import decision_in_words, in_words
 from bristolbay.analysis.game.judgement import one_day_changed
 from bristolbay.analysis.game.plain import Plain
-from bristolbay.analysis.game.result import River, date_of, days_on_limits, rivers_of
+from bristolbay.analysis.game.result import days_on_limits
+from bristolbay.analysis.game.rivers import River, worst_first
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.futures.causes import RULE, TOWER_OUT, causes_of
 from bristolbay.scenarios.futures.what_if import in_hindsight
 from bristolbay.scenarios.play.game import Game, Hours
+from bristolbay.world.arrays import Array
 from bristolbay.world.io.shipped import shipped_toml
 
 CAUSES_SHOWN, MORNINGS_SHOWN = 5, 3
@@ -23,24 +25,20 @@ HOW_CAUSES_ARE_FOUND = (
 
 def why(game: Game) -> Plain:
     """``rivers`` are in the order of the result's. It takes about six runs of the season."""
-    rivers, causes = rivers_of(game), causes_of(game.stepper, game.real_past)
+    rivers, causes = worst_first(game), causes_of(game.stepper, game.real_past)
     worst = next(river for river in rivers if river.name in game.stocks)
     which = "that could have gone wrong" if worst.standing == "within" else "that mattered most"
     return {
-        "rivers": [
-            _account(
-                game, river, {name: float(fish[river.row, 0]) for name, fish in causes.items()}
-            )
-            for river in rivers
-        ],
+        "rivers": [_account(game, river, causes) for river in rivers],
         "method": HOW_CAUSES_ARE_FOUND,
         "decided": f"The mornings {which} for {worst.name}",
         "mornings": _mornings(game, worst),
     }
 
 
-def _account(game: Game, river: River, causes: Mapping[str, float]) -> Plain:
+def _account(game: Game, river: River, by_stock: Mapping[str, Array]) -> Plain:
     """A few causes in round numbers, with the rest in one row, so that they add up as shown."""
+    causes = {name: float(fish[river.row, 0]) for name, fish in by_stock.items()}
     words = shipped_toml("analysis.game", "causes.toml")
     if river.name not in game.stocks:
         words = words | {RULE: words["bycatch"]}
@@ -72,8 +70,7 @@ def _amount(fish: float) -> Plain:
 
 def _mornings(game: Game, river: River) -> list[Plain]:
     """Those on which other hours would have done most good, or most harm if the goal was met."""
-    first = game.terms.real_days or 0
-    decided = [day for day, turn in enumerate(game.turns) if turn.by != "quiet" and day >= first]
+    decided = [day for day in game.days_decided if day >= (game.terms.real_days or 0)]
     trials = [(day, hours) for day in decided for hours in _other_hours(game, river)]
     if not trials:
         return []
@@ -92,11 +89,11 @@ def _mornings(game: Game, river: River) -> list[Plain]:
 
 def _other_hours(game: Game, river: River) -> Iterator[Hours]:
     """In the river's district: a closure, a whole day, and a whole day in the special areas."""
-    local = game.layout.openings_in(game.scenario.stocks[river.name].district)
-    ordinary = {name: game.all_open()[name] for name in local}
+    district = game.scenario.stocks[river.name].district
+    local = game.layout.openings_in(district)
     yield dict.fromkeys(local, 0.0)
-    yield ordinary
-    for area in game.layout.areas_in(game.scenario.stocks[river.name].district):
+    yield {name: game.all_open()[name] for name in local}
+    for area in game.layout.areas_in(district):
         if game.layout.areas[area].when_behind:
             yield {name: 24.0 * (game.layout.openings[name] == area) for name in local}
 
@@ -113,13 +110,13 @@ def _morning(game: Game, river: River, day: int, other: Hours, end: float) -> Pl
     if any(count.tower_out and count.day < day for count in counts):
         knew += " Part of the count was a guess, because the tower had washed out."
 
-    fished = day + game.scenario.management.notice_days
+    fished = day + game.notice_days
     entered = record.movements.entered[:, row, 0]
     was = f"{abbreviated(true.left[day, row, 0])} fish had really passed the nets, and "
     was += f"{abbreviated(true.to_come[day, row, 0])} were still at sea."
     if fished < len(entered) and entered[fished] >= 1:
         biggest = ", the biggest day of the run" if fished == entered.argmax() else ""
-        was += f" {abbreviated(entered[fished])} arrived on {date_of(game, fished)}{biggest}."
+        was += f" {abbreviated(entered[fished])} arrived on {game.spoken(fished)}{biggest}."
 
     followed = decision_in_words(game, day, list(other))
     lawful = ", as far as the law allowed" if game.scenario.regulations else ""
@@ -129,8 +126,8 @@ def _morning(game: Game, river: River, day: int, other: Hours, end: float) -> Pl
     )
     while_they_stayed = range(fished, fished + game.scenario.season.days_in_district)
     if full := [each for each in days_on_limits(game, river.name) if each in while_they_stayed]:
-        followed += f" On {date_of(game, full[0])} the plants were full."
+        followed += f" On {game.spoken(full[0])} the plants were full."
     return {
-        "date": f"Morning of {date_of(game, day)}",
+        "date": f"Morning of {game.spoken(day)}",
         "lines": [["What you knew", knew], ["What was true", was], ["What followed", followed]],
     }

@@ -16,7 +16,7 @@ from bristolbay.scenarios.play.saved_game import save_game
 from bristolbay.scenarios.stepper import Decider
 from bristolbay.screens import drawing as d
 from bristolbay.screens import pages
-from bristolbay.screens.morning import charts, header, morning_page
+from bristolbay.screens.morning import charts, header, morning_page, stock_table
 from bristolbay.screens.questions import ask_questions, next_question, owed
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.typed import Typed, hours_of, named, parse
@@ -34,6 +34,7 @@ KEYS = (
     ("u", "undo", "undo"),
 )
 NOT_SAVED = "cannot be written, so your latest decisions were not saved; the disk may be full"
+ASKED_FOR_A_RANGE = "what if? is off this morning, since you are asked for a range"
 RETRY = "NOT SAVED. Make room on the disk and type retry, or press Enter to give up: "
 
 
@@ -91,7 +92,8 @@ class Desk:
         if self._page:
             return d.keys(("Enter", "to your desk"), ("0-24", "hours"), *ends)
         allowed = [(key, does) for key, does, aid in KEYS if aid in ("", *self.game.terms.aids)]
-        allowed += [("l", "law")] * bool(self.game.scenario.regulations)
+        if self.game.scenario.regulations:
+            allowed.append(("l", "law"))
         return d.keys(("0-24", "hours"), *allowed, *ends)
 
     def obey(self, text: str) -> bool:
@@ -128,9 +130,7 @@ class Desk:
                 self._save()
             case "whatif":
                 if any(question.range for question in owed(game)):
-                    raise InputError(
-                        "what if? is off this morning, since you are asked for a range"
-                    )
+                    raise InputError(ASKED_FOR_A_RANGE)
                 page = ask_what_if(game, typed)
                 self._save()
                 return page
@@ -145,7 +145,8 @@ class Desk:
             case "law":
                 return partial(pages.law_page, game, self.morning)
             case "bay":
-                return partial(pages.bay_page, game, self.morning)
+                morning = self.morning
+                return partial(stock_table, game, morning, list(morning.reports.stocks.values()))
             case "show":
                 if not typed.words:
                     raise InputError(f"name a river, as in: show {game.stocks[0]}")

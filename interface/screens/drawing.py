@@ -1,7 +1,8 @@
 """Small things that screens are made of. Every mark differs in shape as well as in colour."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 import numpy as np
 from rich import box
@@ -18,6 +19,7 @@ COUNTED, GOAL, TARGET, TRUTH = "cyan", "green", "yellow", "magenta"
 FAINT, ALARM, KEY = "dim", "bold red", "bold cyan"
 STANDING = {"below": "red", "within": GOAL, "above": TARGET}
 EIGHTHS = " ▁▂▃▄▅▆▇█"
+PROSE_WIDTH = 100
 FRAME = 4  # The columns that a panel's border and padding take.
 
 Part = str | Text | tuple[str, str]
@@ -32,6 +34,12 @@ def line(*parts: Part) -> Text:
             part = plain(text.replace("\n", " ").replace("\t", " "), style)
         row.append_text(part)
     return row
+
+
+def marks(cells: Iterable[tuple[str, str]]) -> Text:
+    """A row of (string, style) pairs. Runs of one style are joined, which Rich draws far faster."""
+    runs = groupby(cells, key=lambda cell: cell[1])
+    return line(*(("".join(mark for mark, _ in run), style) for style, run in runs))
 
 
 def left(text: str, width: int) -> str:
@@ -56,6 +64,11 @@ def wrapped(text: str, width: int, style: str = "", indent: str = "") -> list[Te
     return [line((row, style)) for row in rows[1:]]
 
 
+def prose(text: str, width: int, style: str = "") -> list[Text]:
+    """The same, inside a panel of this width, in rows short enough to read."""
+    return wrapped(text, min(width - FRAME, PROSE_WIDTH), style)
+
+
 def panel(
     title: Part, rows: Iterable[Text], width: int, height: int | None = None, foot: Part = ""
 ) -> Panel:
@@ -71,12 +84,23 @@ def panel(
     )
 
 
-def headings(first: str, width: int, columns: Sequence[tuple[str, int]]) -> Text:
-    """A panel's title that also heads its right-aligned columns, to save a row."""
-    rest = "".join(f" {name} ".rjust(size, "─") for name, size in columns)
-    gap = width - cell_len(first) - 1  # A title starts one column to the right of the rows.
-    rest = ("─" * gap + rest).rstrip() if gap >= 0 else rest[-gap:].rstrip()
-    return line((first, "bold"), " ", rest[1:])
+class Columns:
+    """Right-aligned columns, by heading and width. ``rest`` is the room to their left."""
+
+    def __init__(self, sizes: Mapping[str, int], width: int) -> None:
+        self._sizes, self.rest = sizes, width - FRAME - sum(sizes.values())
+
+    def title(self, first: str) -> Text:
+        """The panel's title also heads the columns, to save a row."""
+        headings = "".join(f" {name} ".rjust(size, "─") for name, size in self._sizes.items())
+        gap = self.rest - cell_len(first) - 1  # A title starts one column to the right of the rows.
+        headings = "─" * gap + headings if gap >= 0 else headings[-gap:]
+        return line((first, "bold"), " ", headings.rstrip()[1:])
+
+    def row(self, cells: Iterable[tuple[str, str]]) -> Text:
+        """Each cell is a string and its style. The last columns may be left out."""
+        sized = zip(cells, self._sizes.values(), strict=False)
+        return marks((text.rjust(size), style) for (text, style), size in sized)
 
 
 def beside(*panels: RenderableType) -> Table:
@@ -113,14 +137,13 @@ def gauge(
         cells[min(int(fish / top * width), width - 1)] = mark, f"bold {style}"
     if count + river > top:
         cells[-1] = "»", ALARM
-    return line(*cells)
+    return marks(cells)
 
 
-def histogram(shares: Array, height: int) -> list[Text]:
-    """The bins of ``thirds``, with a wall at each end of the goal range."""
-    eighths = np.ceil(shares / shares.max() * (8 * height - min(2 * height - 1, 4)) - 0.25).astype(
-        int
-    )
+def histogram(label: Text, shares: Array, figures: Text, height: int) -> list[Text]:
+    """The bins of ``thirds``, with a wall at each end of the goal range, between two texts."""
+    tallest = 8 * height - min(2 * height - 1, 4)  # In eighths of a row.
+    eighths = np.ceil(shares / shares.max() * tallest - 0.25).astype(int)
     rows = []
     for row in reversed(range(height)):
         parts: list[Part] = []
@@ -128,7 +151,8 @@ def histogram(shares: Array, height: int) -> list[Text]:
             bars = "".join(EIGHTHS[each] for each in np.clip(third - 8 * row, 0, 8))
             parts += [(bars, style), ("┊", FAINT)]
         rows.append(line(*parts[:-1]))
-    return rows
+    *above, base = rows
+    return [*(line(" " * label.cell_len, row) for row in above), line(label, base, figures)]
 
 
 def histogram_heading(bins: int) -> str:

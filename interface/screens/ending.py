@@ -7,9 +7,9 @@ from rich.console import Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
-from bristolbay.analysis.game.judgement import benchmarks
 from bristolbay.analysis.game.plain import Plain
 from bristolbay.analysis.game.real_manager import real_counts
+from bristolbay.analysis.game.result import timing
 from bristolbay.analysis.game.scorecard import scorecard
 from bristolbay.analysis.reporting.words import abbreviated, plural
 from bristolbay.scenarios.play.game import Game
@@ -19,7 +19,6 @@ from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.morning import FACTS_WIDTH, WIDE_CHART, chart_grid, header, room_for_charts
 from bristolbay.screens.plot import Plot, days_shown, headroom
 from bristolbay.terminal import plain
-from bristolbay.world.calendar import spoken
 
 
 def result_page(result: Plain) -> RenderableType:
@@ -27,9 +26,8 @@ def result_page(result: Plain) -> RenderableType:
     rivers = result["rivers"]
     outcomes = [plain(river["outcome"], d.STANDING[river["standing"]]) for river in rivers]
     notes = [plain(f"Note: {warning}", "yellow") for warning in result["warnings"]]
-    return Group(
-        plain(result["headline"], "bold"), *outcomes, *notes, "", plain(rivers[0]["season"])
-    )
+    headline, season = plain(result["headline"], "bold"), plain(rivers[0]["season"])
+    return Group(headline, *outcomes, *notes, "", season)
 
 
 def causes_page(result: Plain, why: Plain, width: int) -> RenderableType:
@@ -61,23 +59,24 @@ def mornings_page(why: Plain) -> RenderableType:
 
 def ending(game: Game, width: int, height: int) -> RenderableType:
     """If there is no room for every stock's chart, those that scored least are drawn."""
-    outcomes, stocks = benchmarks(game), game.stocks
-    board = _first_rows(scorecard(game, outcomes)["rows"], height)
+    stocks, board = game.stocks, _first_rows(scorecard(game)["rows"], height)
     tall = min(max(height - len(board) - 3, 10), 22)
-    notes: list[d.Part] = []
+    notes = []
     if len(stocks) == 1:
         chart = truth_chart(game, stocks[0], width - FACTS_WIDTH, tall)
         top: RenderableType = beside(chart, _surprises(game, stocks[0], tall))
     else:
-        points = dict(zip(stocks, stock_scores(outcomes["you"])[stock_rows(game), 0], strict=True))
+        points = dict(zip(stocks, stock_scores(game.outcome)[stock_rows(game), 0], strict=True))
         drawn = sorted(stocks, key=points.__getitem__)[: room_for_charts(width, tall)]
         drawn.sort(key=stocks.index)
         top = chart_grid(partial(truth_chart, game), drawn, width, tall)
-        notes += [_legend(game), "  "] if width // len(drawn) < WIDE_CHART else []
-        notes += [f"the worst {len(drawn)} rivers  " * (drawn != stocks)]
-    notes += [plural(len(game.stepper.undos), "undo") * bool(game.stepper.undos)]
-    foot = line(*notes)
-    foot.rstrip()
+        if width // len(drawn) < WIDE_CHART:
+            notes.append(_legend(game))
+        if drawn != stocks:
+            notes.append(line(f"the worst {len(drawn)} rivers"))
+    if undos := game.stepper.undos:
+        notes.append(line(plural(len(undos), "undo")))
+    foot = line("  ").join(notes)
     return Group(header(game, width, "the season is over"), top, _scores(board, width, foot))
 
 
@@ -96,19 +95,20 @@ def other_outcomes(card: Plain, width: int, height: int) -> Panel | None:
 
 def _scores(board: list[Plain], width: int, foot: Text) -> Panel:
     size = 20 if width >= 110 else 13
-    columns = [("Goal range", size), ("You", size), ("The rule", size), ("Seeing every fish", 20)]
-    first = width - d.FRAME - sum(each for _, each in columns)
-    rows = []
+    managers = {"You": size, "The rule": size, "Seeing every fish": 20}
+    columns, rows = d.Columns(managers, width), []
     for outcome in board:
         label, goal = outcome["label"], outcome["goal"]
-        row = line(d.left(label, first + size - len(goal) - 1), " ", goal)
-        for cell, (_, each) in zip(outcome["cells"], columns[1:], strict=True):
-            text, standing = cell["text"], cell["standing"]
-            figure = f"{standing} {text:>5}" if standing else text
-            row.append(figure.rjust(each), d.STANDING.get(standing, ""))
-        row.stylize("bold" * (outcome["group"] == "Score"))
-        rows.append(row)
-    return panel(d.headings("On the same fish", first, columns), rows, width, foot=foot)
+        cells = columns.row(map(_cell, outcome["cells"]))
+        rows.append(line(d.left(label, columns.rest - len(goal) - 1), " ", goal, cells))
+        rows[-1].stylize("bold" if outcome["group"] == "Score" else "")
+    title = d.Columns({"Goal range": size} | managers, width).title("On the same fish")
+    return panel(title, rows, width, foot=foot)
+
+
+def _cell(cell: Plain) -> tuple[str, str]:
+    text, standing = cell["text"], cell["standing"]
+    return (f"{standing} {text:>5}", d.STANDING[standing]) if standing else (text, "")
 
 
 def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
@@ -130,7 +130,7 @@ def truth_chart(game: Game, stock: str, width: int, height: int) -> Panel:
         plot.curve(dict(enumerate(real)))
     entries = dict(enumerate(record.nature.entries[row, :mornings, 0]))
     areas = [name for name in game.areas if stock in layout.areas[layout.openings[name]].rates]
-    fished = enumerate(game.turns, start=game.scenario.management.notice_days)
+    fished = enumerate(game.turns, start=game.notice_days)
     hours = {day: max((turn.hours[a] for a in areas), default=0) for day, turn in fished}
     rows = [*plot.rows(), plot.strip("run", entries, max(entries.values()), d.TRUTH)]
     rows += [plot.strip("open", hours, 24, ""), plot.dates(game, None if game.done else game.day)]
@@ -152,23 +152,20 @@ def _surprises(game: Game, stock: str, height: int) -> Panel:
     record, nature = game.record, game.setup.nature
     row = record.rows[stock]
     in_river = record.whereabouts.in_river[: game.day, row, 0]
-    late, blind = round(nature.days_late[row, 0]), int(in_river.argmax())
-    timing = f"{plural(abs(late), 'day')} {'late' if late > 0 else 'early'}"
-    pulse = int(nature.entries[row, :, 0].argmax())
+    entries = nature.entries[row, :, 0]
+    blind, peak = int(in_river.argmax()), int(entries.argmax())
     facts: list[tuple[d.Part, d.Part]] = [
         ("Forecast run", abbreviated(nature.forecast[row, 0])),
         (" true run", (abbreviated(nature.run[row, 0]), d.TRUTH)),
-        (" timing", (timing if late else "on time", d.TRUTH)),
-        (
-            f" {spoken(game.date(pulse))} brought",
-            (abbreviated(nature.entries[row, pulse, 0]), d.TRUTH),
-        ),
+        (" timing", (timing(nature.days_late[row, 0]), d.TRUTH)),
+        (f" {game.spoken(peak)} brought", (abbreviated(entries[peak]), d.TRUTH)),
     ]
     if in_river[blind] >= 1:
         known = record.player_views[blind].stocks[stock]
-        facts += [("", "")] * (height > 10)
+        if height > 10:
+            facts.append(("", ""))
         facts += [
-            (f"Count on {spoken(game.date(blind))}", abbreviated(known.count)),
+            (f"Count on {game.spoken(blind)}", abbreviated(known.count)),
             (" in river, thought", abbreviated(known.in_river)),
             (" in river, truly", (abbreviated(in_river[blind]), d.TRUTH)),
         ]

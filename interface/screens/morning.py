@@ -1,5 +1,6 @@
 """The morning's screen. The game gives it only names and dates: every figure is the morning's."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -16,28 +17,13 @@ from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import apart, beside, line, panel
 from bristolbay.screens.plot import Plot, days_shown, headroom
-from bristolbay.world.calendar import spoken
 
 LEAST_CHART = 9  # Rows, with its frame.
 LEAST_WIDTH = 26
 WIDE_CHART = 50  # Columns that leave room for a legend.
 FACTS_WIDTH = 29
-NARROW_COLUMNS = [
-    ("Count", 7),
-    ("Age", 5),
-    ("River", 7),
-    ("Goal", 13),
-    ("Forecast", 10),
-    ("Assessor", 10),
-]
-WIDE_COLUMNS = [
-    ("Counted", 10),
-    ("Age", 6),
-    ("In river", 11),
-    ("Goal range", 14),
-    ("Forecast", 11),
-    ("Assessor", 11),
-]
+NARROW = {"Count": 7, "Age": 5, "River": 7, "Goal": 13, "Forecast": 10, "Assessor": 10}
+WIDE = {"Counted": 10, "Age": 6, "In river": 11, "Goal range": 14, "Forecast": 11, "Assessor": 11}
 WEIGHTS = {"alarm": d.ALARM, "major": "bold", "usual": "", "elsewhere": d.FAINT}
 
 
@@ -97,8 +83,8 @@ def chart_grid(
     draw: Callable[[str, int, int], Panel], stocks: list[str], width: int, height: int
 ) -> RenderableType:
     """A chart for each of the first stocks, as far as there is room."""
-    rows = min(-(-len(stocks) // (width // LEAST_WIDTH)), height // LEAST_CHART)
-    across = min(-(-len(stocks) // rows), width // LEAST_WIDTH)
+    rows = min(math.ceil(len(stocks) / (width // LEAST_WIDTH)), height // LEAST_CHART)
+    across = min(math.ceil(len(stocks) / rows), width // LEAST_WIDTH)
     grid = []
     for row, tall in enumerate(_shared(height, rows)):
         names = stocks[row * across : (row + 1) * across]
@@ -175,7 +161,7 @@ def _facts(game: Game, morning: Morning, name: str, height: int) -> Panel:
         facts += [(2, "In district", about + abbreviated(estimates.in_district))]
     facts += [(4, "", ""), (0, "Whole run, forecast", abbreviated(stock.forecast))]
     if stock.assessed_on is not None:
-        assessed = spoken(game.date(stock.assessed_on))
+        assessed = game.spoken(stock.assessed_on)
         facts += [(0, f" assessor, {assessed}", abbreviated(stock.projected))]
     if estimates:
         facts += [
@@ -196,20 +182,18 @@ def _facts(game: Game, morning: Morning, name: str, height: int) -> Panel:
 def stock_table(
     game: Game, morning: Morning, stocks: list[KnownStock], width: int, height: int = 0
 ) -> Panel:
-    columns = WIDE_COLUMNS if width >= 110 else NARROW_COLUMNS
+    columns = d.Columns(WIDE if width >= 110 else NARROW, width)
     first = min(max(*(len(stock.name) for stock in stocks), 7) + 1, 15)
-    bar = width - d.FRAME - first - sum(size for _, size in columns)
-    rows = []
+    bar, rows = columns.rest - first, []
     for stock in stocks:
-        cells = zip(_figures(stock), columns, strict=True)
-        figures = "".join(cell.rjust(size) for cell, (_, size) in cells)
         local = stock.district in game.terms.districts
         style = "" if stock.name in game.stocks or (stock.species and local) else d.FAINT
         river = stock.estimates.in_river if stock.estimates else 0
         gauge = d.gauge(stock.count, river, stock.target, stock.lower, stock.upper, bar)
-        rows.append(line((d.left(stock.name, first), style), gauge, (figures, style)))
-    title = d.headings("Rivers", first + bar, columns)
-    return panel(title, rows, width, max(height, len(rows) + 2), _legend(morning, "[ ]"))
+        figures = columns.row((figure, style) for figure in _figures(stock))
+        rows.append(line((d.left(stock.name, first), style), gauge, figures))
+    height = max(height, len(rows) + 2)
+    return panel(columns.title("Rivers"), rows, width, height, _legend(morning, "[ ]"))
 
 
 def _figures(stock: KnownStock) -> list[str]:
@@ -226,8 +210,8 @@ def _openings(game: Game, morning: Morning, width: int, height: int) -> Panel:
     areas, own, advice = morning.reports.areas, openings_by_area(game), morning.advice
     size, catch = (11, width >= 56) if game.scenario.gears else (8, width >= 48)
     today = "Advice" if advice else "Today" if game.scenario.regulations else ""
-    columns = [("Last", size), *[(today, size)] * bool(today), *[("Catch", 8)] * catch]
-    first = width - d.FRAME - sum(each for _, each in columns)
+    sizes = {"Last": size, today: size} if today else {"Last": size}
+    columns = d.Columns(sizes | {"Catch": 8} if catch else sizes, width)
     neighbours = sorted(
         (name for name in areas if name not in own),
         key=lambda name: -sum(areas[name].rates[stock] for stock in game.stocks),
@@ -240,25 +224,24 @@ def _openings(game: Game, morning: Morning, width: int, height: int) -> Panel:
     rows, reported = [], set()
     for number, name in enumerate([*own, *neighbours], start=1):
         mine, district = name in own, areas[name].district
-        last = cell(morning.last_hours, name) if morning.day else ""
-        parts: list[d.Part] = [(f"{number:<2}" if mine else "  ", d.KEY), d.left(name, first - 2)]
-        parts.append(last.rjust(size))
+        cells = [(cell(morning.last_hours, name) if morning.day else "", "")]
         if mine and areas[name].closed_by:
-            parts.append(("law: 0 h".rjust(size), d.ALARM))
+            cells.append(("law: 0 h", d.ALARM))
         elif today:
-            parts.append(((cell(advice, name) if mine and advice else "").rjust(size), "bold"))
+            cells.append((cell(advice, name) if mine and advice else "", "bold"))
         if catch and morning.day and district not in reported:  # Catch is known by district.
-            parts.append(abbreviated(morning.reports.districts[district].catches[-1]).rjust(8))
+            cells.append((abbreviated(morning.reports.districts[district].catches[-1]), ""))
             reported.add(district)
-        rows.append(line(*parts))
+        key = f"{number:<2}" if mine else "  "
+        rows.append(line((key, d.KEY), d.left(name, columns.rest - 2), columns.row(cells)))
         rows[-1].stylize("" if mine else d.FAINT)
     rows[len(own) : len(own)] = _gears(game, morning, height - 2 - len(own))
-    notice = game.scenario.management.notice_days
+    notice = game.notice_days
     foot = f"fished {plural(notice, 'day')} after you announce" if notice else ""
     if game.scenario.gears:
         foot = f"{'/'.join(game.scenario.gears)} hours"
         foot += f", fished in {plural(notice, 'day')}" if notice else ""
-    return panel(d.headings("Openings", first, columns), rows[: height - 2], width, height, foot)
+    return panel(columns.title("Openings"), rows[: height - 2], width, height, foot)
 
 
 def _gears(game: Game, morning: Morning, room: int) -> list[Text]:
@@ -308,5 +291,5 @@ def _plants(game: Game, morning: Morning, width: int) -> Text:
     style = "red" if limited else d.TARGET if held >= 1 else "blue"
     words = f" {load:.0%} of {abbreviated(capacity)} lb a day · {abbreviated(held)} lb waiting · "
     state = ("REFUSING", d.ALARM) if limited else ("buying", "")
-    day = spoken(game.date(morning.day - 1))
+    day = game.spoken(morning.day - 1)
     return line(f" Plants, {day} ", d.meter(load, width // 10, style), words, state)

@@ -10,10 +10,8 @@ from bristolbay.analysis.game.morning import Morning
 from bristolbay.analysis.reporting.words import abbreviated, goal_range, plural
 from bristolbay.scenarios.play.game import Game
 from bristolbay.screens import drawing as d
-from bristolbay.screens.drawing import line, panel, wrapped
-from bristolbay.screens.morning import stock_table
+from bristolbay.screens.drawing import line, panel, prose, wrapped
 
-PROSE_WIDTH = 100
 TASK = "Set the hours each day. Let the goal up the river, and catch the rest."
 SCORING = "Your score goes by the aim, not the range: 100 right on it."
 HELP = (  # What to type, what it does, and the aid that it needs.
@@ -49,8 +47,8 @@ def help_page(game: Game, width: int, height: int) -> Panel:
     if gears := list(game.scenario.gears):
         meaning = f"Hours by gear, {'/'.join(gears)}. Also: NAME {gears[-1]} 6."
         rows.insert(4, line((f"8/12, {gears[-1]} 6".ljust(18), d.KEY), meaning))
-    note = wrapped(TWO_ESTIMATES, min(width - d.FRAME, PROSE_WIDTH), d.FAINT)
-    rows += [line(), *note] if "estimates" in game.terms.aids else []
+    if "estimates" in game.terms.aids:
+        rows += [line(), *prose(TWO_ESTIMATES, width, d.FAINT)]
     return fitted("Type a command, then Enter", [line(), *rows], width, height)
 
 
@@ -62,11 +60,11 @@ def fitted(title: str, rows: list[Text], width: int, height: int) -> Panel:
 
 
 def briefing(game: Game, morning: Morning, width: int, height: int) -> Panel:
-    inner, stay = min(width - d.FRAME, PROSE_WIDTH), game.scenario.season.days_in_district
-    task = wrapped(game.terms.brief or TASK, inner, "bold")
-    scoring = wrapped(f"Fish stay {plural(stay, 'day')}. {SCORING}", inner)
-    remarks = [*_modern_terms(game, morning), *_beyond_the_nets(game, morning), *game.setup.notes]
-    notes = [row for note in remarks for row in wrapped(note, inner, d.TARGET)]
+    stay = game.scenario.season.days_in_district
+    task = prose(game.terms.brief or TASK, width, "bold")
+    scoring = prose(f"Fish stay {plural(stay, 'day')}. {SCORING}", width)
+    remarks = [_modern_terms(game, morning), _beyond_the_nets(game, morning), *game.setup.notes]
+    notes = [row for note in remarks for row in prose(note, width, d.TARGET)]
     rivers, primer = _rivers(game, morning), _primer(game)
     blocks = [task, rivers, _areas(game, morning, width - d.FRAME), scoring, notes, primer]
     for spare in (primer, rivers):  # The morning's screen says these things again.
@@ -76,7 +74,7 @@ def briefing(game: Game, morning: Morning, width: int, height: int) -> Panel:
     return fitted("Your brief", rows[1:], width, height)
 
 
-def _modern_terms(game: Game, morning: Morning) -> list[str]:
+def _modern_terms(game: Game, morning: Morning) -> str:
     gears, said = game.scenario.gears, []
     if gears:
         said.append(f"Type 8/12 to give {'/'.join(gears)} gear different hours.")
@@ -84,10 +82,10 @@ def _modern_terms(game: Game, morning: Morning) -> list[str]:
         said.append("The law may change your hours: type law.")
     for stock in morning.reports.other_species_in(game.terms.districts):
         said.append(f"The nets also catch {stock.name}, which need sparing.")
-    return [" ".join(said)] if said else []
+    return " ".join(said)
 
 
-def _beyond_the_nets(game: Game, morning: Morning) -> list[str]:
+def _beyond_the_nets(game: Game, morning: Morning) -> str:
     """A warning of the stocks whose forecast would pass their goal range through every net."""
     reports, stay, over = morning.reports, game.scenario.season.days_in_district, []
     for name in game.stocks:
@@ -96,7 +94,7 @@ def _beyond_the_nets(game: Game, morning: Morning) -> list[str]:
         if (least := stock.forecast * daily**stay) > stock.upper:
             over.append(f"{name} ({abbreviated(least)} escape)")
     warning = f"Even fishing every hour, the nets cannot hold the forecast of {', '.join(over)}"
-    return [f"{warning} to the goal. Expect a low score, and try to beat the rule's."] * bool(over)
+    return f"{warning} to the goal. Expect a low score, and try to beat the rule's." if over else ""
 
 
 def _rivers(game: Game, morning: Morning) -> list[Text]:
@@ -121,15 +119,12 @@ def _areas(game: Game, morning: Morning, width: int) -> list[Text]:
 
 
 def _primer(game: Game) -> list[Text]:
-    rows = [line(("█", d.COUNTED), " Fish counted. Keep them near the target, ", ("•", d.TARGET))]
+    counted = line(("█", d.COUNTED), " Fish counted. Keep them near the target, ", ("•", d.TARGET))
+    unseen = line(("░", d.COUNTED), " Fish thought to be past the nets, and not counted yet")
+    typing = line("Type ", ("12", d.KEY), " to fish for 12 hours, or ", ("0", d.KEY), " to close.")
     if "estimates" in game.terms.aids and any(game.layout.news_days):
-        rows.append(
-            line(("░", d.COUNTED), " Fish thought to be past the nets, and not counted yet")
-        )
-    rows.append(
-        line("Type ", ("12", d.KEY), " to fish for 12 hours, or ", ("0", d.KEY), " to close.")
-    )
-    return rows
+        return [counted, unseen, typing]
+    return [counted, typing]
 
 
 def news_page(morning: Morning, width: int, height: int) -> Panel:
@@ -140,7 +135,7 @@ def news_page(morning: Morning, width: int, height: int) -> Panel:
         rows = [row for text in texts for row in wrapped(text, inner - 1, indent=" ")]
         if len(rows) > 2 * (height - 2):  # The weightiest come first.
             rows[2 * (height - 2) - 1 :] = [line(("A taller window shows more.", d.FAINT))]
-        half = -(-len(rows) // 2)
+        half = math.ceil(len(rows) / 2)
         pairs = zip(rows[:half], [*rows[half:], line()], strict=False)
         items = [line(one, " " * (inner - one.cell_len), two) for one, two in pairs]
     return fitted("This morning's news", items, width, height)
@@ -155,7 +150,7 @@ def people_page(morning: Morning, width: int, height: int) -> Panel:
 
 def law_page(game: Game, morning: Morning, width: int, height: int) -> Panel:
     """What may be announced this morning, and how each gear stands against its allocation."""
-    reports, management, said = morning.reports, game.scenario.management, []
+    reports, said = morning.reports, []
     areas = [reports.areas[name] for name in openings_by_area(game)]
     for area in areas:
         limits = [f"{gear} {h:g} h".strip() for gear, h in area.most_hours.items() if h < 24]
@@ -171,15 +166,15 @@ def law_page(game: Game, morning: Morning, width: int, height: int) -> Panel:
         if gear.period != (0, 24):
             hours = "{:g} to {:g}".format(*gear.period)
             said.append(f"A {name} opening is one or two periods of {hours} h, or all day.")
-    if step := management.opening_step:
+    if step := game.scenario.management.opening_step:
         said.append(f"Hours are rounded to a multiple of {step:g}.")
-    if notice := management.notice_days:
+    if notice := game.notice_days:
         said.append(f"An opening is fished {plural(notice, 'day')} after you announce it.")
     for district in game.terms.districts:
         for name, gear in reports.districts[district].gears.items():
             due = gear.more_boats_due
             plan = f" (plan {gear.allocation:.0%})" if gear.allocation else ""
-            boats = f"{gear.boats:.0f} boats" + f", {due} more due" * bool(due)
+            boats = f"{gear.boats:.0f} boats" + (f", {due} more due" if due else "")
             said.append(f"{district} {name}: {boats}, {gear.share:.0%} of the catch{plan}.")
     said += regulations.values()  # Those that bar nothing today come last, where there is room.
     rows: list[Text] = []
@@ -187,7 +182,3 @@ def law_page(game: Game, morning: Morning, width: int, height: int) -> Panel:
         if len(longer := rows + wrapped(text, width - d.FRAME, indent="  ")) <= height - 2:
             rows = longer
     return fitted("The law today", rows, width, height)
-
-
-def bay_page(game: Game, morning: Morning, width: int, height: int) -> Panel:
-    return stock_table(game, morning, list(morning.reports.stocks.values()), width, height)

@@ -1,14 +1,13 @@
 """A chart of cumulative fish by date, drawn in characters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from rich.text import Text
 
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game
-from bristolbay.screens.drawing import COUNTED, EIGHTHS, FAINT, GOAL, TARGET, line
-from bristolbay.world.calendar import spoken
+from bristolbay.screens.drawing import COUNTED, EIGHTHS, FAINT, GOAL, TARGET, line, marks
 
 MARGIN = 6  # Columns for the labels and the axis.
 ByDay = Mapping[int, float]
@@ -67,20 +66,20 @@ class Plot:
         for row in reversed(range(self._height)):
             label, style = self._labels.get(row, ("", ""))
             axis = "┤" if label else "│"
-            rows.append(line((f"{label:>5}", style), (axis, FAINT), *_joined(self._cells[row])))
+            rows.append(line((f"{label:>5}", style), (axis, FAINT), marks(self._cells[row])))
         return rows
 
     def strip(self, label: str, by_day: ByDay, top: float, style: str) -> Text:
         """One row of small bars under the chart. A dot is a day of nothing."""
-        cells = [
-            (" ", "")
-            if amount is None
-            else (EIGHTHS[max(round(8 * amount / top), 1)], style)
-            if amount > 0
-            else ("·", FAINT)
-            for amount in self._by_column(by_day)
-        ]
-        return line((f"{label:>5}│", FAINT), *_joined(cells))
+        cells = []
+        for amount in self._by_column(by_day):
+            if amount is None:
+                cells.append((" ", ""))
+            elif amount > 0:
+                cells.append((EIGHTHS[max(round(8 * amount / top), 1)], style))
+            else:
+                cells.append(("·", FAINT))
+        return line((f"{label:>5}│", FAINT), marks(cells))
 
     def dates(self, game: Game, today: int | None) -> Text:
         """The axis, with today's date picked out."""
@@ -88,35 +87,25 @@ class Plot:
 
         def write(day: int, text: str, style: str) -> None:
             column = next((n for n, days in enumerate(self._days) if day in days), None)
-            if column is not None and column + len(text) > len(cells) and day == today:
+            if column is None:
+                return
+            if column + len(text) > len(cells) and day == today:
                 column, text = column + 1 - len(text), text[1:] + text[0]
-            around = cells[max((column or 0) - 1, 0) : (column or 0) + len(text) + 1]
-            free = all(mark == "─" for mark, _ in around)
-            if column is not None and free and column + len(text) <= len(cells):
+            around = cells[max(column - 1, 0) : column + len(text) + 1]
+            if all(mark == "─" for mark, _ in around) and column + len(text) <= len(cells):
                 cells[column : column + len(text)] = [(mark, style) for mark in text]
 
         if today is not None:
             write(today, "◆today", "bold")
         for day in range(self._days[0][0], self._days[-1][-1]):
             if game.date(day).day in (1, 10, 20):
-                write(day, f"┬{spoken(game.date(day))}", FAINT)
-        return line(("     └", FAINT), *_joined(cells))
+                write(day, f"┬{game.spoken(day)}", FAINT)
+        return line(("     └", FAINT), marks(cells))
 
     def span(self, game: Game) -> tuple[str, str]:
         """The first and last dates, for a chart whose axis has no room for them."""
         first, last = self._days[0][0], self._days[-1][-1]
-        return f"{spoken(game.date(first))} to {spoken(game.date(last))}", FAINT
-
-
-def _joined(cells: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Runs of one style as one string, which Rich draws many times faster."""
-    runs: list[tuple[str, str]] = []
-    for mark, style in cells:
-        if runs and runs[-1][1] == style:
-            runs[-1] = runs[-1][0] + mark, style
-        else:
-            runs.append((mark, style))
-    return runs
+        return f"{game.spoken(first)} to {game.spoken(last)}", FAINT
 
 
 def headroom(aim: float, upper: float) -> float:
@@ -129,5 +118,5 @@ def days_shown(game: Game, stock: str, until: int) -> range:
     layout = game.layout
     row = layout.stocks.index(stock)
     first, last = np.searchsorted(layout.curve[row], [0.01, 0.99]).tolist()
-    woken = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), game.day)
+    woken = min(game.days_decided, default=game.day)
     return range(max(min(first - 1, woken), 0), max(last + layout.news_days[row], until) + 1)

@@ -11,6 +11,7 @@ from bristolbay import terminal
 
 SMALLEST = 80, 24
 LARGEST = 180, 60
+QUIT = ("q", "quit", "exit")
 _ASCII = str.maketrans("▁▂▃▄▅▆▇█░▒•·╌─│┊┤┬└◆●»–−×", "__==####:%o.--|:+++*o>--x")
 
 

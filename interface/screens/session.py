@@ -22,7 +22,6 @@ from bristolbay.screens.ending import (
     result_page,
 )
 from bristolbay.screens.screen import Screen
-from bristolbay.world.calendar import spoken
 from bristolbay.world.errors import InputError
 from bristolbay.world.io.files import unused, write_text
 
@@ -42,7 +41,7 @@ def place_for(game: Game, command: str, out: Path | None, overwrite: bool) -> Pa
 
 def _file_name(game: Game) -> str:
     name = "-".join(re.findall(r"\w+", game.terms.player.casefold()))[:40]
-    return f"{UNNAMED}{'-' * bool(name)}{name}.json"
+    return f"{UNNAMED}-{name}.json" if name else f"{UNNAMED}.json"
 
 
 def offer_to_resume(game: Game, screen: Screen) -> Path | None:
@@ -54,7 +53,7 @@ def offer_to_resume(game: Game, screen: Screen) -> Path | None:
             terms, days = saved.record.terms, saved.setup.scenario.season.fishing_days
             same = (terms.title, saved.setup.seed) == (game.terms.title, game.setup.seed)
             if same and terms.assigned and len(saved.turns) < days:
-                day = spoken(game.date(len(saved.turns)))
+                day = game.spoken(len(saved.turns))
                 screen.say(f"You left this assignment unfinished on the morning of {day}.")
                 if not screen.live:
                     screen.say(f"Starting anew. To resume instead: bristolbay play {quoted(path)}")

@@ -13,16 +13,8 @@ from bristolbay.world.errors import InputError, require_once
 
 WITH_DAYS = ("advice", "repeat", "skip", "auto", "undo")
 VERBS = (*WITH_DAYS, "whatif", "news", "people", "law", "bay", "show", "brief", "help", "quit")
-SHORT = {"a": "advice", "r": "repeat", "s": "skip", "u": "undo", "w": "whatif", "n": "news"}
-SHORT |= {
-    "p": "people",
-    "l": "law",
-    "b": "bay",
-    "h": "help",
-    "?": "help",
-    "q": "quit",
-    "exit": "quit",
-}
+SHORT = {verb[0]: verb for verb in VERBS if verb not in ("auto", "show", "brief")}
+SHORT |= {"?": "help", "exit": "quit"}
 AMOUNTS = {"open": 24.0, "o": 24.0, "close": 0.0, "closed": 0.0, "c": 0.0}
 NUMBER = re.compile(r"(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+))h?")
 

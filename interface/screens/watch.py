@@ -16,10 +16,11 @@ from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import beside, line, panel
 from bristolbay.screens.ending import ending, truth_chart
 from bristolbay.screens.morning import header
-from bristolbay.screens.screen import Screen
+from bristolbay.screens.screen import QUIT, Screen
 from bristolbay.world.calendar import spoken
 
 STEP = re.compile(r"(?P<verb>d|day|skip|e|event|)s?\s*(?P<times>[1-9][0-9]{0,3})?")
+PLACES = {"At sea": 9, "District": 15, "River": 15, "Escaped": 10, "Count": 8, "Caught": 9}
 KEYS = (("Enter", "again"), ("d", "day"), ("e", "event"), ("d 5", "five days"), ("q", "quit"))
 
 
@@ -42,7 +43,7 @@ class Watch:
                     text = screen.ask().casefold()
                 except EOFError:
                     return
-                if text in ("q", "quit", "exit"):
+                if text in QUIT:
                     return
                 if not (typed := STEP.fullmatch(text)):
                     self._warning = " Type d for a day, e for an event, or q to quit."
@@ -112,16 +113,13 @@ class Watch:
     def _fish(self, names: list[str], width: int) -> Panel:
         """Each cohort in the district, and each day's fish on the way up the river."""
         record, known, rows = self.game.record, self.game.view(), []
-        columns = [("At sea", 9), ("District", 15), ("River", 15), ("Escaped", 10)]
-        columns += [("Count", 8), ("Caught", 9)]
-        extra = max(width - 90, 0) // len(columns)
-        columns = [(name, size + extra) for name, size in columns]
-        first = width - d.FRAME - sum(size for _, size in columns)
+        extra = max(width - 90, 0) // len(PLACES)
+        columns = d.Columns({name: size + extra for name, size in PLACES.items()}, width)
         for name in names:
             row, fish = record.rows[name], record.movements
             staying, swimming = ([each[0] for each in place] for place in record.cohorts(name))
             cohorts = " + ".join(map(abbreviated, staying)) or "0"
-            if len(cohorts) >= columns[1][1]:
+            if len(cohorts) >= PLACES["District"] + extra:
                 cohorts = abbreviated(sum(staying))
             shown = swimming[:8]
             bars = "".join(d.EIGHTHS[max(round(8 * f / (max(shown) + 1)), 1)] for f in shown)
@@ -133,11 +131,10 @@ class Watch:
                 (abbreviated(known.stocks[name].count), d.COUNTED),
                 (abbreviated(fish.caught[:, row, 0].sum()), ""),
             ]
-            sized = zip(cells, columns, strict=True)
-            figures = [(text.rjust(size), style) for (text, style), (_, size) in sized]
-            rows.append(line((d.left(name, first), "bold" * (name in self.game.stocks)), *figures))
+            style = "bold" if name in self.game.stocks else ""
+            rows.append(line((d.left(name, columns.rest), style), columns.row(cells)))
         foot = "newest fish first; the manager knows only the count"
-        return panel(d.headings("The fish", first, columns), rows, width, foot=(foot, d.FAINT))
+        return panel(columns.title("The fish"), rows, width, foot=(foot, d.FAINT))
 
     def _tenders(self, width: int, height: int) -> Panel:
         record = self.game.record
@@ -151,7 +148,7 @@ class Watch:
         return panel("Tenders", rows, width, height, f"{abbreviated(held)} lb at the plants")
 
     def _entries(self, title: str, entries: Sequence[Entry], width: int, height: int) -> Panel:
-        """Those that touch the watched district come first. A long one is cut at a comma."""
+        """Those that touch the watched district come first."""
         game, rows = self.game, []
         mine = {*game.stocks, *game.terms.districts}
 
@@ -164,11 +161,15 @@ class Watch:
             (agent, words), subject = describe(game.layout, entry.message), entry.message.subject
             who = f"{subject} {agent}: " if subject != BAY else f"{agent.capitalize()}: "
             who = f"{subject}: " if width < 60 and subject != BAY else who
-            due = f"{spoken(game.date(entry.due or 0)):>6} " if self._is_in_flight(entry) else ""
-            while len(due + who + words) > width - d.FRAME and (
-                cut := re.match(r".+(?=[,;:] )", words)
-            ):
-                words = cut[0]
-            rows.append(line((due, d.FAINT), (who, "bold" * (subject in mine)), words))
+            due = f"{game.spoken(entry.due or 0):>6} " if self._is_in_flight(entry) else ""
+            words = _shortened(words, width - d.FRAME - len(due + who))
+            rows.append(line((due, d.FAINT), (who, "bold" if subject in mine else ""), words))
         more = f"and {len(entries) - len(rows)} more" if len(entries) > len(rows) else ""
         return panel(title, rows or [line(("None", d.FAINT))], width, height, more)
+
+
+def _shortened(words: str, room: int) -> str:
+    """Without as many of its last clauses as do not fit."""
+    while len(words) > room and (cut := re.match(r".+(?=[,;:] )", words)):
+        words = cut[0]
+    return words

@@ -52,9 +52,8 @@ def what_if_page(
 ) -> Panel:
     stocks = rows_of_every_species(game)
     results = [result.with_other_species(game.scenario) for result in results]
-    notes = wrapped(
-        " ".join(_remarks(game, list(plans.values()), results)), width - d.FRAME, d.FAINT
-    )
+    remarks = _remarks(game, list(plans.values()), results)
+    notes = wrapped(" ".join(remarks), width - d.FRAME, d.FAINT)
     room = height - 4 - len(notes)
     # Where room is short, other species have only the first plans, and the blank row goes.
     others = len(stocks) - len(game.stocks)
@@ -68,23 +67,16 @@ def what_if_page(
     head = f"{'':{first}}{d.histogram_heading(bins)}{'80% range':>13}{'Within':>8}{'Catch':>7}"
     rows = [line((head, d.FAINT))]
     for name, row in stocks.items():
-        rows += [line()] * (spaced and len(rows) > 1)
+        if spaced and len(rows) > 1:
+            rows.append(line())
         for plan, label in enumerate(labels if name in game.stocks else labels[:for_others]):
             outcome, summary = results[plan].outcome, results[plan].summary(row)
             shares = thirds(outcome.escapement[row], outcome.lower[row], outcome.upper[row], bins)
-            *above, base = d.histogram(shares, tall)
-            figures = f"{abbreviated(summary.low)}–{abbreviated(summary.high)}".rjust(13)
-            title = d.left("" if plan else name, named) if named else ""
-            rows += [line(" " * first, each) for each in above]
-            rows.append(
-                line(
-                    (title, "bold"),
-                    label.ljust(first - named),
-                    base,
-                    (figures, "bold"),
-                    f"{summary.within:>8.0%}{abbreviated(summary.median_catch):>7}",
-                )
-            )
+            river = d.left("" if plan else name, named) if named else ""
+            ends = f"{abbreviated(summary.low)}–{abbreviated(summary.high)}".rjust(13)
+            figures = f"{summary.within:>8.0%}{abbreviated(summary.median_catch):>7}"
+            before = line((river, "bold"), label.ljust(first - named))
+            rows += d.histogram(before, shares, line((ends, "bold"), figures), tall)
     title = "What if? Final escapement against the goal range"
     if len(stocks) == 1:
         stock = game.view().stocks[game.stocks[0]]

@@ -55,9 +55,9 @@ USUAL_QUESTIONS = tuple(
 def scheduled(questions: Sequence[Question], season: Specification) -> list[tuple[int, Question]]:
     """Each question with its day, earliest first. The calendar alone decides."""
     calendar, found = season.scenario.season, []
-    last = calendar.fishing_days - 1
-    days = evolve(season, questions=tuple(each.after_peak for each in questions)).mornings_asked()
-    for number, (day, question) in enumerate(zip(days, questions, strict=True), start=1):
+    last, midpoint = calendar.fishing_days - 1, season.usual_midpoint()
+    for number, question in enumerate(questions, start=1):
+        day = midpoint + question.after_peak
         if question.morning and (day := calendar.day_of(question.morning)) > last:
             span = f"{spoken(calendar.date(0))} to {spoken(calendar.date(last))}"
             raise InputError(f"question {number}: its morning must be in the season, {span}")
@@ -84,11 +84,8 @@ def read_assignment(path: Path) -> tuple[Assignment, Scenario, tuple[Question, .
         raise InputError(f"{path}: settings: must be a table of scenario settings")
     try:
         if "scenario" in tables:
-            return (
-                task,
-                load_scenario(from_tables(tables["scenario"], "scenario"), changes),
-                questions,
-            )
+            whole = from_tables(tables["scenario"], "scenario")
+            return task, load_scenario(whole, changes), questions
         beside = path.parent / user_path(task.scenario)
         is_file = task.scenario not in PRESETS and (beside.suffix or beside.exists())
         return task, load_scenario(beside if is_file else task.scenario, changes), questions

@@ -2,7 +2,6 @@
 
 import numpy as np
 from attrs import evolve
-from numpy.typing import ArrayLike
 
 from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.outcome import Outcome
@@ -14,7 +13,6 @@ from bristolbay.scenarios.play.score import score
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.world.arrays import Array
 from bristolbay.world.nature import draw_luck, make_nature, with_bycatch
-from bristolbay.world.population import Population
 
 
 def campaign_game(
@@ -27,28 +25,19 @@ def campaign_game(
 ) -> Game:
     """The year after ``campaign.past``. Its luck is that of a study's first replicate."""
     block = Block(scenario, (strategy,), rule_set, seed, range(1), campaign.years)
-    population = _after(block, [year.escapement for year in campaign.past])
-    played = len(campaign.past)
+    population, played = block.population(), len(campaign.past)
+    for year in campaign.past:
+        population.spawn(np.array(year.escapement)[:, None])
     luck = draw_luck(scenario, block.streams, played + 1)
     nature = make_nature(scenario, luck, population.run)
     if others := population.bycatch:
         for year in campaign.past:
             others.spawn(np.array(year.bycatch)[:, None])
         nature = with_bycatch(scenario, luck, nature, others.run)
-    notes = tuple(
-        scenario_warnings(scenario, JobOutline([strategy], [rule_set], years=campaign.years))
-    )
-    season = SeasonSetup(
-        scenario, strategy, nature, scenario.study.first_year + played, seed, notes
-    )
+    notes = scenario_warnings(scenario, JobOutline([strategy], [rule_set], years=campaign.years))
+    first_year = scenario.study.first_year
+    season = SeasonSetup(scenario, strategy, nature, first_year + played, seed, tuple(notes))
     return Game(season, rule_set, terms, campaign=campaign)
-
-
-def _after(block: Block, escapements: ArrayLike) -> Population:
-    population = block.population()
-    for spawners in np.asarray(escapements):
-        population.spawn(spawners[:, None])
-    return population
 
 
 def years_so_far(game: Game) -> tuple[PastYear, ...]:
@@ -75,6 +64,7 @@ def next_year(game: Game) -> Game | None:
 
 
 def _block(game: Game) -> Block:
+    """The campaign's years up to this one, as a study's first replicate."""
     season, years = game.setup, len(years_so_far(game))
     return Block(season.scenario, (season.strategy,), game.rule_set, season.seed, range(1), years)
 

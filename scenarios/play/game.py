@@ -20,6 +20,7 @@ from bristolbay.scenarios.futures.sample import FUTURES_OF_A_REAL_MORNING, sampl
 from bristolbay.scenarios.record import SeasonRecord
 from bristolbay.scenarios.season import SeasonSetup
 from bristolbay.scenarios.stepper import AIDS, Action, Aid, Decider, Stepper, by_manager
+from bristolbay.world.calendar import spoken
 from bristolbay.world.errors import InputError, choose
 from bristolbay.world.io.settings import setting
 from bristolbay.world.layout import Layout
@@ -132,6 +133,7 @@ class Game:
         """It waits on the morning of ``day``, or else on the one after the last action."""
         self.setup, self.rule_set, self.terms, self.campaign = setup, rule_set, terms, campaign
         self.scenario = setup.scenario
+        self.notice_days = self.scenario.management.notice_days
         self.stocks = stocks_with_goals(self.scenario, setup.strategy, terms.districts)
         self.seats = [seat_name(MANAGER.name, district) for district in terms.districts]
         day = max((action.day + 1 for action in actions), default=0) if day is None else day
@@ -143,15 +145,13 @@ class Game:
             sample = rule_set, setup.seed, sample_size(rule_set, FUTURES_OF_A_REAL_MORNING)
             fit = partial(fit_futures, real, self.scenario, setup.year, *sample)
             self.stepper.fitted[real.day] = fit
+        # The player's openings: the areas, or each gear in each area.
         self.areas = [area for seat in self.seats for area in self.stepper.seats[seat].choices]
 
-    def again(self, as_played: bool = True) -> "Game":
+    def again(self) -> "Game":
         """The same game on its first morning, with every aid, for those who look back on it."""
-        actions, terms = (
-            self.stepper.log if as_played else self.real_past,
-            evolve(self.terms, aids=AIDS),
-        )
-        return Game(self.setup, self.rule_set, terms, actions, self.campaign, day=0)
+        terms = evolve(self.terms, aids=AIDS)
+        return Game(self.setup, self.rule_set, terms, self.stepper.log, self.campaign, day=0)
 
     @property
     def bay(self) -> Bay:
@@ -186,6 +186,12 @@ class Game:
         return turns_of(self.stepper.history(), self.seats[0])
 
     @property
+    def days_decided(self) -> list[int]:
+        """The days so far, but for the quiet ones."""
+        own = [action for action in self.stepper.history() if action.seat == self.seats[0]]
+        return [action.day for action in own if action.by != "quiet"]
+
+    @property
     def place(self) -> str:
         districts = self.terms.districts
         return districts[0] if len(districts) == 1 else "The whole bay"
@@ -199,6 +205,10 @@ class Game:
 
     def date(self, day: int) -> dt.date:
         return self.scenario.season.date(day, self.setup.year)
+
+    def spoken(self, day: int) -> str:
+        """Its date, as in "4 Jul"."""
+        return spoken(self.date(day))
 
     def view(self, day: int | None = None) -> View:
         """What is known this morning, or was on an earlier one, of every stock and area."""
@@ -253,25 +263,24 @@ class Game:
 
     def _is_quiet(self) -> bool:
         """Judged from what is known, so that waking the player gives nothing away."""
-        view, turns = View(self.bay.player.knowledge(self.day), None, 0), self.turns
-        decided = any(turn.by != "quiet" for turn in turns)
+        view = View(self.bay.player.knowledge(self.day), None, 0)
         stocks = [view.stocks[name] for name in self.stocks]
-        ahead = self.day + self.scenario.management.notice_days
-        not_begun = all(
-            s.usual_share(ahead) < QUIET_BEFORE and s.entered <= QUIET_BEFORE * s.forecast
+        if not (decided := self.days_decided):
+            fished_on = self.day + self.notice_days
+            return all(
+                s.usual_share(fished_on) < QUIET_BEFORE and s.entered <= QUIET_BEFORE * s.forecast
+                for s in stocks
+            )
+        already_released = decided[-1] < self.day - 1
+        return already_released or all(
+            self.day > s.median_day and s.in_district + s.to_come <= QUIET_AFTER * s.entered
             for s in stocks
         )
-        over = all(
-            s.in_district + s.to_come <= QUIET_AFTER * s.entered and self.day > s.median_day
-            for s in stocks
-        )
-        return (over or turns[-1].by == "quiet") if decided else not_begun
 
     def undo(self, days: int = 1) -> None:
         """Go back some days, but not into the quiet ones before the run."""
         self.stepper.require("undo")
-        decided = [day for day, turn in enumerate(self.turns) if turn.by != "quiet"]
-        if not decided:
+        if not (decided := self.days_decided):
             raise InputError("there is nothing to undo")
         self.stepper.undo(decided[-min(days, len(decided))])
 

@@ -165,18 +165,8 @@ def game_in(text: str, path: Path) -> SavedGame:
     record = structure(parts, Record, str(path))
     if fault := _fault(record, scenario):
         raise InputError(f"{path}: {fault}")
-    season = SeasonSetup(
-        scenario,
-        record.strategy,
-        nature,
-        record.year,
-        record.seed,
-        record.notes,
-        None,
-        record.dated,
-        real,
-    )
-    return SavedGame(path, season, record)
+    season = SeasonSetup(scenario, record.strategy, nature, record.year, record.seed, record.notes)
+    return SavedGame(path, evolve(season, dated=record.dated, real_morning=real), record)
 
 
 def _seats(scenario: Scenario) -> dict[str, list[str]]:

@@ -44,12 +44,11 @@ class Specification:
     player: str = ""
     rule: str | None = None  # It advises the player, and holds the other seats.
 
-    # What the player is told, allowed and asked.
+    # What the player is told and allowed.
     title: str = ""
     brief: str = ""
     assigned: bool = False
     aids: tuple[Aid, ...] = AIDS
-    questions: tuple[int, ...] = ()  # Days from the usual midpoint of the player's run.
 
     def game(self, rule_set: RuleSet | None = None) -> Game:
         """The game on its first morning. A rule in Python must come loaded, in ``rule_set``."""
@@ -81,12 +80,11 @@ class Specification:
             terms = evolve(terms, real_manager=built_in_manager(scenario, self.year))
         return Game(setup, rule_set, terms)
 
-    def mornings_asked(self) -> list[int]:
-        """When the player owes a reason and a range. The calendar alone decides."""
+    def usual_midpoint(self) -> int:
+        """The day by which half of the player's fish have usually come, whatever the season."""
         beliefs = beliefs_of(self.scenario)
         stocks = stocks_with_goals(self.scenario, self._strategy, self._terms.districts)
-        midpoint = statistics.mean(beliefs.median_day[beliefs.stocks.index(s)] for s in stocks)
-        return [round(midpoint) + days for days in self.questions]
+        return round(statistics.mean(beliefs.median_day[beliefs.stocks.index(s)] for s in stocks))
 
     @property
     def _strategy(self) -> str:
