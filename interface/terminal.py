@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import sys
+import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,13 +91,10 @@ def show(report: "reports.Report") -> None:
 
 def _tables(part: "reports.Table", width: int) -> Iterator[Table]:
     """The table with no word broken: in several pieces that repeat its labels, if need be."""
-    least = [
-        max(
-            len(word)
-            for word in [*name.split(), *(cells if numeric else " ".join(cells).split()), ""]
-        )
-        for name, numeric, *cells in zip(part.columns, part.numeric, *part.rows, strict=True)
-    ]
+    least = []
+    for name, numeric, *cells in zip(part.columns, part.numeric, *part.rows, strict=True):
+        words = name.split() + (cells if numeric else " ".join(cells).split())
+        least.append(max(map(len, words), default=0))
     labels = list(range(max(part.numeric.index(True), 1) if any(part.numeric[:4]) else 1))
     pieces = [labels.copy()]
     for column in range(len(labels), len(least)):
@@ -120,18 +118,15 @@ def _widths(part: "reports.Table", columns: list[int], least: list[int], width: 
     widths = [least[column] for column in columns]
     for rows in (part.rows, [part.columns]):
         wanted = [max((len(row[column]) for row in rows), default=0) for column in columns]
-        while (short := [i for i, w in enumerate(widths) if w < wanted[i]]) and sum(
-            widths
-        ) + 2 * len(widths) - 2 < width:
-            widths[min(short, key=widths.__getitem__)] += 1
+        for _ in range(width - sum(widths) - 2 * (len(widths) - 1)):
+            if short := [i for i, has in enumerate(widths) if has < wanted[i]]:
+                widths[min(short, key=widths.__getitem__)] += 1
     return widths
 
 
 @contextmanager
 def progress_bar(description: str) -> Iterator["Progress"]:
     """A bar with the time remaining. Without a terminal, a long job says that time once."""
-    import time
-
     from rich import progress as bars
 
     screen, started, told = console(stderr=True), time.monotonic(), False

@@ -44,9 +44,8 @@ def add_robustness(
     others = drawn(bay[(bay["place"] != ALL) | ~bay["indicator"].isin(JUDGED)])
     ends = others.groupby(["label", "case", "unit"], sort=False)["value"].agg(["min", "max"])
     caption = "The others, from their least to their most in any state"
-    report.table(
-        spread_out(ends.reset_index(), ["label"], "case", _spans), caption, headline=standard
-    )
+    table = spread_out(ends.reset_index(), ["label"], "case", _spans)
+    report.table(table, caption, headline=standard)
     fair = cases[cases["indicator"] == "miss"].dropna(subset="regret")
     if len(fair) > 1:
         best = fair.sort_values("worst").iloc[0]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bristolbay.analysis.laboratory.tallies import KEPT
+from bristolbay.analysis.reporting.tables import write_parquet
 from bristolbay.scenarios.batches.century import Block
 from bristolbay.world.arrays import Array
 
@@ -47,12 +48,4 @@ class KeptSeasons:
             yield pd.DataFrame(keys | dict(zip(KEPT, amounts.reshape(len(KEPT), -1), strict=True)))
 
     def write(self, path: Path) -> None:
-        import pyarrow as pa
-        import pyarrow.parquet as pq
-
-        tables = (pa.Table.from_pandas(frame, preserve_index=False) for frame in self.frames())
-        first = next(tables)
-        with path.open("wb") as file, pq.ParquetWriter(file, first.schema) as writer:
-            writer.write_table(first)
-            for table in tables:
-                writer.write_table(table)
+        write_parquet(path, self.frames())

@@ -119,7 +119,11 @@ def write_figure(draw: Callable[[], Figure], path: Path) -> None:
 
 def as_data_url(draw: Callable[[], Figure]) -> str:
     """A PNG that can stand inside a page."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
     image = io.BytesIO()
     with _drawn(draw) as figure:
-        figure.savefig(image, format="png", dpi=110, pil_kwargs={"compress_level": 3})
+        figure.set_dpi(110)
+        canvas: Any = FigureCanvasAgg(figure)  # `savefig` would draw everything twice.
+        canvas.print_png(image, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

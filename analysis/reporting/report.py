@@ -1,14 +1,18 @@
 """A report described once, and shown both as a self-contained HTML page and in the terminal."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import pandas as pd
 from attrs import define, field, frozen
 
 from bristolbay.analysis.indicators.catalogue import indicator
 from bristolbay.analysis.reporting.figures import Figure, as_data_url
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 Format = str | Callable[[Any], str]
 """A format specification such as ``",.0f"`` or ``".1%"``, or a function."""
@@ -132,8 +136,12 @@ def _cell(value: Any, style: Format | None) -> str:
 
 def render(template: str, **values: object) -> str:
     """Fill one of the HTML templates. Every value is escaped."""
+    return _templates().get_template(template).render(**values)
+
+
+@cache
+def _templates() -> "Environment":
     import jinja2
 
     loader = jinja2.PackageLoader("bristolbay.analysis.reporting")
-    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    return templates.get_template(template).render(**values)
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)

@@ -13,7 +13,7 @@ from attrs import Factory, fields, frozen
 
 from bristolbay.analysis.reporting.figures import Figure, as_figure, write_figure
 from bristolbay.analysis.reporting.report import Picture, Report
-from bristolbay.analysis.reporting.tables import csv_files
+from bristolbay.analysis.reporting.tables import csv_files, write_parquet
 from bristolbay.scenarios.config.scenario import Scenario, stored_files
 from bristolbay.world.errors import choose
 from bristolbay.world.io.files import as_cell, keeping_inputs, results_folder, user_path
@@ -112,15 +112,8 @@ def _write_files(files: Mapping[str, pd.DataFrame | str], folder: Path) -> None:
         if isinstance(content, str):
             (folder / name).write_text(content, encoding="utf-8", errors="replace")
         elif name.endswith(".parquet"):
-            import pyarrow as pa
-            import pyarrow.parquet as pq
-
-            repetitive = [
-                key for key in content.columns if content[key].iloc[:1000].nunique() < 500
-            ]
-            table = pa.Table.from_pandas(content, preserve_index=False)
-            with (folder / name).open("wb") as file:  # pyarrow can open only some names.
-                pq.write_table(table, file, use_dictionary=repetitive)
+            kinds = content.head(1000).nunique()
+            write_parquet(folder / name, [content], repetitive=list(kinds.index[kinds < 500]))
         else:
             text = _for_spreadsheets(content).to_csv(index=False, lineterminator="\n")
             encoding = "utf-8" if text.isascii() else "utf-8-sig"  # Or Excel garbles the accents.

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import asdict, evolve
 
+from bristolbay.analysis.reporting.tables import write_parquet
 from bristolbay.scenarios.batches.blocks import whole_job
 from bristolbay.scenarios.batches.century import Block, seasons
 from bristolbay.scenarios.config.scenario import Scenario
@@ -20,6 +21,8 @@ from bristolbay.world.io.files import require_room
 DAILY_FILE = "daily.parquet"
 CELLS = 200_000  # The most stock-days that are held at once.
 BYTES_A_STOCK_DAY = 70  # On disk.
+PLACES = ("district", "stock", "area", "gear")
+KEYS = ("strategy", "replicate", "year", "day", "date", *PLACES)
 
 Case = tuple[Mapping[str, object], Block]
 """A job, and the labels that its rows start with."""
@@ -31,26 +34,20 @@ def daily_bytes(scenario: Scenario, seasons_in_all: int) -> float:
 
 
 def write_daily(cases: Sequence[Case], progress: Progress | None, path: Path) -> None:
-    import pyarrow.parquet as pq
-    from pyarrow.types import is_floating
+    labels, job = cases[0]
+    in_all = sum(job.seasons for _, job in cases)
+    require_room(path, daily_bytes(job.scenario, in_all))
 
-    done, in_all = 0, sum(job.seasons for _, job in cases)
-    require_room(path, daily_bytes(cases[0][1].scenario, in_all))
-    with path.open("wb") as file:  # pyarrow can open only some names.
-        writer = None
-        try:
-            for labels, job in cases:
-                for block, record in _records(job):
-                    table = _table(labels, block, record)
-                    keys = [each.name for each in table.schema if not is_floating(each.type)]
-                    writer = writer or pq.ParquetWriter(file, table.schema, use_dictionary=keys)
-                    writer.write_table(table)
-                    done += record.replicates
-                    if progress:
-                        progress(done, in_all)
-        finally:
-            if writer:
-                writer.close()
+    def tables() -> Iterator[Any]:
+        done = 0
+        for labels, job in cases:
+            for block, record in _records(job):
+                yield _table(labels, block, record)
+                done += record.replicates
+                if progress:
+                    progress(done, in_all)
+
+    write_parquet(path, tables(), repetitive=[*labels, *KEYS])
 
 
 def _records(job: Block) -> Iterator[tuple[Block, SeasonRecord]]:
@@ -87,7 +84,7 @@ def _table(labels: Mapping[str, object], block: Block, record: SeasonRecord) -> 
     columns["replicate"] = replicate + np.int32(block.replicates.start + 1)
     columns["year"], columns["day"] = np.full_like(day, record.year), day
     columns["date"] = np.datetime64(record.date(0)) + day
-    for number, key in enumerate(("district", "stock", "area", "gear")):
+    for number, key in enumerate(PLACES):
         columns[key] = text([each[number] for each in places], place)
     columns |= {key: amounts(each, 0) for key, each in _by_stock(record).items()}
     columns |= {key: amounts(each, len(record.stocks)) for key, each in _hours(record).items()}

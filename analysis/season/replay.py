@@ -24,17 +24,20 @@ from bristolbay.world.io.files import user_path
 class Replay(Season):
     """A finished season, whose report also lists each day's inputs, hours and notes."""
 
-    _differs_from, _source = "", ""
-
-    def __init__(self, block: Block, year: int, district: str | None) -> None:
+    def __init__(
+        self, stored: StoredRun, block: Block, year: int, state: str | None, district: str | None
+    ) -> None:
         start = partial(_bay_of_year, block, year)
-        self._replicate, self._district = block.replicates.stop, district
         nature, dated = start().nature, block.years is not None
         setup = SeasonSetup(
             block.scenario, block.strategies[0], nature, year, block.seed, dated=dated
         )
         self._begin(setup, block.rule_set, start)
         self.finish()
+        self._replicate, self._district = block.replicates.stop, district
+        self._source = stored.described(block, state)
+        self._warnings = stored.warnings(block, year, self.summary["escapement"])
+        self._inputs = (stored.folder.absolute() / "about.json",)
 
     def _about(self) -> Mapping[str, object]:
         return {**super()._about(), "command": "replay", "replicate": self._replicate}
@@ -42,11 +45,7 @@ class Replay(Season):
     def _report(self) -> Report:
         report = super()._report()
         report.title = f"Replicate {self._replicate}{self._source}. {report.title}"
-        if self._differs_from:
-            report.warning(
-                f"This differs from the stored {self._differs_from}: the rule or the installation "
-                "has changed."
-            )
+        report.warning(*self._warnings)
         report.heading("Day by day")
         record = self._stepper.record
         for district in record.layout.districts:
@@ -98,9 +97,4 @@ def replay(
     stored = StoredRun.read(user_path(results))
     block = stored.block(replicate, strategy, rule, assessor, state)
     year, districts = stored.year(block, year), block.scenario.districts
-    again = Replay(block, year, district and choose("district", district, districts))
-    if stored.differs(block, year, again.summary["escapement"]):
-        again._differs_from = "study" if stored.about["command"] == "study" else "comparison"
-    again._inputs = (stored.folder.absolute() / "about.json",)
-    again._source = stored.described(block, state)
-    return again
+    return Replay(stored, block, year, state, district and choose("district", district, districts))

@@ -141,7 +141,13 @@ class StoredRun:
         arrivals = f", the arrivals of {real[block.replicates[0] % len(real)]}" if real else ""
         return arrivals + f", in {state}" * bool(state)
 
-    def differs(self, block: Block, year: int, escapement: "pd.Series[float]") -> bool:
+    def warnings(self, block: Block, year: int, escapement: "pd.Series[float]") -> list[str]:
+        if not self._differs(block, year, escapement):
+            return []
+        kind = "study" if self.about["command"] == "study" else "comparison"
+        return [f"This differs from the stored {kind}: the rule or the installation has changed."]
+
+    def _differs(self, block: Block, year: int, escapement: "pd.Series[float]") -> bool:
         """Whether a season that was run again is known not to be the stored one."""
         name = block.rule_set.name
         if self.about["command"] == "compare":
