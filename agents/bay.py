@@ -35,9 +35,9 @@ from bristolbay.world.errors import InputError
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import beliefs_of, layout_of
-from bristolbay.world.machine import no_garbage_collection
 from bristolbay.world.market import unpriced
 from bristolbay.world.nature import Nature
+from bristolbay.world.speed import no_garbage_collection
 
 
 @frozen

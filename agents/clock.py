@@ -6,7 +6,7 @@ from typing import Any
 
 import simpy
 
-from bristolbay.world.machine import quick_arrays
+from bristolbay.world.speed import quick_arrays
 
 Process = Generator[simpy.Event, Any, None]
 

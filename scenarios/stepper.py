@@ -21,7 +21,7 @@ from bristolbay.world.arrays import Array, sealed
 from bristolbay.world.errors import InputError, choose, require_once, unknown
 from bristolbay.world.io.settings import setting
 from bristolbay.world.layout import Layout
-from bristolbay.world.machine import no_garbage_collection
+from bristolbay.world.speed import no_garbage_collection
 
 Aid = Literal["advice", "estimates", "what-if", "undo"]
 AIDS: tuple[Aid, ...] = get_args(Aid)

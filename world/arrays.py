@@ -16,6 +16,9 @@ Array = NDArray[Any]
 
 NARROW = 16  # Rows of so few numbers cost less to add than to loop over.
 
+set_writable: Callable[[Array, bool], None] = np.ndarray.setflags  # type: ignore[assignment]
+"""As ``array.setflags(write=...)``, which takes three times as long."""
+
 Arrays = dict[str, Array]
 """Amounts by name."""
 
@@ -77,7 +80,7 @@ def sealed(array: Array) -> Array:
     """The array made read-only. Part of a larger one is copied, so that it leads nowhere else."""
     if array.base is not None:
         array = array.copy()
-    array.setflags(False)  # ``write``, which takes three times as long to pass by name.
+    set_writable(array, False)
     return array
 
 
@@ -90,7 +93,7 @@ class Sealed:
         for name in _array_fields(type(self)):  # type: ignore[arg-type]
             if type(value := getattr(self, name)) is np.ndarray:
                 if value.base is None:
-                    value.setflags(False)
+                    set_writable(value, False)
                 else:
                     object.__setattr__(self, name, sealed(value))
 

@@ -26,7 +26,8 @@ class Mortality:
     def on_stocks(self, effort: Array) -> Array:
         """Mortality by stock, from effort (days fished) by area."""
         if effort.shape[1] <= NARROW:  # Adding zeros is then quicker than skipping them.
-            return np.add.accumulate(self.per_day * effort[:, None])[-1]
+            sums: Array = np.add.accumulate(self.per_day * effort[:, None])[-1]
+            return sums
         mortality = np.zeros((self.rates.shape[1], effort.shape[1]))
         for area, stocks in enumerate(self._reach):
             rows = mortality[stocks]

@@ -15,7 +15,7 @@ from attrs import frozen, has
 
 from bristolbay.agents.estimation.knowledge import Knowledge, WithheldError
 from bristolbay.agents.messages import Dice
-from bristolbay.world.arrays import Array, ReadOnlyDict
+from bristolbay.world.arrays import Array, ReadOnlyDict, set_writable
 from bristolbay.world.errors import unknown
 from bristolbay.world.io.settings import as_tables
 from bristolbay.world.streams import keyed_uniform
@@ -50,7 +50,7 @@ class BaseView:
     def _pick(self, amounts: Array) -> Amount:
         if self._column is not None:
             return amounts.item(self._column)
-        amounts.setflags(False)  # Read-only.
+        set_writable(amounts, False)
         return amounts
 
     def as_dict(self) -> dict[str, Any]:

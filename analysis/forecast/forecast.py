@@ -23,8 +23,8 @@ from bristolbay.analysis.forecast.plans import (
     parse_plans,
 )
 from bristolbay.analysis.forecast.report import forecast_report
+from bristolbay.analysis.forecast.tables import TABLES, ForecastTables
 from bristolbay.analysis.forecast.this_morning import kept_up, rules_hours
-from bristolbay.analysis.forecast.track_record import track_record
 from bristolbay.analysis.reporting.report import Report
 from bristolbay.analysis.reporting.result import Result
 from bristolbay.analysis.reporting.tables import csv_files
@@ -36,47 +36,23 @@ from bristolbay.scenarios.futures.sample import FUTURES_OF_A_REAL_MORNING, Futur
 from bristolbay.scenarios.play.game import WHOLE_BAY, Terms, districts_for, stocks_with_goals
 from bristolbay.scenarios.play.real_game import game_from_today
 from bristolbay.scenarios.play.saved_game import game_text
-from bristolbay.scenarios.real.to_date import Archive, SeasonToDate, read_to_date
+from bristolbay.scenarios.real.to_date import SeasonToDate, read_to_date
 from bristolbay.world import limits
 from bristolbay.world.layout import beliefs_of
 
 PLAN_DAYS = 3
 UNBOUGHT = 0.05  # A share of the real catch that is worth a warning.
-TABLES = ["forecast", "stocks", "sources", "by_day", "plans", "hours", "kept_up", "track_record"]
 RANGE = np.array([0, -NORMAL_80, NORMAL_80])
 
 
 @frozen(eq=False, repr=False, slots=False, kw_only=True)
-class RunForecast(Result):
-    forecast: pd.DataFrame
-    """The bay (``all``) and each district: the run with its 80% range, and how late it seems."""
-    stocks: pd.DataFrame
-    """The same for each stock, whose ``seen`` is its count."""
-    sources: pd.DataFrame
-    """By place and source: the estimate once that source is taken in, and how far it moved."""
-    by_day: pd.DataFrame
-    """By date and place: the estimate as it stood at the end of that day."""
-    plans: pd.DataFrame
-    """By plan and stock: the chances of ending below, within and above the goal."""
-    hours: pd.DataFrame
-    """By area and gear: the hours that the rule would announce now, and the lawful most."""
-    kept_up: pd.DataFrame
-    """As ``plans``, if those hours, or fewer or more, are kept up."""
-    notes: list[str]
-    """Rows that look wrong, what was missing, and how the tables were read."""
+class RunForecast(ForecastTables, Result):
     _caveats: Caveats
-    _season: SeasonToDate
-    _archive: Archive
     _rule_set: RuleSet
     _rule: RuleLike | None
     _as_of: dt.date
     _days: int
     _seed: int
-
-    @cached_property
-    def track_record(self) -> pd.DataFrame:
-        """By earlier year and place: the 80% range from the same date, and whether it held."""
-        return track_record(self._archive, self._season.year, self._season.day)
 
     def _about(self) -> Mapping[str, object]:
         return {

@@ -2,13 +2,13 @@
 
 import datetime as dt
 import math
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bristolbay.agents.estimation.run_size import IN_RIVER, LAST_DAYS, TEST_FISHERY, TO_DATE
 from bristolbay.analysis.forecast.caveats import Caveats
 from bristolbay.analysis.forecast.plans import THE_RULE
+from bristolbay.analysis.forecast.tables import ForecastTables
 from bristolbay.analysis.forecast.this_morning import FEWER, KEPT_DAYS, MORE, THESE
 from bristolbay.analysis.forecast.track_record import ESCAPEMENT, RUN, STOCKS_RUN
 from bristolbay.analysis.reporting.figures import GREY, Figure, colour, in_fish, panels
@@ -18,9 +18,6 @@ from bristolbay.analysis.reporting.words import abbreviated, in_unit, listed, pl
 from bristolbay.scenarios.real.to_date import SeasonToDate
 from bristolbay.world.calendar import spoken
 from bristolbay.world.io.tables.table import spans
-
-if TYPE_CHECKING:
-    from bristolbay.analysis.forecast.forecast import RunForecast
 
 WIDTH = 5.2  # Inches.
 AT_RISK = 0.2  # A chance of missing a goal that earns a sentence.
@@ -40,7 +37,7 @@ STANDINGS = {"below": colour(3), "within": colour(2), "above": colour(5)}
 
 
 def forecast_report(
-    result: "RunForecast",
+    result: ForecastTables,
     season: SeasonToDate,
     caveats: Caveats,
     as_of: dt.date,
@@ -169,7 +166,7 @@ def _hours(report: Report, hours: pd.DataFrame, morning: dt.date, rule: str) -> 
     report.text(ONCE, headline=True)
 
 
-def _kept_up(report: Report, result: "RunForecast", season: SeasonToDate) -> None:
+def _kept_up(report: Report, result: ForecastTables, season: SeasonToDate) -> None:
     plans = _with_goals(result.kept_up, season)
     if plans.empty:
         report.text("No river has a goal, so the plans are only in the files.", headline=True)

@@ -16,7 +16,6 @@ from bristolbay.world.arrays import Array, Arrays, ratio, total
 from bristolbay.world.draws import Draws
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import layout_of
-from bristolbay.world.machine import quick_arrays
 from bristolbay.world.nature import (
     BYCATCH,
     Luck,
@@ -28,6 +27,7 @@ from bristolbay.world.nature import (
     with_errors,
 )
 from bristolbay.world.population import Population, Recruitment, gather_draws
+from bristolbay.world.speed import quick_arrays
 from bristolbay.world.streams import Streams
 
 

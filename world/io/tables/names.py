@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import accumulate
 
 LONGEST_NAME = 200
 DISTRICT = " (district)"  # It ends the name of a place in a table of forecasts that is one.
@@ -82,7 +81,8 @@ def match_names(names: Iterable[str], known: Iterable[str]) -> dict[str, str | N
 
 def filled_down(names: Iterable[str]) -> list[str]:
     """A column in which a name is written only in the first of its rows, with it in all."""
-    return list(accumulate(names, lambda above, name: name or above))
+    above = ""
+    return [above := name or above for name in names]
 
 
 def species_name(text: str) -> str:
