@@ -81,7 +81,10 @@ def drawn(monkeypatch):
 
 def opening(page):
     """The findings, and whether a picture follows them before any table or heading."""
-    top = re.split("<table|<h2", page.partition("</h1>")[2])[0]
+    body = page.partition("</h1>")[2]
+    if "would announce these hours" in body:  # A forecast's first finding is a table of hours.
+        body = re.sub("<table.*?</table>|<h2.*?</h2>", "", body, count=2, flags=re.DOTALL)
+    top = re.split("<table|<h2", body)[0]
     findings = [unescape(s) for s in re.findall('<p class="finding">(.*?)</p>', top)]
     return findings, '<img src="data:image/png' in top
 
@@ -102,8 +105,7 @@ def test_each_figure_is_drawn_and_each_report_opens_with_findings_and_one(folder
         ran = cli(*line.split(), "--out", number)
         assert ran.code == 0, ran.err
         said, pictured = opening(Path(f"{number}/report.html").read_text("utf-8"))
-        opens_with_hours = "would announce these hours" in " ".join(said)  # They are a table.
-        assert (pictured or opens_with_hours) and 1 <= len(said) <= 6, line
+        assert pictured and 1 <= len(said) <= 6, line
         assert not re.search(r"\bnan\b", " ".join(said))
     assert drawing_functions(ROOT / "analysis" / folder) - drawn == set()
 

@@ -95,7 +95,7 @@ def offered():
             yield from (f"{name}({key})" for key in inspect.signature(thing).parameters)
         kind = inspect.signature(thing).return_annotation if inspect.isfunction(thing) else thing
         if inspect.isclass(kind) and (hasattr(kind, "save") or name.endswith("View")):
-            members = {*dir(kind), *getattr(kind, "__annotations__", ())}
+            members = set(dir(kind)).union(*map(inspect.get_annotations, kind.__mro__))
             yield from (f"{name}.{key}" for key in sorted(members) if not key.startswith("_"))
     for name, command in typer.main.get_command(app).commands.items():
         yield from (
