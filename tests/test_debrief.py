@@ -6,6 +6,7 @@ import sys
 from unittest import mock
 
 import pytest
+from attrs import evolve
 from browsers import BROWSER, needs_browser
 from games import follow_advice, new_game
 
@@ -81,6 +82,17 @@ def test_a_cost_is_what_replaying_that_day_gains(game, decisions):
         again.play(worst.better if day == worst.day else turn.hours, "player")
     gain = score(again, again.bay.finish())[0] - score(game, game.bay.finish())[0]
     assert worst.cost == pytest.approx(gain) and worst.verdict
+
+
+def test_advice_that_another_machine_rounded_differently_was_still_followed():
+    here = follow_advice(new_game("modern"), until=25)
+    there = [
+        evolve(each, values={area: h * (1 - 1e-14) for area, h in each.values.items()})
+        for each in here.stepper.log
+    ]
+    decisions = judge(follow_advice(Game(here.setup, here.rule_set, here.terms, there)))
+    assert any(each.hours != each.advice for each in decisions)
+    assert not any(each.departed for each in decisions)
 
 
 def test_following_the_advice_is_neither_skill_nor_luck():

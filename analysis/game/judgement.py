@@ -25,6 +25,7 @@ from bristolbay.world.arrays import Array, Progress, no_progress
 
 COSTLIEST = 4
 NOTICEABLE = 1.0  # Points. A smaller difference is no reason to praise or blame.
+LAST_BITS = 1e-6  # Hours. A game may be judged on another machine, whose rule rounds differently.
 UNDERSTATED = 0.2  # The share of a game's skill that can pass for luck (benchmarks/verdicts.py).
 
 Choice = tuple[int, Hours, Hours]
@@ -47,7 +48,7 @@ class JudgedDay:
 
     @property
     def departed(self) -> bool:
-        return self.hours != self.advice
+        return any(abs(self.hours[area] - hours) > LAST_BITS for area, hours in self.advice.items())
 
     @property
     def verdict(self) -> str:
