@@ -78,7 +78,7 @@ class Season(Result):
         self._setup, self._rule_set = setup, rule_set
         self._seats = {name: seat_name(MANAGER.name, name) for name in setup.scenario.districts}
         self._stepper = Stepper(start, self._seats.values())
-        self._built: dict[object, object] = {}  # The tables read since the last step.
+        self._built: dict[str, object] = {}  # The tables read since the last step.
 
     def __repr__(self) -> str:
         return f"<Season of {self._setup.scenario.name}, {'over' if self.done else self.date}>"
@@ -96,9 +96,9 @@ class Season(Result):
 
     def _read(self, build: Callable[[SeasonRecord], T]) -> T:
         """Built once between steps. It is a copy, since a caller may change it."""
-        if build not in self._built:
-            self._built[build] = build(self._stepper.record)
-        return cast(T, copy.deepcopy(self._built[build]))
+        if (name := build.__name__) not in self._built:  # A method as key would keep us alive.
+            self._built[name] = build(self._stepper.record)
+        return cast(T, copy.deepcopy(self._built[name]))
 
     @property
     def date(self) -> dt.date:

@@ -15,6 +15,7 @@ from bristolbay.world.arrays import Array
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.nature import Nature
+from bristolbay.world.speed import no_garbage_collection
 
 T = TypeVar("T")
 
@@ -97,8 +98,9 @@ def run_to(stepper: Stepper, day: int) -> Steps[None]:
 def completed(steps: Steps[T]) -> T:
     """Do all the work now."""
     try:
-        while True:
-            next(steps)
+        with no_garbage_collection():
+            while True:
+                next(steps)
     except StopIteration as end:
         result: T = end.value
         return result
