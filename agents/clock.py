@@ -30,6 +30,10 @@ PHASES = tuple(Phase)
 TICKS_A_DAY = len(PHASES)
 
 
+def phase_at(tick: float) -> Phase:
+    return PHASES[int(tick) % TICKS_A_DAY]
+
+
 class Clock:
     def __init__(self) -> None:
         self.env = simpy.Environment()
@@ -41,14 +45,14 @@ class Clock:
 
     @property
     def phase(self) -> Phase:
-        return PHASES[int(self.env.now) % TICKS_A_DAY]
+        return phase_at(self.env.now)
 
     def at(self, day: int, phase: Phase) -> simpy.Event:
         """The start of a phase. All who wait for it share one event, to keep the queue short."""
         tick = day * TICKS_A_DAY + phase
-        if tick not in self._bells:
-            self._bells[tick] = self.env.timeout(tick - self.env.now)
-        return self._bells[tick]
+        if (bell := self._bells.get(tick)) is None:
+            bell = self._bells[tick] = self.env.timeout(tick - self.env.now)
+        return bell
 
     def is_before(self, day: int, phase: Phase) -> bool:
         """Whether anything remains to happen before a phase starts."""

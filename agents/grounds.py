@@ -33,6 +33,7 @@ class Grounds:
         self.inbox = Inbox()
         self._layout, self._nature, self._waters = layout, nature, waters
         self.gears = GearAccounts(layout, nature.width, gear_accounts)
+        self._area_rows = np.concatenate(layout.district_rows).argsort()  # From district order.
         self._reported_by_gear: Array | float = 0.0
         self.district_catch, self.closed_days = np.zeros((2, len(layout.districts), nature.width))
         self.idle_days = np.zeros_like(self.closed_days)
@@ -75,10 +76,8 @@ class Grounds:
         announced = day - layout.fishery.management.notice_days
         if announced < 0:
             return np.zeros((len(layout.areas), len(layout.gears), self._nature.width))
-        hours = np.empty((len(layout.areas), len(layout.gears), self._nature.width))
-        for district, areas in zip(layout.districts, layout.district_rows, strict=True):
-            hours[areas, :] = news.all(Opening, district)[announced].hours
-        return hours
+        by_district = [news.all(Opening, name)[announced].hours for name in layout.districts]
+        return np.concatenate(by_district).take(self._area_rows, axis=0)
 
     def _boats_out(self, fleets: list[BoatsReady]) -> Array:
         """By district and gear: the boats that never move, and those of each fleet that does."""

@@ -1,7 +1,7 @@
 """What agents tell one another, and what a record notes beside it.
 
 ``subject`` names a stock, district, processor or tender. Amounts are arrays whose last axis is
-the replicate, in fish unless they are called pounds. A message can never be changed.
+the replicate, in fish unless they are called pounds. Whoever is sent one cannot change it.
 """
 
 from typing import ClassVar
@@ -204,8 +204,16 @@ class TrueState(Message):
 
 
 @frozen(eq=False)
-class Movement(Message):
-    """For the record alone: a cohort "enters" the district, "leaves" it or "escapes"."""
+class Fact(Message):
+    """It is for the record alone, and is told to nobody."""
+
+    def __attrs_post_init__(self) -> None:
+        """No rule can reach it, so it need not be sealed."""
+
+
+@frozen(eq=False)
+class Movement(Fact):
+    """A cohort "enters" the district, "leaves" it or "escapes"."""
 
     step: str
     fish: Array
@@ -213,15 +221,15 @@ class Movement(Message):
 
 
 @frozen(eq=False)
-class Harvest(Message):
-    """For the record alone: the catch by stock, which no manager knows."""
+class Harvest(Fact):
+    """The catch by stock, which no manager knows."""
 
     fish: Array
 
 
 @frozen(eq=False)
-class GearHarvest(Message):
-    """For the record alone: the truth by district and gear."""
+class GearHarvest(Fact):
+    """The truth by district and gear."""
 
     hours: Array
     boats: Array
@@ -230,15 +238,15 @@ class GearHarvest(Message):
 
 
 @frozen(eq=False)
-class Sailing(Message):
-    """For the record alone: a tender leaves the bay with a load."""
+class Sailing(Fact):
+    """A tender leaves the bay with a load."""
 
     pounds: Array
     back_on: int
 
 
 @frozen(eq=False)
-class Note(Message):
-    """For the record alone: what a rule said of its own decision."""
+class Note(Fact):
+    """What a rule said of its own decision."""
 
     text: str

@@ -1,11 +1,11 @@
 """Carrying messages, with their delays, and keeping the record."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import frozen
 
-from bristolbay.agents.clock import Clock, Phase
+from bristolbay.agents.clock import Clock, Phase, phase_at
 from bristolbay.agents.messages import BAY, Message
 from bristolbay.world.arrays import ReadOnlyDict
 
@@ -52,11 +52,19 @@ class Entry(NamedTuple):
     due: int | None
 
 
+Line = tuple[float, Message, int | None]
+"""An entry as it is first kept, with the clock's tick. A season has thousands, seldom read."""
+
+
+def entries(lines: Iterable[Line]) -> tuple[Entry, ...]:
+    return tuple(Entry(phase_at(tick), message, due) for tick, message, due in lines)
+
+
 class Post:
     def __init__(self, clock: Clock, record: bool) -> None:
         self._clock = clock
         self.recording = record
-        self.record: list[Entry] = []
+        self.record: list[Line] = []
 
     def hand(self, message: Message, *to: Inbox) -> None:
         """Deliver now, for a later phase of the same day."""
@@ -77,4 +85,4 @@ class Post:
 
     def log(self, message: Message, due: int | None = None) -> None:
         if self.recording:
-            self.record.append(Entry(self._clock.phase, message, due))
+            self.record.append((self._clock.env.now, message, due))

@@ -19,7 +19,7 @@ from bristolbay.agents.decisions.readers import Reader
 from bristolbay.agents.decisions.roles import Decision
 from bristolbay.agents.estimation.knowledge import Knowledge
 from bristolbay.agents.outcome import Outcome
-from bristolbay.agents.post import Entry
+from bristolbay.agents.post import Entry, Line, entries
 from bristolbay.agents.views.manager import View
 from bristolbay.world.arrays import Array, Sealed, ratio, total
 from bristolbay.world.errors import InputError
@@ -125,7 +125,7 @@ class SeasonRecord:
     day: int  # The clock's, like the phase.
     phase: Phase
     evening: bool  # Whether everything has happened on the day that was last to be decided.
-    log: tuple[Entry, ...]
+    _lines: tuple[Line, ...]
     _decisions: Mapping[str, Sequence[Decision]]  # by district and day
     _managers_knew: Mapping[str, Sequence[Knowledge]]  # by district and morning
     _player_knew: Sequence[Knowledge]
@@ -136,6 +136,10 @@ class SeasonRecord:
         if self._outcome is None:
             raise InputError("the season is not over; call finish() first")
         return self._outcome
+
+    @cached_property
+    def log(self) -> tuple[Entry, ...]:
+        return entries(self._lines)
 
     @property
     def replicates(self) -> int:
@@ -159,7 +163,7 @@ class SeasonRecord:
 
     def messages(self, kind: type[M], subject: str | None = None) -> list[M]:
         """All of one kind, oldest first, whether or not they were delivered."""
-        found = [entry.message for entry in self.log if isinstance(entry.message, kind)]
+        found = [message for _, message, _ in self._lines if isinstance(message, kind)]
         return [each for each in found if subject in (None, each.subject)]
 
     @cached_property
@@ -313,7 +317,7 @@ def record_of(bay: Bay, today: int | None = None) -> SeasonRecord:
         day=bay.clock.day,
         phase=bay.clock.phase,
         evening=today is None or not bay.clock.is_before(today + 1, Phase.ARRIVE),
-        log=tuple(bay.post.record),
+        lines=tuple(bay.post.record),
         decisions={district: tuple(seat.decisions.values()) for district, seat in seats.items()},
         managers_knew={district: mornings(seat.reader) for district, seat in seats.items()},
         player_knew=mornings(bay.player),

@@ -118,7 +118,7 @@ def write_counts(folder, scenario, years, seed=5):
     outcome = bay.finish()
     for column, year in enumerate(years):
         passed = Counter()
-        for message in (entry.message for entry in bay.post.record):
+        for _, message, _ in bay.post.record:
             date, kind = scenario.season.date(message.day, year), type(message).__name__
             if kind == "Movement" and message.step == "escapes":
                 morning = scenario.season.date(message.day + 1, year)

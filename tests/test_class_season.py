@@ -56,7 +56,7 @@ def test_a_season_fits_in_forty_minutes_at_a_minute_a_morning():
 
 def test_a_mishap_leaves_the_past_as_it_was_and_then_bites():
     def messages(season, before):
-        record = (entry.message for entry in season.stepper.bay.post.record)
+        record = (message for _, message, _ in season.stepper.bay.post.record)
         return [repr(asdict(each, recurse=False)) for each in record if each.day < before]
 
     mishaps = [Mishap("plant", "Beluga", 3, 22), Mishap("tower", "Egegik", 4, 22)]

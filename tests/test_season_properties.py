@@ -84,7 +84,7 @@ def test_no_line_crew_or_tender_is_over_its_capacity(scenario, seed):
     lines = np.array(
         [plant.lines.fillet * 20e3, plant.lines.headed_and_gutted * 35e3, plant.lines.canned * 40e3]
     )
-    for message in (entry.message for entry in bay.post.record):
+    for _, message, _ in bay.post.record:
         if isinstance(message, PlantReport):
             assert message.pack.min() >= -slack
             assert (message.pack <= lines[:, None] + slack).all()

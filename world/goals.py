@@ -70,15 +70,14 @@ class Goal(Range):
 
     def for_run(self, run: Array, preseason: bool = False) -> Array:
         """Rows of aim, lower and upper bound for these expected runs."""
-        rows = np.empty((3, *run.shape))
-        rows[0], rows[1], rows[2] = self.aim, self.lower, self.upper
+        rows = self.column.repeat(len(run), axis=1)
         if self.share_of_run is not None:
             rows[0] = clipped(self.share_of_run * run, self.lower, self.upper)
         elif self.floor is not None:
             surplus = (1 if self.rate is None else self.rate) * (run - self.floor)
             rows[0] = np.maximum(run - np.clip(surplus, 0, self.ceiling), self.floor)
         if (large := self.large_run) and not preseason:
-            return np.where(run > large.above, large.column, rows)
+            np.copyto(rows, large.column, where=run > large.above)
         return rows
 
 

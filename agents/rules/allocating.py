@@ -14,12 +14,11 @@ MOST_BEHIND = 0.1  # No more of a shortfall than this is made up at once.
 
 def steered(view: View, hours: Hours, strength: float) -> Hours:
     """A gear that is behind its allocation gets a few more hours."""
-    factors = {
-        name: clipped((gear.allocation + 0.01) / (gear.share + 0.01), 0.95, 1.5) ** strength
-        if gear.allocation
-        else 1.0
-        for name, gear in view.gears.items()
-    }
+    gears = view.gears
+    factors: dict[str, Amount] = dict.fromkeys(gears, 1.0)
+    for name, gear in gears.items():
+        if plan := gear.allocation:
+            factors[name] = clipped((plan + 0.01) / (gear.share + 0.01), 0.95, 1.5) ** strength
     return {
         area: {gear: np.minimum(each * factor, 24) for gear, factor in factors.items()} or each
         for area, each in hours.items()

@@ -40,12 +40,13 @@ def department(
     fishing to a special area that spares it. ``allocation`` replaces ``steering``: see
     ``allocated``.
     """
-    usual, safe, goals = {}, {}, {}
+    usual, safe, managed = {}, {}, {}
     for stock in managed_stocks(view):
         name, goal, run = stock.name, stock.goal, stock.projected
+        managed[name] = goal > 0
         pace = (stock.count + stock.in_river) / (stock.usual_share(view.day - 1) + EARLY)
         spare = _spare(run, np.array([aim * goal, stock.lower]), pace, response)
-        usual[name], safe[name], goals[name] = spare[0] * (goal > 0), spare[1], goal
+        usual[name], safe[name] = spare[0] * managed[name], spare[1]
     hours, stay = {}, view.days_in_district
     today = 1 + unevenness * (2 * view.random("hours") - 1) if unevenness else 1
     kept = _kept_for_bycatch(view, bycatch) if bycatch else {}
@@ -59,7 +60,8 @@ def department(
         in_full = {name: -math.log1p(-rates[name]) * stay for name in main}
         # Fish for the strongest stock, as far as the others can still reach their ranges.
         wanted = reduce(np.maximum, [usual[name] / in_full[name] for name in main] or [1.0])
-        wanted = np.where(sum(goals[name] for name in main) > 0, wanted, 1.0)
+        any_goal = reduce(np.logical_or, [managed[name] for name in main] or [False])
+        wanted = np.where(any_goal, wanted, 1.0)
         share = reduce(np.minimum, [safe[name] / in_full[name] for name in main], wanted)
         opening = np.minimum(area.hours_for(np.minimum(share, 1.0)), most_hours)
         if unevenness:

@@ -1,6 +1,7 @@
 """What the rule of a fleet that moves is handed each morning."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 from attrs import frozen
@@ -10,6 +11,7 @@ from bristolbay.agents.messages import BoatsReady, Forecast, GearReport, Opening
 from bristolbay.agents.views.manager import View
 from bristolbay.agents.views.observation import Amount, Named, Observation
 from bristolbay.world.arrays import Array, total
+from bristolbay.world.layout import Layout
 
 
 @frozen(eq=False, repr=False)
@@ -60,9 +62,7 @@ class FleetView(Observation):
     @property
     def typical_run(self) -> Mapping[str, float]:
         """The median run of each district's stocks, added up."""
-        beliefs = self._knowledge.beliefs
-        runs = beliefs.by_home(np.array([s.typical_run for s in beliefs.fishery.stocks.values()]))
-        return Named(zip(beliefs.districts, runs.tolist(), strict=True))
+        return _typical_runs(self._knowledge.beliefs)
 
     @property
     def forecast(self) -> Mapping[str, Amount]:
@@ -93,3 +93,9 @@ class FleetView(Observation):
 
     def _by_district(self, rows: Iterable[Array]) -> Mapping[str, Amount]:
         return Named(zip(self._knowledge.beliefs.districts, map(self._pick, rows), strict=True))
+
+
+@lru_cache(maxsize=16)
+def _typical_runs(beliefs: Layout) -> Named[float]:
+    runs = beliefs.by_home(np.array([s.typical_run for s in beliefs.fishery.stocks.values()]))
+    return Named(zip(beliefs.districts, runs.tolist(), strict=True))

@@ -37,7 +37,8 @@ class StockView(BaseView):
     @property
     def district(self) -> str:
         """Its home district."""
-        return self._knowledge.beliefs.fishery.stocks[self.name].district
+        beliefs = self._knowledge.beliefs
+        return beliefs.districts[beliefs.home[self._index]]
 
     @property
     def news_age(self) -> int:

@@ -106,10 +106,14 @@ def table(width: int, keys: Mapping[str, Any], columns: Mapping[str, Any]) -> pd
     A batch's table starts with the replicate, numbered from 1.
     """
     levels = {"replicate": range(1, width + 1), **keys}
-    frame = pd.MultiIndex.from_product(list(levels.values()), names=list(levels)).to_frame(False)
+    places = np.indices([len(each) for each in levels.values()]).reshape(len(levels), -1)
+    found: dict[str, Any] = {}
+    for (name, labels), place in zip(levels.items(), places, strict=True):
+        if name != "replicate" or width > 1:
+            found[name] = pd.Index(labels).take(place)
     for name, values in columns.items():
-        frame[name] = np.reshape(values, (-1, width)).T.ravel()
-    return frame if width > 1 else frame.drop(columns="replicate")
+        found[name] = np.reshape(values, (-1, width)).T.ravel()
+    return pd.DataFrame(found)
 
 
 def _by_date(record: SeasonRecord, keys: Mapping[str, Any], **columns: Array) -> pd.DataFrame:
