@@ -13,6 +13,7 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
+from itertools import product
 
 import numpy as np
 
@@ -23,6 +24,7 @@ for request in sys.stdin:
     began = time.process_time()
     print(answer(request), time.process_time() - began, sep="\\n", flush=True)
 """
+SEEDS = (1, 2, 3, 4)
 MORNINGS = (15, 20, 25, 30, 35)
 DEPARTURES = 8
 
@@ -60,14 +62,15 @@ def main(other="", only=""):
     def follow_advice(until):
         ask("play", by="advice", days=until - players[0].desk["morning"]["day"])
 
-    begin(seed=1)
-    ask("what-if")  # The estimators are fitted once a session.
-    for day in MORNINGS if only != "debrief" else ():
-        follow_advice(day)
-        seconds["a morning's first what if?"].append(ask("what-if"))
-        seconds["a further one, of new plans"].append(ask("what-if", days=3))
-    for departures in (0, DEPARTURES) if only != "what-if" else ():
-        begin(seed=2)
+    for seed in SEEDS if only != "debrief" else ():
+        begin(seed)
+        ask("what-if")  # The estimators are fitted once a session.
+        for day in MORNINGS:
+            follow_advice(day)
+            seconds["a morning's first what if?"].append(ask("what-if"))
+            seconds["a further one, of new plans"].append(ask("what-if", days=3))
+    for seed, departures in product(SEEDS, (0, DEPARTURES)) if only != "what-if" else ():
+        begin(seed)
         follow_advice(20)
         for _ in range(departures):
             ask("play", hours={"Egegik": 9})

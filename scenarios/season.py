@@ -37,9 +37,9 @@ class SeasonSetup:
     dated: bool = False  # Whether the year means anything.
     real_morning: RealMorning | None = None  # The one on which a player takes over a real season.
 
-    def start(self, rule_set: RuleSet) -> Bay:
+    def start(self, rule_set: RuleSet, record: bool = True) -> Bay:
         goals = [full_strategy(self.scenario, self.strategy)]
-        return Bay(self.scenario, self.nature, goals, rule_set, self.year, record=True)
+        return Bay(self.scenario, self.nature, goals, rule_set, self.year, record=record)
 
 
 def stepped_seasons(block: Block, people: Collection[str] = ()) -> Iterator[Stepper]:

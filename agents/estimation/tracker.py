@@ -86,7 +86,8 @@ class Tracker:
             waiting.append(known)
             known = known._known
         known = known or _first_morning(self._beliefs, self._news)
-        for tracker in reversed(waiting):
+        while waiting:
+            tracker = waiting.pop()  # So that a morning which nobody keeps is freed at once.
             while known.day < tracker.day:
                 known = _next_morning(self._beliefs, self._news, known)
             object.__setattr__(tracker, "_known", known)

@@ -69,10 +69,10 @@ def benchmarks(game: Game) -> dict[str, Outcome]:
 def _benchmarks(game: Game, yours: Outcome) -> dict[str, Outcome]:
     told = {**game.rule_set.rules, **dict.fromkeys(game.terms.districts, rule("perfect"))}
     rule_sets = {"rule": game.rule_set, "perfect": evolve(game.rule_set, rules=told)}
-    others = {
-        name: Stepper(partial(game.setup.start, rule_set), actions=game.real_past).finish()
-        for name, rule_set in rule_sets.items()
-    }
+    others = {}
+    for name, rule_set in rule_sets.items():
+        start = partial(game.setup.start, rule_set, record=False)
+        others[name] = Stepper(start, actions=game.real_past).finish()
     return {"you": yours, **others}
 
 
@@ -172,9 +172,9 @@ def special_areas_alone(game: Game) -> tuple[Hours, Outcome] | None:
     One day's change seldom shows what a special area is for.
     """
     special = [name for name, hours in game.all_open().items() if not hours]
-    first = next((day for day, turn in enumerate(game.turns) if turn.by != "quiet"), None)
-    if not special or first is None:
+    if not special or not game.days_decided:
         return None
+    first = game.days_decided[0]
     plans = [
         game.all_open(0.0) | dict.fromkeys(special, hours) for hours in (6.0, 12.0, 18.0, 24.0)
     ]
@@ -207,12 +207,12 @@ def _alternatives(game: Game, chosen: Hours) -> Iterator[Hours]:
 
 def _with_hindsight(game: Game) -> list[JudgedDay]:
     again, turns, options = game.again(), game.turns, {}
-    for day, turn in enumerate(turns):
-        if turn.by != "quiet":
-            chosen = {area: turn.hours[area] for area in game.areas}
-            lawful = map(again.as_announced, _alternatives(game, chosen))
-            options[day] = [chosen, again.advice(), *lawful]
-        again.stepper.advance()
+    for day in game.days_decided:
+        while again.day < day:
+            again.stepper.advance()
+        chosen = {area: turns[day].hours[area] for area in game.areas}
+        lawful = map(again.as_announced, _alternatives(game, chosen))
+        options[day] = [chosen, again.advice(), *lawful]
     if not options:
         return []
     trials = []

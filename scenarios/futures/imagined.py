@@ -45,12 +45,13 @@ from bristolbay.world.streams import Streams
 ENSEMBLE = Streams(seed=0, replicates=range(1000))
 ENSEMBLE_YEAR = 2_000_000  # No study reaches this year, so no season shares its streams.
 FUTURES = 250  # These members are the sample. The others fit the regressions that move them all.
+ENSEMBLES_AT_ONCE = 2  # More are no quicker, since they outgrow the memory that is in use.
 STEPS = (0.03, 0.22, 0.75)  # The share of the evidence that each update takes in.
 TOLERANCE = 0.05  # The log SD within which a summary counts as matched.
 SMALL = 0.001  # Of the forecast: added to amounts before taking logs.
 COUNT_SPANS = (1, 3, 7)  # Counts are summed between these numbers of days ago.
 MOST_SINGLE_DAYS = 10
-DAILY_ERRORS = ("counts", "catchability", "river tests", "catch reports")  # Purposes of luck.
+DAILY_ERRORS = ("counts", "catchability", "river tests", "catch reports", "travel")  # Of luck.
 BYTES_A_CELL = 200  # For each stock, day and member.
 
 
@@ -106,8 +107,9 @@ def _as_pictured(true: Fishery, knowledge: Knowledge) -> Fishery:
 
 def imagine_futures(mornings: Sequence[Evidence]) -> Steps[list[Futures]]:
     """The futures of each morning. The mornings are of one season and fishery, and in order."""
-    lucks = yield from _assimilated(mornings)
-    natures = []
+    lucks, natures = [], []
+    for first in range(0, len(mornings), ENSEMBLES_AT_ONCE):
+        lucks += yield from _assimilated(mornings[first : first + ENSEMBLES_AT_ONCE])
     for morning, luck in zip(mornings, lucks, strict=True):
         nature = make_nature(morning.season.fishery, luck)
         nature = evolve(nature, forecast=np.repeat(morning.forecast, nature.width, axis=1))
@@ -276,25 +278,30 @@ def _updated(
     members, tolerance = spread.shape[1], TOLERANCE / step**0.5
     covariance = spread @ spread.T / (members - 1) + tolerance**2 * np.eye(len(seen))
     surprise = seen - expected + tolerance * slack.standard_normal(expected.shape)
-    pull = np.linalg.solve(covariance, surprise[:, :kept]) / (members - 1)
     inverse = np.linalg.inv(covariance)
+    pull = np.linalg.solve(covariance, surprise[:, :kept]) / (members - 1)
     freedom = len(seen) - tolerance**2 * np.trace(inverse)
     chance = freedom + 3 * np.sqrt(2 * abs(freedom))  # Three SDs above a chi-square's mean.
 
     def moved(normals: Array) -> Array:
-        fitting = normals[..., FUTURES:].reshape(-1, members)
-        moments, result = fitting @ spread.T, normals[..., :kept].copy()
-        rows = result.reshape(len(fitting), -1)
+        rows = normals.reshape(-1, normals.shape[-1])
+        moments = rows[:, FUTURES:] @ spread.T
         if sparing:
             explained = np.vecdot(moments @ inverse, moments) / (members - 1)
-            variance = np.vecdot(fitting, fitting) / members - fitting.mean(axis=1) ** 2
-            matters = explained > chance * variance
+            matters = explained > chance * _variances(rows[:, FUTURES:])
+            rows = rows[:, :kept]  # A judge's ensemble is its own, so it is moved in place.
             rows[matters] += moments[matters] @ pull
         else:
-            rows += moments @ pull
-        return result
+            shifts = moments @ pull
+            rows = np.add(rows[:, :kept], shifts, out=shifts)
+        return np.ascontiguousarray(rows).reshape(*normals.shape[:-1], -1)
 
     return {purpose: moved(each) for purpose, each in luck.items()}
+
+
+def _variances(rows: Array) -> Array:
+    """As ``rows.var(axis=1)``, which takes several times as long."""
+    return np.asarray(np.vecdot(rows, rows) / rows.shape[1] - rows.mean(axis=1) ** 2)
 
 
 def _counts(morning: Evidence, knowledge: Knowledge) -> Array:

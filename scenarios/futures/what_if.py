@@ -16,7 +16,7 @@ from bristolbay.scenarios.futures.sample import Futures, Steps, as_played, compl
 from bristolbay.scenarios.stepper import Stepper, by_manager
 
 MOST_UNDER_WAY = 4  # Work that is half done holds much memory, so the oldest is dropped.
-MORNINGS_AT_ONCE = 4  # More are hardly quicker, and need more memory than a phone has.
+MORNINGS_AT_ONCE = 6  # More are hardly quicker, and need more memory than a phone has.
 
 
 class _Answers:
