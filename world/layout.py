@@ -128,7 +128,8 @@ class Layout(Sealed):
             join.at(joined, _as_array(districts), rows)  # The same, in one call.
         else:
             for row, district in enumerate(districts):
-                join(joined[district], rows[row], out=joined[district])
+                so_far = joined[district]
+                join(so_far, rows[row], out=so_far)
         return joined
 
 

@@ -202,14 +202,13 @@ def with_errors(
     catchability = _error(luck.get("catchability"), seasonal, daily, width)
     if (shared := _factor(luck.get("bay catchability"), noise.catchability_bay, width)) is not None:
         catchability = catchability * shared
-    index, by_stock = (
-        _error(luck.get("index"), offshore.seasonal_sd, offshore.daily_sd, width),
-        None,
-    )
+    index = _error(luck.get("index"), offshore.seasonal_sd, offshore.daily_sd, width)
+    by_stock = None
     if index is not None:
-        index *= total(_passing_offshore(fishery, entries)) / offshore.fish_per_point
+        passing = _passing_offshore(fishery, entries)
+        index *= total(passing) / offshore.fish_per_point
         if "genetics" in luck:
-            by_stock = _index_by_stock(fishery, entries, index, _widened(luck["genetics"], width))
+            by_stock = _index_by_stock(fishery, passing, index, _widened(luck["genetics"], width))
     river_sd = np.array([[[stock.river_test_sd or 0]] for stock in fishery.stocks.values()])
     nature = Nature(
         entries=entries,
@@ -250,14 +249,14 @@ def with_entries(fishery: Fishery, nature: Nature, entries: Array) -> Nature:
     if by_stock is not None:
         found, true = (np.sqrt(ratio(each, total(each))) for each in (by_stock, _by_sample(was)))
         normals = (found - true) * 2 * offshore.genetic_sample**0.5
-        by_stock = _index_by_stock(fishery, entries, index, normals)
+        by_stock = _index_by_stock(fishery, now, index, normals)
     return evolve(nature, entries=entries, index=index, index_by_stock=by_stock)
 
 
 def _passing_offshore(fishery: Fishery, entries: Array) -> Array:
     """By stock and day: the fish that pass the offshore test fishery."""
     lead = fishery.test_fishery.lead_days
-    return np.pad(entries, ((0, 0), (0, lead), (0, 0)))[:, lead:]
+    return np.concatenate([entries[:, lead:], np.zeros_like(entries[:, :lead])], axis=1)
 
 
 def _by_sample(daily: Array) -> Array:
@@ -266,12 +265,9 @@ def _by_sample(daily: Array) -> Array:
     return total(daily[..., n:days:GENETICS_DAYS, :] for n in range(GENETICS_DAYS))
 
 
-def _index_by_stock(fishery: Fishery, entries: Array, index: Array, normals: Array) -> Array:
+def _index_by_stock(fishery: Fishery, passing: Array, index: Array, normals: Array) -> Array:
     """Each sample's points, divided with about the binomial error of a sample of its size."""
-    fish, size = (
-        _by_sample(_passing_offshore(fishery, entries)),
-        fishery.test_fishery.genetic_sample,
-    )
+    fish, size = _by_sample(passing), fishery.test_fishery.genetic_sample
     # The square root of a sampled share has the same SD, whatever the share.
     found = (np.sqrt(ratio(fish, total(fish))) + normals / (2 * size**0.5)) ** 2
     return np.asarray(found * ratio(_by_sample(index), total(found)))

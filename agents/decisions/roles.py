@@ -98,18 +98,19 @@ class Seat:
     def checked(self, action: Mapping[str, Any], blanks: bool = False) -> Array:
         """A person's action as rows, with NaN for the rule to fill. ``blanks`` accepts NaN."""
         rows = self._blank()
-        action = self.flat(action)
-        for name, value in action.items():
-            value = float(value) if isinstance(value, numbers.Real) else value
+        for name, value in self.flat(action).items():
             try:
-                self._enter({name: value}, rows, None, blanks)
+                if self._put(
+                    name, float(value) if isinstance(value, numbers.Real) else value, rows, None
+                ):
+                    self._check_limits([self._rows[name]], rows, blanks)
             except ValueError:
                 if name not in self.choices:
                     raise InputError(unknown(self.role.choice, name, self.choices)) from None
                 each = ", once or for each replicate" * (rows.shape[1] > 1)
                 raise InputError(
                     f"{self.role.unit} for {name} must be from 0 to {self.choices[name]:g}{each}, "
-                    f"not {' '.join(repr(action[name]).split()):.40}"
+                    f"not {' '.join(repr(value).split()):.40}"
                 ) from None
         return rows
 
@@ -172,26 +173,28 @@ class Seat:
                 raise self._fault(knowledge, column, str(error), None) from None
         return rows
 
-    def _enter(self, answer: Any, rows: Array, column: int | None, blanks: bool = False) -> None:
-        """Check one answer and copy it into its rows."""
-        kind, arrays = self.role.choice, []
+    def _enter(self, answer: Any, rows: Array, column: int | None) -> None:
+        """Check a rule's answer and copy it into its rows."""
         if not isinstance(answer, Mapping):
             found = "nothing" if answer is None else f"{answer!r:.40}"
-            raise ValueError(f"returned {found}, where a dict by {kind} is needed")
-        shapes = [(), rows.shape[1:]] if column is None else [()]
-        for name, value in self.flat(answer).items():
-            if name not in self._rows:
-                raise ValueError(f"returned an {unknown(kind, name, self.choices)}")
-            if type(value) not in (int, float) or not 0 <= value <= self.choices[name]:
-                values = np.asarray(value)
-                if values.dtype.kind not in "iuf" or values.shape not in shapes:
-                    wanted = "a number" if column is not None else "one number for each replicate"
-                    shown = " ".join(repr(value).split())
-                    raise ValueError(f"returned {shown:.40} for {name}, not {wanted}")
-                arrays.append(self._rows[name])
-            rows[self._rows[name], ... if column is None else column] = value
-        if arrays:
-            self._check_limits(arrays, rows if column is None else rows[:, column, None], blanks)
+            raise ValueError(f"returned {found}, where a dict by {self.role.choice} is needed")
+        given = self.flat(answer).items()
+        if unchecked := [self._rows[k] for k, value in given if self._put(k, value, rows, column)]:
+            self._check_limits(unchecked, rows if column is None else rows[:, column, None], False)
+
+    def _put(self, name: str, value: Any, rows: Array, column: int | None) -> bool:
+        """Copy one choice into its row. True if its limits have yet to be checked."""
+        if name not in self._rows:
+            raise ValueError(f"returned an {unknown(self.role.choice, name, self.choices)}")
+        unchecked = type(value) not in (int, float) or not 0 <= value <= self.choices[name]
+        if unchecked:
+            values, shape = np.asarray(value), rows.shape[1:] if column is None else ()
+            if values.dtype.kind not in "iuf" or values.shape not in (shape, ()):
+                wanted = "a number" if column is not None else "one number for each replicate"
+                shown = " ".join(repr(value).split())
+                raise ValueError(f"returned {shown:.40} for {name}, not {wanted}")
+        rows[self._rows[name] if column is None else (self._rows[name], column)] = value
+        return unchecked
 
     def _check_limits(self, numbers: list[int], rows: Array, blanks: bool) -> None:
         values, most = rows.take(numbers, axis=0), self._most.take(numbers, axis=0)
