@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 
-from attrs import asdict, frozen
+import numpy as np
+from attrs import asdict, evolve, frozen
 
 from bristolbay.world.arrays import Array, Arrays
+from bristolbay.world.fishery import Fishery
+
+RANGE = ("goal", "lower", "upper")
 
 
 @frozen(eq=False, kw_only=True)
@@ -62,7 +66,18 @@ class Outcome:
     @property
     def announced(self) -> Arrays:
         """The goals in force, under the names that tables give them."""
-        return {key: getattr(self, f"announced_{key}") for key in ("goal", "lower", "upper")}
+        return {key: getattr(self, f"announced_{key}") for key in RANGE}
+
+    def with_all_stocks(self, fishery: Fishery) -> "Outcome":
+        """With the other species among the stocks, in the order of ``fishery.all_stocks``."""
+        ranges = np.zeros((3, *self.bycatch_run.shape))
+        for row, stock in enumerate(fishery.bycatch.values()):
+            ranges[:, row] = stock.goal.column
+        others = {key: getattr(self, f"bycatch_{key}") for key in ("run", "catch", "escapement")}
+        for key, ends in zip(RANGE, ranges, strict=True):
+            others[key] = others[f"announced_{key}"] = ends
+        joined = {key: np.concatenate([getattr(self, key), rows]) for key, rows in others.items()}
+        return evolve(self, **joined)
 
     def as_dict(self) -> Arrays:
         return asdict(self, recurse=False)

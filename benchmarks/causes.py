@@ -16,7 +16,7 @@ import numpy as np
 from bristolbay.analysis.game.why import CAUSES_SHOWN, SLIGHT
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.config.scenario import load_scenario, with_only
-from bristolbay.scenarios.futures.causes import aims, causes_of
+from bristolbay.scenarios.futures.causes import causes_of
 from bristolbay.scenarios.season import set_season
 from bristolbay.scenarios.stepper import Action, Stepper
 from bristolbay.world.fishery import SOURCES
@@ -47,14 +47,10 @@ def played(scenario, seasons, district=None, hours=None):
 
 def misses(stepper, causes, stock, counted=True):
     """For each season that missed the range: its named causes, the leading one first."""
-    fishery, outcome = stepper.record.layout.fishery, stepper.finish()
-    row = list(fishery.all_stocks).index(stock)
-    fish = np.concatenate([outcome.escapement, outcome.bycatch_escapement])[row]
-    aim, found = aims(fishery, outcome)[row], []
-    if other := fishery.bycatch.get(stock):
-        lower, upper = other.goal.lower, other.goal.upper
-    else:
-        lower, upper = outcome.lower[row], outcome.upper[row]
+    fishery, found = stepper.record.layout.fishery, []
+    outcome, row = stepper.finish().with_all_stocks(fishery), list(fishery.all_stocks).index(stock)
+    fish, aim = outcome.escapement[row], outcome.goal[row]
+    lower, upper = outcome.lower[row], outcome.upper[row]
     for season in np.flatnonzero(((fish < lower) | (fish > upper)) & (aim > 0) & counted):
         side = np.sign(fish[season] - aim[season])
         push = {name: side * each[row, season] for name, each in causes.items()}

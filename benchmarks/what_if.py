@@ -27,7 +27,7 @@ def main(seasons: int = 200, source: str = "realistic") -> None:
         Terms(districts=districts_for(scenario, scenario.strategy, None)),
         load_rules(scenario),
     )
-    held, widths = np.zeros((2, seasons, len(DAYS_FROM_THE_MEDIAN), len(scenario.stocks)))
+    held, widths = np.zeros((2, seasons, len(DAYS_FROM_THE_MEDIAN), len(scenario.all_stocks)))
     for seed in range(seasons):
         game = Game(set_season(scenario, scenario.strategy, 1001 + seed), rule_set, terms)
         median, plan = game.view().stocks[game.stocks[0]].median_day, Plan(game.all_open(0))
@@ -38,14 +38,15 @@ def main(seasons: int = 200, source: str = "realistic") -> None:
             low, high = np.quantile(imagined.outcome.escapement, [0.1, 0.9], axis=1)
             real = in_hindsight(game.stepper, [(game.day, plan)])[0].outcome.escapement[:, 0]
             held[seed, when], widths[seed, when] = (low <= real) & (real <= high), high / low
-    mine = stock_rows(game)
+    mine, main = stock_rows(game), slice(len(scenario.stocks))
     print(f"{source}, {seasons} seasons; one stock's coverage has SE {0.4 / seasons**0.5:.1%}")
     for when, name in enumerate(DAYS_FROM_THE_MEDIAN):
-        by_stock = held[:, when].mean(axis=0)
+        by_stock = held[:, when, main].mean(axis=0)
         print(
             f"{name:>5}: {game.place} {by_stock[mine].mean():.0%}, median high/low "
             f"{np.median(widths[:, when, mine]):.2f}; all stocks {by_stock.mean():.0%} "
-            f"({by_stock.min():.0%} to {by_stock.max():.0%}), {np.median(widths[:, when]):.2f}"
+            f"({by_stock.min():.0%} to {by_stock.max():.0%}), "
+            f"{np.median(widths[:, when, main]):.2f}"
         )
 
 

@@ -60,7 +60,7 @@ class Whereabouts(Sealed):
 
 
 @frozen(eq=False)
-class Known(Sealed):
+class ManagersKnew(Sealed):
     """What a stock's manager knew, by morning and stock of the main species. See ``StockView``."""
 
     count: Array
@@ -236,7 +236,7 @@ class SeasonRecord:
         return in_district, [*reversed(in_river.values())]
 
     @cached_property
-    def known(self) -> Known:
+    def known(self) -> ManagersKnew:
         """What each stock's own manager knew: the rules' inputs."""
         by_stock = [
             [View(known, None, None).stocks[name] for known in self._managers_knew[stock.district]]
@@ -247,7 +247,7 @@ class SeasonRecord:
         def table(name: str) -> Array:
             return np.array([[getattr(stock, name) for stock in stocks] for stocks in mornings])
 
-        return Known(*(table(each.name) for each in fields(Known)))
+        return ManagersKnew(*(table(each.name) for each in fields(ManagersKnew)))
 
     @cached_property
     def player_views(self) -> tuple[View, ...]:

@@ -24,13 +24,11 @@ from bristolbay.agents.rules import assessments, moving, processing
 from bristolbay.agents.rules.rule import Rule, vectorised
 from bristolbay.agents.views.manager import View
 from bristolbay.world.arrays import Array
+from bristolbay.world.ensembles import REHEARSAL
 from bristolbay.world.fishery import Fishery
 from bristolbay.world.goals import Strategy
 from bristolbay.world.layout import layout_of
-from bristolbay.world.nature import draw_luck, make_nature
-from bristolbay.world.streams import Streams
 
-YEAR = 1_000_001  # No study reaches this year, so no real season shares its streams.
 LATEST_START = 0.4  # Two seasons in three are closed at first, for up to this share of their days.
 CHANGE = 0.6  # The chance that a day's opening is drawn afresh, and is not yesterday's.
 
@@ -39,24 +37,19 @@ CHANGE = 0.6  # The chance that a day's opening is drawn afresh, and is not yest
 class RandomOpenings:
     """A rehearsal. It runs once for each fishery, when a quantile is first read."""
 
-    seasons: int = 800
-
     def error_models(self, believed: Fishery) -> list[ErrorModel]:
-        return _error_models(believed, Streams(0, range(self.seasons)))
+        return _error_models(believed)
 
 
 @lru_cache(maxsize=16)
-def _error_models(believed: Fishery, streams: Streams) -> list[ErrorModel]:
-    return error_models(_rehearse(believed, streams))
+def _error_models(believed: Fishery) -> list[ErrorModel]:
+    return error_models(_rehearse(believed))
 
 
-def _rehearse(believed: Fishery, streams: Streams) -> Iterator[tuple[Knowledge, Array]]:
+def _rehearse(believed: Fishery) -> Iterator[tuple[Knowledge, Array]]:
     """For each morning: what was known, and the true amounts by part, stock and replicate."""
     fishery = evolve(believed, regulations=None)
-    nature, hours = (
-        make_nature(fishery, draw_luck(fishery, streams, YEAR)),
-        _random_hours(fishery, streams),
-    )
+    nature, hours = REHEARSAL.nature(fishery), _random_hours(fishery)
 
     @vectorised
     def at_random(view: View) -> dict[str, Array]:
@@ -87,16 +80,17 @@ def _rehearse(believed: Fishery, streams: Streams) -> Iterator[tuple[Knowledge, 
         yield known, truth
 
 
-def _random_hours(fishery: Fishery, streams: Streams) -> dict[str, Array]:
+def _random_hours(fishery: Fishery) -> dict[str, Array]:
     """By area, day and replicate. Some seasons are mostly closed, and some mostly open."""
     areas, days = layout_of(fishery).areas, fishery.season.fishing_days
-    habit = streams.uniform("habit", YEAR, len(areas), 1)
-    opens, length, afresh = streams.uniform("openings", YEAR, 3, len(areas), days)
+    streams, year = REHEARSAL.streams, REHEARSAL.year
+    habit = streams.uniform("habit", year, len(areas), 1)
+    opens, length, afresh = streams.uniform("openings", year, 3, len(areas), days)
     special = np.array([[[bool(area.when_behind)]] for area in areas.values()])
     chance = np.where(special, 0.6 * habit, 0.3 + 0.7 * habit)
     hours = (opens < chance) * np.minimum(3 + 30 * length, 24)
     for day in range(1, days):
         hours[:, day] = np.where(afresh[:, day] < CHANGE, hours[:, day], hours[:, day - 1])
-    starts = LATEST_START * days * (1.5 * streams.uniform("start", YEAR) - 0.5)
+    starts = LATEST_START * days * (1.5 * streams.uniform("start", year) - 0.5)
     hours *= np.arange(days)[:, None] >= starts
     return dict(zip(areas, hours, strict=True))

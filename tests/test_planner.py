@@ -138,7 +138,7 @@ def test_a_rules_random_numbers_are_uniform_independent_and_replayed(tmp_path):
     study = bb.study("two-rivers", rule=coin, replicates=3, years=2, workers=1)
     study.save(tmp_path)
     years = [bb.replay(tmp_path, rule=coin, replicate=3, year=y) for y in set(study.bay["year"])]
-    assert not any(each._differs_from for each in years)
+    assert not any(each._warnings for each in years)
     assert not years[0].openings["hours"].equals(years[1].openings["hours"])
 
 

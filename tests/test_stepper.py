@@ -144,8 +144,8 @@ def test_an_observation_leads_to_no_truth_and_to_nothing_writable(seat, replicat
             assert not any(np.shares_memory(each, truth) for truth in truths)
             assert secrets.isdisjoint(each.ravel().tolist())
         elif attrs.has(type(each)):
-            with pytest.raises(AttributeError):
-                setattr(each, attrs.fields(type(each))[0].name, None)
+            with pytest.raises(attrs.exceptions.FrozenInstanceError):
+                each.day = None
         else:
             assert isinstance(each, str | int | float | tuple | slice | range | dict | None), each
 

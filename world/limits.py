@@ -15,7 +15,6 @@ BOUNDS_YEARS = 1_000, 5_000_000
 WORKERS = 256
 WORKERS_ON_WINDOWS = 61  # Its process pools can wait on no more.
 SEED = 2**63 - 1
-LITTLE_MEMORY = 1e6  # Bytes. For less, the system is not asked what is free.
 
 
 def require_within(what: str, value: float, least: float, most: float) -> None:
@@ -42,7 +41,7 @@ def require_steps(steps: int) -> None:
 
 def require_memory(what: str, needed: float) -> None:
     """Refuse a job whose arrays (in bytes) would not fit in the memory that is free now."""
-    if needed > LITTLE_MEMORY and needed > (free := free_memory()):
+    if needed > (free := free_memory()):
         raise InputError(
             f"{what} would need about {needed / 1e9:,.1f} GB of memory and {free / 1e9:.1f} GB "
             "is free; ask for less"

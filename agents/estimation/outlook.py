@@ -11,12 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bristolbay.world.arrays import Array, total
+from bristolbay.world.ensembles import OUTLOOK
 from bristolbay.world.fishery import GENETICS_DAYS, Fishery
-from bristolbay.world.nature import draw_luck, make_nature
-from bristolbay.world.streams import Streams
 
-ENSEMBLE = Streams(seed=0, replicates=range(1000))
-ENSEMBLE_YEAR = 1_000_000  # No study reaches this year, so no season shares its streams.
 RECENT_DAYS = 3
 SMALL = 0.01  # Added to shares of the forecast before taking logs.
 ESTIMATE_SD = (0.08, 0.25)  # Log SD assumed for estimated entries: a season's, and a day's.
@@ -68,9 +65,9 @@ def _summaries(
 @functools.lru_cache(maxsize=16)
 def _weights(fishery: Fishery) -> Array:
     """Regression weights by day, summary and stock."""
-    prior = make_nature(fishery, draw_luck(fishery, ENSEMBLE, ENSEMBLE_YEAR))
+    prior = OUTLOOK.nature(fishery)
     stocks, days, _ = prior.entries.shape
-    noise = ENSEMBLE.normal("estimates", ENSEMBLE_YEAR, stocks, 1 + days)
+    noise = OUTLOOK.streams.normal("estimates", OUTLOOK.year, stocks, 1 + days)
     seen = prior.entries * np.exp(ESTIMATE_SD[0] * noise[:, :1] + ESTIMATE_SD[1] * noise[:, 1:])
     entered = np.pad(seen.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
     rest = prior.entries[:, ::-1].cumsum(axis=1)[:, ::-1]

@@ -10,10 +10,8 @@ import numpy as np
 from attrs import astuple, evolve, frozen
 
 from bristolbay.world.arrays import Array, ratio
-from bristolbay.world.fishery import Fishery
+from bristolbay.world.ensembles import PAST_YEARS
 from bristolbay.world.layout import Layout
-from bristolbay.world.nature import Nature, draw_luck, make_nature
-from bristolbay.world.streams import Streams
 
 HALF_LIFE = 10  # Years in which a season loses half its weight.
 BIAS_HALF_LIFE = 1  # The same for the forecast's bias, which comes in streaks.
@@ -24,8 +22,6 @@ RECENT_YEARS = 5  # Their mean run stands in for a missing forecast.
 # What is assumed of a stock's forecast, and of its stand-in, with the weight of a few years.
 FORECAST_SD, STAND_IN_SD, ERROR_CORRELATION, PRIOR_YEARS = 0.35, 0.6, 0.4, 2
 LAST_DAYS = 20  # Days kept after the last arrivals. Later fish are put on the last of them.
-GENERATED = Streams(seed=0, replicates=range(300))
-GENERATED_YEAR = 3_000_000  # No study reaches this year, so no season shares its streams.
 
 
 @frozen
@@ -243,18 +239,13 @@ def _with_generated(real: PastSeasons, used: Array, years: int) -> PastSeasons:
     return evolve(real, **joined)  # type: ignore[arg-type]
 
 
-def generated_nature(fishery: Fishery) -> Nature:
-    """The same sample of a scenario's own seasons, whatever the seed."""
-    return make_nature(fishery, draw_luck(fishery, GENERATED, GENERATED_YEAR))
-
-
 @functools.lru_cache(maxsize=8)
 def generated(layout: Layout, lags: tuple[int, ...]) -> PastSeasons:
     """From the scenario's own seasons, opened on random days. Counts come ``lags`` days late."""
     fishery, home, first = layout.fishery, list(layout.home), len(layout.districts)
-    nature = generated_nature(fishery)
+    nature = PAST_YEARS.nature(fishery)
     stay, days, width = fishery.season.days_in_district, fishery.season.fishing_days, nature.width
-    luck = GENERATED.normal("openings", GENERATED_YEAR, first, 1 + days)
+    luck = PAST_YEARS.streams.normal("openings", PAST_YEARS.year, first, 1 + days)
     is_open = luck[:, 1:] + 0.5 * luck[:, :1] > 0
     whole_day = usual_effort(layout, np.full((first, 1, 1), 24.0))
     rates = (ordinary_mortality(layout) * whole_day)[home, range(len(home))]

@@ -115,8 +115,8 @@ def chances_of(season: SeasonToDate, futures: Futures, plans: Mapping[str, Plan]
 
 
 def _with_real_goals(result: PlanResult, season: SeasonToDate, futures: Futures) -> PlanResult:
-    """With rows for the other species, and the folder's goals for stocks that are not managed."""
-    outcome = result.with_other_species(season.layout.fishery).outcome
+    """With the folder's goals for stocks that are not managed, and for the other species."""
+    outcome = result.outcome
     ends, main = np.array([outcome.lower, outcome.upper]), len(season.layout.stocks)
     if futures.strategies[0].real_goals:
         own, others, real = ends[:, :main], ends[:, main:], season.bycatch_goals[..., None]

@@ -59,20 +59,22 @@ class Classroom(Result):
         self._assignment, self._ruled = assignment, assigned_game(assignment)
         (files, ignored), ruled = returned(folder), self._ruled
         self._anonymous, self._read = anonymous, len(files)
-        papers = [mark(ruled, path, folder) for path in files] + ignored
-        flag_duplicates(papers)
-        flag_likenesses(ruled, papers)
+        submissions = [mark(ruled, path, folder) for path in files] + ignored
+        flag_duplicates(submissions)
+        flag_likenesses(ruled, submissions)
         ruled.stepper.finish()
         self._benchmarks = benchmarks(ruled)
 
-        frame = pd.DataFrame([_row(paper, self._benchmarks) for paper in papers], columns=COLUMNS)
-        frame = frame.join(pd.DataFrame([_answers(ruled, paper) for paper in papers]))
+        frame = pd.DataFrame(
+            [_row(each, self._benchmarks) for each in submissions], columns=COLUMNS
+        )
+        frame = frame.join(pd.DataFrame([_answers(ruled, each) for each in submissions]))
         if skill:
-            frame[["skill", "skill_se"]] = _skills(papers, workers, progress)
+            frame[["skill", "skill_se"]] = _skills(submissions, workers, progress)
             lead = frame["score"] - score(ruled, self._benchmarks["rule"])[0]
             frame["luck"] = lead - frame["skill"]
         frame = frame.sort_values("score", ascending=False, kind="stable")
-        self._papers = [papers[row] for row in frame.index]
+        self._submissions = [submissions[row] for row in frame.index]
         counts = ["closed_days", "overruled_days", "undos", "what_ifs"]
         self.games = frame.reset_index(drop=True).astype(dict.fromkeys(counts, "Int64"))
 
@@ -89,8 +91,8 @@ class Classroom(Result):
 
     def _names(self) -> list[str]:
         """What the report calls each row of ``games``."""
-        ranked = enumerate(self._papers, start=1)
-        return [f"Student {rank}" if self._anonymous else paper.label for rank, paper in ranked]
+        ranked = enumerate(self._submissions, start=1)
+        return [f"Student {rank}" if self._anonymous else each.label for rank, each in ranked]
 
     def _report(self) -> Report:
         game, games = self._ruled, self.games.assign(student=self._names())
@@ -135,8 +137,9 @@ class Classroom(Result):
         return report
 
     def _figure(self) -> "Figure":
-        ruled, papers = self._ruled, [paper for paper in self._papers if paper.game][:MOST_DRAWN]
-        games = [*(paper.game for paper in papers if paper.game), ruled]
+        ruled = self._ruled
+        students = [each.game for each in self._submissions if each.game][:MOST_DRAWN]
+        games = [*students, ruled]
         height = 0.2 * len(games) + 0.9
         figure, (spare, arrivals, ends, hours) = panels(
             4, 2, (height + 1) / 2, sharex="col", height_ratios=[0.8, height], width_ratios=[2, 3]
@@ -150,11 +153,11 @@ class Classroom(Result):
             key, label = "escapement", f"Escapement, {noun}"
             ends.axvspan(lower / unit, upper / unit, color=PALE, label="Goal range")
         values = [_totals(game, game.outcome)[key] / unit for game in games]
-        ends.plot(values[:-1], range(len(papers)), "o", color=COLOURS[0], label="Student")
-        ends.plot(values[-1], len(papers), "s", color=COLOURS[1], label="The rule")
+        ends.plot(values[:-1], range(len(students)), "o", color=COLOURS[0], label="Student")
+        ends.plot(values[-1], len(students), "s", color=COLOURS[1], label="The rule")
         perfect = _totals(ruled, self._benchmarks["perfect"])[key] / unit
         ends.axvline(perfect, color=COLOURS[2], linestyle="--", label="Perfectly informed")
-        names = [name[:24] for name in self._names()[: len(papers)]]
+        names = [name[:24] for name in self._names()[: len(students)]]
         ends.set_yticks(range(len(games)), [*names, "(the rule)"])
         ends.set(xlabel=label, ylim=(len(games) - 0.5, -0.5))
         ends.set_xlim(left=0)
@@ -174,22 +177,22 @@ class Classroom(Result):
         return figure
 
 
-def _row(paper: Submission, outcomes: Mapping[str, Outcome]) -> dict[str, object]:
-    row: dict[str, object] = {"student": paper.student, "file": paper.file}
-    row |= {"status": ", ".join(paper.flags) or "ok", "remark": "; ".join(paper.flags.values())}
-    if paper.saved and paper.game:
-        record = paper.saved.record
-        row |= _totals(paper.game, paper.game.outcome)
+def _row(work: Submission, outcomes: Mapping[str, Outcome]) -> dict[str, object]:
+    row: dict[str, object] = {"student": work.student, "file": work.file}
+    row |= {"status": ", ".join(work.flags) or "ok", "remark": "; ".join(work.flags.values())}
+    if work.saved and work.game:
+        record = work.saved.record
+        row |= _totals(work.game, work.game.outcome)
         row |= {"undos": len(record.undos), "what_ifs": len(record.what_ifs)}
-        row["overruled_days"] = paper.overruled
-        if fleet_left_ashore(paper.game, {**outcomes, "you": paper.game.outcome}):
-            row["remark"] = "; ".join([*paper.flags.values(), UNFISHED])
+        row["overruled_days"] = work.overruled
+        if fleet_left_ashore(work.game, {**outcomes, "you": work.game.outcome}):
+            row["remark"] = "; ".join([*work.flags.values(), UNFISHED])
     return row
 
 
-def _answers(assigned: Game, paper: Submission) -> dict[str, object]:
+def _answers(assigned: Game, work: Submission) -> dict[str, object]:
     """To the assignment's questions, under the headings that the class server gives them."""
-    given = paper.saved.record.terms.questions if paper.saved else None
+    given = work.saved.record.terms.questions if work.saved else None
     by_question, row = {(each.day, each.text): each for each in given or ()}, dict[str, object]()
     for number, question in enumerate(assigned.terms.questions or (), start=1):
         own = by_question.get((question.day, question.text), question)
@@ -199,11 +202,11 @@ def _answers(assigned: Game, paper: Submission) -> dict[str, object]:
     return row
 
 
-def _skills(papers: list[Submission], workers: int | None, progress: Progress | None) -> Array:
-    """Each paper's skill and its standard error."""
-    games = {row: paper.game for row, paper in enumerate(papers) if paper.game}
+def _skills(submissions: list[Submission], workers: int | None, progress: Progress | None) -> Array:
+    """Each submission's skill and its standard error."""
+    games = {row: work.game for row, work in enumerate(submissions) if work.game}
     tasks = list(games.values())
-    rows, skills = list(games), np.full((len(papers), 2), np.nan)
+    rows, skills = list(games), np.full((len(submissions), 2), np.nan)
     for done, (task, skill) in enumerate(run_tasks(_skill, tasks, workers), start=1):
         skills[rows[task]] = skill
         if progress:

@@ -24,7 +24,7 @@ from bristolbay.analysis.game.people import reactions
 from bristolbay.analysis.game.plain import Plain, table
 from bristolbay.analysis.game.real_manager import beside_the_real_manager, real_counts
 from bristolbay.analysis.game.result import result
-from bristolbay.analysis.game.rivers import other_rivers
+from bristolbay.analysis.game.rivers import rivers
 from bristolbay.analysis.game.scorecard import scorecard
 from bristolbay.analysis.game.why import why
 from bristolbay.analysis.reporting.words import abbreviated, listed
@@ -180,9 +180,9 @@ def _special_areas(game: Game, yours: float) -> Iterator[str]:
 def _harmed(game: Game, outcomes: Mapping[str, Outcome]) -> dict[str, str]:
     """The other species that missed their goal by more than under the rule, with the figures."""
     harmed = {}
-    by_river = (other_rivers(game, outcomes[who]) for who in ("you", "rule"))
+    by_river = (rivers(game, outcomes[who]) for who in ("you", "rule"))
     for yours, rules in zip(*by_river, strict=True):
-        if yours.escapement < min(yours.lower, 0.95 * rules.escapement):
+        if not yours.scored and yours.escapement < min(yours.lower, 0.95 * rules.escapement):
             harmed[yours.name] = (
                 f"Only {abbreviated(yours.escapement)} {yours.name} spawned, and "
                 f"{abbreviated(yours.lower)} were needed. "

@@ -82,18 +82,6 @@ def in_districts(game: Game, outcome: Outcome, name: str) -> float:
     return float(getattr(outcome, name)[rows, 0].sum())
 
 
-def other_species(game: Game) -> dict[str, int]:
-    """The other species' stocks in the player's districts, each with its row in an outcome."""
-    stocks = enumerate(game.scenario.bycatch.items())
-    return {name: row for row, (name, stock) in stocks if stock.district in game.terms.districts}
-
-
-def rows_of_every_species(game: Game) -> dict[str, int]:
-    """The player's stocks, each with its row in a plan's result that has the other species."""
-    names = list(game.scenario.all_stocks)
-    return {name: names.index(name) for name in (*game.stocks, *other_species(game))}
-
-
 def fleet_left_ashore(game: Game, outcomes: Mapping[str, Outcome]) -> bool:
     """Whether a run had fish to spare, and the fleet got under half what either benchmark gave it.
 

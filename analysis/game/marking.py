@@ -46,7 +46,7 @@ class Submission:
 
 
 def returned(folder: Path) -> tuple[list[Path], list[Submission]]:
-    """The JSON files in and under a folder, and a paper for whatever else a student may have sent.
+    """The JSON files in and under a folder, and a row for whatever else a student may have sent.
 
     Hidden files, and a debrief that lies beside its game, are passed over.
     """
@@ -89,28 +89,28 @@ def mark(assigned: Game, path: Path, folder: Path) -> Submission:
         saved = read_game(path)
     except InputError as error:
         return Submission(file, "", {"unreadable": str(error).removeprefix(f"{path}: ")})
-    paper = Submission(file, " ".join(saved.record.terms.player.split()), saved=saved)
-    if not paper.student:
-        paper.flags["nameless"] = "no name was given"
+    work = Submission(file, " ".join(saved.record.terms.player.split()), saved=saved)
+    if not work.student:
+        work.flags["nameless"] = "no name was given"
     if reason := _mismatch(assigned, saved):
-        paper.flags["mismatched"] = reason
-        return paper
+        work.flags["mismatched"] = reason
+        return work
 
     game = assigned.again()
     for turn in saved.turns:
         announced = game.as_announced(turn.hours)
         hours = {area: announced[area] for area in game.areas}
-        paper.own.append(overruled(hours, game.advice()))
+        work.own.append(overruled(hours, game.advice()))
         game.play(hours, turn.by)
         if not all(np.isclose(h, announced[area]) for area, h in game.turns[-1].hours.items()):
-            paper.flags["mismatched"] = "other districts' hours are not the assigned rule's"
-            return paper
+            work.flags["mismatched"] = "other districts' hours are not the assigned rule's"
+            return work
     if game.done:
-        paper.game = game
+        work.game = game
     else:
         days = game.scenario.season.fishing_days
-        paper.flags["unfinished"] = f"stopped after day {game.day} of {days}"
-    return paper
+        work.flags["unfinished"] = f"stopped after day {game.day} of {days}"
+    return work
 
 
 def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
@@ -143,46 +143,50 @@ def _mismatch(assigned: Game, saved: SavedGame) -> str | None:
     return None
 
 
-def flag_duplicates(papers: list[Submission]) -> None:
+def flag_duplicates(submissions: list[Submission]) -> None:
     """Flag every file that shares its name, or all of its hours, with another."""
     names: dict[str, list[Submission]] = {}
     hours: dict[object, list[Submission]] = {}
-    for paper in papers:
-        if paper.student:
-            names.setdefault(paper.student.casefold(), []).append(paper)
-        if paper.game:
-            played = tuple(tuple(turn.hours.values()) for turn in paper.game.turns)
-            hours.setdefault(played, []).append(paper)
-    remarks: dict[Submission, list[str]] = {paper: [] for paper in papers}
+    for work in submissions:
+        if work.student:
+            names.setdefault(work.student.casefold(), []).append(work)
+        if work.game:
+            played = tuple(tuple(turn.hours.values()) for turn in work.game.turns)
+            hours.setdefault(played, []).append(work)
+    remarks: dict[Submission, list[str]] = {work: [] for work in submissions}
     for group in names.values():
-        for paper in group if group[1:] else ():
-            files = [other.file for other in group if other is not paper]
-            remarks[paper].append(f"same name in {_listed(files)}")
+        for work in group if group[1:] else ():
+            files = [other.file for other in group if other is not work]
+            remarks[work].append(f"same name in {_listed(files)}")
     for group in hours.values():
-        for paper in group if group[1:] else ():
-            others = list(dict.fromkeys(other.label for other in group if other is not paper))
-            innocent = "" if paper.overruled else " (these are simply the rule's hours)"
-            remarks[paper].append(f"same hours as {_listed(others)}{innocent}")
-    for paper, found in remarks.items():
+        for work in group if group[1:] else ():
+            others = list(dict.fromkeys(other.label for other in group if other is not work))
+            innocent = "" if work.overruled else " (these are simply the rule's hours)"
+            remarks[work].append(f"same hours as {_listed(others)}{innocent}")
+    for work, found in remarks.items():
         if found:
-            paper.flags["duplicate"] = "; ".join(found)
+            work.flags["duplicate"] = "; ".join(found)
 
 
-def flag_likenesses(assigned: Game, papers: list[Submission]) -> None:
+def flag_likenesses(assigned: Game, submissions: list[Submission]) -> None:
     """Flag games that are nearly another's, or nearly the perfectly informed manager's."""
-    played = {paper: hours_of(paper.game) for paper in papers if paper.game}
+    played = {work: hours_of(work.game) for work in submissions if work.game}
     if not played:
         return
-    papers, hours, measures = list(played), np.array(list(played.values())), yardsticks(assigned)
+    submissions, hours, measures = (
+        list(played),
+        np.array(list(played.values())),
+        yardsticks(assigned),
+    )
     like: dict[Submission, list[str]] = {}
-    for one, other, days in near_copies(hours, np.array([paper.own for paper in papers])):
+    for one, other, days in near_copies(hours, np.array([work.own for work in submissions])):
         if not np.array_equal(hours[one], hours[other]):  # That is a duplicate.
-            like.setdefault(papers[one], []).append(f"{papers[other].label} ({days})")
-    for paper, own in played.items():
-        if paper in like:
-            paper.flags["near-copy"] = f"nearly the same hours as {_listed(like[paper])}"
+            like.setdefault(submissions[one], []).append(f"{submissions[other].label} ({days})")
+    for work, own in played.items():
+        if work in like:
+            work.flags["near-copy"] = f"nearly the same hours as {_listed(like[work])}"
         if remark := near_perfect(own, measures):
-            paper.flags["near-perfect"] = remark
+            work.flags["near-perfect"] = remark
 
 
 def _listed(names: Sequence[str]) -> str:

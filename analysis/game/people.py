@@ -14,7 +14,7 @@ from bristolbay.agents.outcome import Outcome
 from bristolbay.analysis.game.news import buyers, plant_name
 from bristolbay.analysis.game.plain import Plain
 from bristolbay.analysis.game.reports import KnownDistrict, KnownGear, KnownStock, PlantDay, Reports
-from bristolbay.analysis.game.rivers import River, main_rivers, other_rivers
+from bristolbay.analysis.game.rivers import River, rivers
 from bristolbay.analysis.game.scorecard import pounds_bought
 from bristolbay.analysis.reporting.words import abbreviated, plural
 from bristolbay.scenarios.play.game import Game
@@ -163,10 +163,9 @@ def _last_words(game: Game, outcomes: Mapping[str, Outcome]) -> Iterator[Speaker
         if limited := sum(bool(report.on_limits[0]) for report in reports):
             words += f" We had to turn fish away on {plural(limited, 'day')}."
         yield plant_name(game, name), "processor", name, (mood, words)
-    for river in other_rivers(game, you):
-        yield f"Fishers of {river.name}", "community", river.name, _spawned(river)
-    for river in main_rivers(game, you):
-        yield f"{river.name} villages", "community", river.name, _spawned(river)
+    for river in sorted(rivers(game, you), key=lambda river: river.scored):
+        who = f"{river.name} villages" if river.scored else f"Fishers of {river.name}"
+        yield who, "community", river.name, _spawned(river)
 
 
 def _against_the_rule(did: str, yours: float, rules: float) -> Said:

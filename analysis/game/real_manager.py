@@ -7,7 +7,7 @@ from attrs import evolve
 from bristolbay.agents.outcome import Outcome
 from bristolbay.analysis.game.judgement import in_districts
 from bristolbay.analysis.game.plain import Plain, table
-from bristolbay.analysis.game.rivers import main_rivers
+from bristolbay.analysis.game.rivers import rivers
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game, RealManager
 from bristolbay.scenarios.play.score import score
@@ -41,7 +41,9 @@ def beside_the_real_manager(game: Game, outcomes: Mapping[str, Outcome]) -> Plai
 def _rows(game: Game, real: RealManager, played: list[Outcome]) -> Iterator[list[str]]:
     you, districts = played[0], set(game.terms.districts)
     escapement = you.escapement.copy()
-    for yours, rules in zip(*(main_rivers(game, each) for each in played), strict=True):
+    for yours, rules in zip(*(rivers(game, each) for each in played), strict=True):
+        if not yours.scored:
+            continue
         cells = [f"{abbreviated(each.escapement)} ({each.standing})" for each in (yours, rules)]
         # The real count gets no standing, since the game's goal may not have been theirs.
         count = real.escapement.get(yours.name)

@@ -4,17 +4,17 @@ import numpy as np
 from attrs import frozen
 
 from bristolbay.agents.outcome import Outcome
-from bristolbay.analysis.game.judgement import other_species
 from bristolbay.analysis.game.standing import standing
 from bristolbay.analysis.reporting.words import goal_range
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.play.score import stock_rows
+from bristolbay.scenarios.play.score import rows_of_every_species
 
 
 @frozen
 class River:
     name: str
     row: int  # In the season's record.
+    scored: bool  # Whether it is of the main species.
     run: float
     escapement: float
     aim: float
@@ -30,23 +30,13 @@ class River:
         return goal_range(self.lower, self.upper)
 
 
-def main_rivers(game: Game, outcome: Outcome) -> list[River]:
-    """Those of the species that is scored."""
-    ends = outcome.run, outcome.escapement, outcome.goal, outcome.lower, outcome.upper
+def rivers(game: Game, outcome: Outcome) -> list[River]:
+    stocks = outcome.with_all_stocks(game.scenario)
+    ends = stocks.run, stocks.escapement, stocks.goal, stocks.lower, stocks.upper
     return [
-        River(name, row, *(float(each[row, 0]) for each in ends))
-        for name, row in zip(game.stocks, stock_rows(game), strict=True)
+        River(name, row, name in game.stocks, *(float(each[row, 0]) for each in ends))
+        for name, row in rows_of_every_species(game).items()
     ]
-
-
-def other_rivers(game: Game, outcome: Outcome) -> list[River]:
-    """Those of the other species."""
-    rivers = []
-    for name, row in other_species(game).items():
-        goal = game.scenario.bycatch[name].goal
-        fish = float(outcome.bycatch_run[row, 0]), float(outcome.bycatch_escapement[row, 0])
-        rivers.append(River(name, len(outcome.run) + row, *fish, goal.aim, goal.lower, goal.upper))
-    return rivers
 
 
 def worst_first(game: Game) -> list[River]:
@@ -56,4 +46,4 @@ def worst_first(game: Game) -> list[River]:
         off_the_aim = abs(np.log((river.escapement + 1) / (river.aim + 1)))
         return ("below", "above", "within").index(river.standing), -off_the_aim
 
-    return sorted(main_rivers(game, game.outcome) + other_rivers(game, game.outcome), key=rank)
+    return sorted(rivers(game, game.outcome), key=rank)

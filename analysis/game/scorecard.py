@@ -1,12 +1,12 @@
 """A finished season's separate outcomes, beside the rule's and a perfectly informed manager's."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
 from bristolbay.agents.outcome import Outcome
 from bristolbay.analysis.game.judgement import benchmarks, in_districts
 from bristolbay.analysis.game.news import buyers, plant_name
 from bristolbay.analysis.game.plain import Plain
-from bristolbay.analysis.game.rivers import River, main_rivers, other_rivers
+from bristolbay.analysis.game.rivers import rivers
 from bristolbay.analysis.reporting.words import abbreviated
 from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import score
@@ -50,18 +50,13 @@ def _dollars(amount: float) -> str:
 
 
 def _spawners(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:
-    for ends in zip(*(main_rivers(game, each) for each in seasons), strict=True):
-        yield _escapement("Spawners", f"{ends[0].name} escapement", ends)
-    for ends in zip(*(other_rivers(game, each) for each in seasons), strict=True):
-        yield _escapement("Kings", ends[0].name, ends)
-
-
-def _escapement(group: str, label: str, ends: Sequence[River]) -> Plain:
-    """``ends`` are of one river, under each manager."""
-    row = _row(group, label, [river.escapement for river in ends])
-    for cell, river in zip(row["cells"], ends, strict=True):
-        cell["standing"] = river.standing
-    return row | {"goal": ends[0].goal_range}
+    for ends in zip(*(rivers(game, each) for each in seasons), strict=True):
+        name = ends[0].name
+        group, label = ("Spawners", f"{name} escapement") if ends[0].scored else ("Kings", name)
+        row = _row(group, label, [river.escapement for river in ends])
+        for cell, river in zip(row["cells"], ends, strict=True):
+            cell["standing"] = river.standing
+        yield row | {"goal": ends[0].goal_range}
 
 
 def _fleets(game: Game, seasons: list[Outcome]) -> Iterator[Plain]:

@@ -104,8 +104,8 @@ def _morning(game: Game, river: River, day: int, other: Hours, end: float) -> Pl
     knew = f"The tower had counted {abbreviated(known.count)} fish so far."
     if "estimates" in game.terms.aids:
         knew += f" Another {abbreviated(known.in_river)} were thought to be on their way to it."
-    on_pace = abbreviated(known.goal * known.usual_share(day - 1))
-    knew += f" To be on pace for the aim, {on_pace} should have passed the nets by then."
+    due = abbreviated(known.goal * known.usual_share(day - 1))
+    knew += f" To meet the aim, {due} should have passed the nets by then."
     counts = record.messages(TowerCount, river.name)
     if any(count.tower_out and count.day < day for count in counts):
         knew += " Part of the count was a guess, because the tower had washed out."

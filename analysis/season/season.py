@@ -143,7 +143,6 @@ class Season(Result):
             raise InputError('give plans by name, as in {"close": {"AREA": 0}, "the rules": {}}')
         limits.require_within("days", days, 1, limits.SEASON_DAYS)
         results = what_if(self._stepper, [Plan(hours, days) for hours in plans.values()])
-        results = [result.with_other_species(self._setup.scenario) for result in results]
         rows = [
             {"plan": name, "stock": stock, **asdict(result.summary(row))}
             for name, result in zip(plans, results, strict=True)

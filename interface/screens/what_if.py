@@ -7,13 +7,12 @@ from functools import partial
 import numpy as np
 from rich.panel import Panel
 
-from bristolbay.analysis.game.judgement import rows_of_every_species
 from bristolbay.analysis.game.standing import thirds
 from bristolbay.analysis.reporting.words import abbreviated, goal_range
 from bristolbay.scenarios.futures.plans import Plan, PlanResult
 from bristolbay.scenarios.futures.what_if import what_if
 from bristolbay.scenarios.play.game import Game
-from bristolbay.scenarios.play.score import stock_rows
+from bristolbay.scenarios.play.score import rows_of_every_species, stock_rows
 from bristolbay.screens import drawing as d
 from bristolbay.screens.drawing import line, wrapped
 from bristolbay.screens.pages import fitted
@@ -51,7 +50,6 @@ def what_if_page(
     game: Game, plans: Mapping[str, Plan], results: list[PlanResult], width: int, height: int
 ) -> Panel:
     stocks = rows_of_every_species(game)
-    results = [result.with_other_species(game.scenario) for result in results]
     remarks = _remarks(game, list(plans.values()), results)
     notes = wrapped(" ".join(remarks), width - d.FRAME, d.FAINT)
     room = height - 4 - len(notes)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bristolbay.analysis.game.judgement import rows_of_every_species
 from bristolbay.scenarios.futures.plans import Plan
 from bristolbay.scenarios.futures.what_if import prepare_what_if, what_if
 from bristolbay.scenarios.play.game import Game, Hours
+from bristolbay.scenarios.play.score import rows_of_every_species
 from bristolbay.web.json_objects import Json
 from bristolbay.world.errors import InputError
 
@@ -41,7 +41,7 @@ def prepare_plans(game: Game, own: Hours, days: int) -> bool:
 def plans_tried(game: Game, own: Hours, days: int) -> Json:
     plans = _offered(game, own)
     results = what_if(game.stepper, [Plan(plan["hours"], days) for plan in plans])
-    results, stocks = [result.with_other_species(game.scenario) for result in results], []
+    stocks = []
     for name, row in rows_of_every_species(game).items():
         summaries = [result.summary(row) for result in results]
         stocks.append(

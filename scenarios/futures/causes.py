@@ -142,20 +142,15 @@ def _fishery_without(fishery: Fishery, removed: Removed) -> Fishery:
     return fishery
 
 
-def aims(fishery: Fishery, outcome: Outcome) -> Array:
-    """By stock, of every species."""
-    others = [np.full_like(outcome.goal[0], stock.goal.aim) for stock in fishery.bycatch.values()]
-    return np.array([*outcome.goal, *others])
-
-
 def _miss(fishery: Fishery, outcome: Outcome) -> Array:
-    escapement = np.concatenate([outcome.escapement, outcome.bycatch_escapement])
-    return np.asarray(escapement - aims(fishery, outcome))
+    stocks = outcome.with_all_stocks(fishery)
+    return np.asarray(stocks.escapement - stocks.goal)
 
 
 def _beyond_any_manager(fishery: Fishery, outcome: Outcome) -> dict[str, Array]:
     """The shortfall with no fishing at all, and the excess with every net out all season."""
-    run, aim = np.concatenate([outcome.run, outcome.bycatch_run]), aims(fishery, outcome)
+    stocks = outcome.with_all_stocks(fishery)
+    run, aim = stocks.run, stocks.goal
     survival = np.zeros(len(run))  # Nobody fishes to bring another species down to its aim.
     a_day = np.prod(1 - layout_of(fishery).full_day_rates, axis=0)
     survival[: len(a_day)] = a_day**fishery.season.days_in_district

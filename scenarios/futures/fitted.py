@@ -11,11 +11,7 @@ from attrs import evolve
 
 from bristolbay.agents.bay import RuleSet
 from bristolbay.agents.decisions.roles import seat_name
-from bristolbay.agents.estimation.past_seasons import (
-    generated_nature,
-    ordinary_mortality,
-    usual_effort,
-)
+from bristolbay.agents.estimation.past_seasons import ordinary_mortality, usual_effort
 from bristolbay.agents.estimation.reconstruction import reconstruct
 from bristolbay.agents.estimation.run_size import SMALL, FishToCome
 from bristolbay.agents.manager import MANAGER
@@ -26,6 +22,7 @@ from bristolbay.scenarios.futures.sample import Futures
 from bristolbay.scenarios.stepper import Action, Stepper
 from bristolbay.world.arrays import Array, ratio
 from bristolbay.world.arrivals import daily_shares
+from bristolbay.world.ensembles import PAST_YEARS
 from bristolbay.world.fishery import GENETICS_DAYS, Conditions, Fishery
 from bristolbay.world.layout import beliefs_of, layout_of
 from bristolbay.world.nature import (
@@ -288,7 +285,7 @@ def _with_real_bycatch(
     """With the other species' real counts. Their other fish go up or down with those."""
     assert nature.bycatch_entries is not None
     entries, stay = nature.bycatch_entries.copy(), scenario.season.days_in_district
-    usual = generated_nature(scenario).all_entries[len(scenario.stocks) :]
+    usual = PAST_YEARS.nature(scenario).all_entries[len(scenario.stocks) :]
     for row, stock in enumerate(scenario.bycatch.values()):
         lag, counts = stay - 1 + stock.days_to_tower, all_counts[row]
         real = counts[lag:].copy()  # By day of entry.

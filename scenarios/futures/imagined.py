@@ -35,15 +35,13 @@ from bristolbay.scenarios.futures.sample import (
 )
 from bristolbay.scenarios.stepper import Stepper
 from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.ensembles import IMAGINED, Ensemble
 from bristolbay.world.fishery import Conditions, Fishery
 from bristolbay.world.layout import beliefs_of
 from bristolbay.world.limits import require_memory
-from bristolbay.world.nature import Luck, Nature, draw_luck, make_nature
+from bristolbay.world.nature import Luck, Nature, make_nature
 from bristolbay.world.plants import Breakdown
-from bristolbay.world.streams import Streams
 
-ENSEMBLE = Streams(seed=0, replicates=range(1000))
-ENSEMBLE_YEAR = 2_000_000  # No study reaches this year, so no season shares its streams.
 FUTURES = 250  # These members are the sample. The others fit the regressions that move them all.
 ENSEMBLES_AT_ONCE = 2  # More are no quicker, since they outgrow the memory that is in use.
 STEPS = (0.03, 0.22, 0.75)  # The share of the evidence that each update takes in.
@@ -128,7 +126,7 @@ def imagine_futures(mornings: Sequence[Evidence]) -> Steps[list[Futures]]:
 def _assimilated(mornings: Sequence[Evidence]) -> Steps[list[Luck]]:
     """Each morning's ensemble, moved to fit its messages and cut down to the size of a sample."""
     season, lucks = mornings[-1].season, [_prior(morning) for morning in mornings]
-    slacks = [np.random.default_rng(ENSEMBLE_YEAR) for _ in mornings]
+    slacks = [np.random.default_rng(IMAGINED.year) for _ in mornings]
     seen = [morning.summaries(morning.knowledge) for morning in mornings]
     for step in STEPS:
         if step == STEPS[0] and not mornings[0].judging:
@@ -162,7 +160,7 @@ def _read(
     mornings: Sequence[Evidence],
     replay: Stepper,
     read: Callable[[Evidence, Knowledge], Array],
-    width: int = len(ENSEMBLE.replicates),
+    width: int = IMAGINED.members,
 ) -> Steps[list[Array]]:
     """Run to each morning, and read its messages in its own ``width`` seasons, or in all."""
     found = []
@@ -183,7 +181,7 @@ def _usual_summaries(mornings: Sequence[Evidence]) -> Steps[list[Array]]:
         earlier, replay = _last_replay.pop()
         replay.take(season.past[len(earlier.past) :])
     else:
-        replay = _replay(season, [make_nature(season.fishery, _usual_ensemble(season.fishery))])
+        replay = _replay(season, [make_nature(season.fishery, _usual_luck(season.fishery))])
     found = yield from _read(mornings, replay, Evidence.summaries)
     if _last_replay:  # It is another season's.
         _last_replay.pop()[1].bay.abandon()
@@ -192,20 +190,21 @@ def _usual_summaries(mornings: Sequence[Evidence]) -> Steps[list[Array]]:
 
 
 def _prior(morning: Evidence) -> Luck:
-    if morning.judging:
-        return _ensemble(morning.season.fishery, morning.judging.seed, 1 + morning.season.day)
-    return _usual_ensemble(morning.season.fishery)
+    fishery, judging = morning.season.fishery, morning.judging
+    if judging:
+        return _luck(fishery, IMAGINED.another(judging.seed, 1 + morning.season.day))
+    return _usual_luck(fishery)
 
 
 @functools.lru_cache(maxsize=2)
-def _usual_ensemble(fishery: Fishery) -> Luck:
-    return _ensemble(fishery, seed=0, number=0)
+def _usual_luck(fishery: Fishery) -> Luck:
+    return _luck(fishery, IMAGINED)
 
 
-def _ensemble(fishery: Fishery, seed: int, number: int) -> Luck:
-    cells = len(fishery.stocks) * fishery.season.fishing_days * len(ENSEMBLE.replicates)
+def _luck(fishery: Fishery, ensemble: Ensemble) -> Luck:
+    cells = len(fishery.stocks) * fishery.season.fishing_days * ensemble.members
     require_memory("a sample of futures", BYTES_A_CELL * cells)
-    return draw_luck(fishery, evolve(ENSEMBLE, seed=seed), ENSEMBLE_YEAR + number)
+    return ensemble.luck(fishery)
 
 
 def _summaries(knowledge: Knowledge, forecast: Array, watched: Sequence[int]) -> Array:

@@ -11,7 +11,6 @@ from bristolbay.agents.manager import MANAGER
 from bristolbay.agents.outcome import Outcome
 from bristolbay.scenarios.futures.sample import Futures, Steps, joined, run_to
 from bristolbay.scenarios.stepper import Action
-from bristolbay.world.fishery import Fishery
 from bristolbay.world.layout import layout_of
 
 
@@ -55,25 +54,11 @@ class Summary:
 class PlanResult:
     """What one plan does to a sample of futures."""
 
-    outcome: Outcome  # A replicate for each future, and no rows by gear or fleet.
+    outcome: Outcome  # Of all stocks. A replicate for each future, and no rows by gear or fleet.
 
     @property
     def futures(self) -> int:
         return int(self.outcome.run.shape[-1])
-
-    def with_other_species(self, fishery: Fishery) -> "PlanResult":
-        """With a row for each stock of another species, as in ``fishery.all_stocks``."""
-        own, goals = self.outcome, [stock.goal for stock in fishery.bycatch.values()]
-        lower, upper = np.zeros((2, *own.bycatch_catch.shape))
-        lower.T[:], upper.T[:] = [goal.lower for goal in goals], [goal.upper for goal in goals]
-        outcome = evolve(
-            own,
-            escapement=np.concatenate([own.escapement, own.bycatch_escapement]),
-            catch=np.concatenate([own.catch, own.bycatch_catch]),
-            lower=np.concatenate([own.lower, lower]),
-            upper=np.concatenate([own.upper, upper]),
-        )
-        return PlanResult(outcome)
 
     def summary(self, stock: int) -> Summary:
         fish, catch = self.outcome.escapement[stock], self.outcome.catch[stock]
@@ -114,7 +99,8 @@ def try_plans(trials: Sequence[Trial]) -> Steps[list[PlanResult]]:
     for number, (futures, _) in enumerate(trials):
         own = outcome.map(itemgetter((..., slice(number * width, (number + 1) * width))))
         escapement, catch = own.escapement + futures.shortfall, own.catch - futures.shortfall
-        results.append(PlanResult(evolve(own, escapement=escapement, catch=catch)))
+        own = evolve(own, escapement=escapement, catch=catch)
+        results.append(PlanResult(own.with_all_stocks(latest.fishery)))
     return results
 
 

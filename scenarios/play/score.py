@@ -23,3 +23,10 @@ def score(game: Game, outcome: Outcome) -> Array:
 
 def stock_rows(game: Game) -> list[int]:
     return [game.layout.stocks.index(name) for name in game.stocks]
+
+
+def rows_of_every_species(game: Game) -> dict[str, int]:
+    """The player's scored stocks, then any other species', with their rows among all stocks."""
+    stocks, districts = game.scenario.all_stocks, game.terms.districts
+    others = [name for name in game.scenario.bycatch if stocks[name].district in districts]
+    return {name: list(stocks).index(name) for name in (*game.stocks, *others)}

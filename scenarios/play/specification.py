@@ -14,12 +14,9 @@ from bristolbay.scenarios.play.real_year import PlayableYear, built_in_manager
 from bristolbay.scenarios.play.saved_game import names_code
 from bristolbay.scenarios.season import SeasonSetup, set_season
 from bristolbay.scenarios.stepper import AIDS, Aid
+from bristolbay.world.ensembles import PRACTICE
 from bristolbay.world.errors import InputError
 from bristolbay.world.layout import beliefs_of
-from bristolbay.world.nature import draw_luck, make_nature
-from bristolbay.world.streams import Streams
-
-PRACTICE_YEAR = 6_000_000  # No season or study reaches it, so practice gives no other game away.
 
 
 @frozen(kw_only=True)
@@ -109,8 +106,7 @@ class Specification:
 
     def _practice_season(self, number: int) -> SeasonSetup:
         scenario = self.scenario
-        luck = draw_luck(scenario, Streams(self.seed, range(1)), PRACTICE_YEAR + number)
-        nature = make_nature(scenario, luck)
+        nature = PRACTICE.another(self.seed, number).nature(scenario)
         return SeasonSetup(scenario, self._strategy, nature, scenario.study.first_year, self.seed)
 
     def _real_game(self, counts: Path, rule_set: RuleSet) -> Game:
