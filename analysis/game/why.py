@@ -105,7 +105,7 @@ def _morning(game: Game, river: River, day: int, other: Hours, end: float) -> Pl
     if "estimates" in game.terms.aids:
         knew += f" Another {abbreviated(known.in_river)} were thought to be on their way to it."
     due = abbreviated(known.goal * known.usual_share(day - 1))
-    knew += f" To meet the aim, {due} should have passed the nets by then."
+    knew += f" With the usual timing, the aim called for {due} past the nets by then."
     counts = record.messages(TowerCount, river.name)
     if any(count.tower_out and count.day < day for count in counts):
         knew += " Part of the count was a guess, because the tower had washed out."
