@@ -25,9 +25,9 @@ COMPARE = "bb.compare({}, rule=[None], replicates={}, workers=1).summary"
 JOBS = {  # The code, and how often it is timed.
     "one season of modern-1.1": ("bb.season(old).summary", 51),
     "one season of modern": ("bb.season('modern').summary", 51),
-    "a batch of 10,000, modern-1.1": (COMPARE.format("old", 10_000), 1),
-    "a batch of 10,000, modern": (COMPARE.format("'modern'", 10_000), 1),
-    "a batch of 10,000, realistic": (COMPARE.format("'realistic'", 10_000), 1),
+    "a batch of 10,000, modern-1.1": (COMPARE.format("old", 10_000), 5),
+    "a batch of 10,000, modern": (COMPARE.format("'modern'", 10_000), 5),
+    "a batch of 10,000, realistic": (COMPARE.format("'realistic'", 10_000), 5),
 }
 
 
