@@ -70,17 +70,18 @@ class Bay:
         year: int,
         *,
         record: bool = False,
-        gear_accounts: bool = True,
+        accounts: bool = True,
         memory: Memory | None = None,
         shuffle: Callable[[list[Process]], None] | None = None,
     ) -> None:
         """The columns of ``nature`` are divided evenly among ``strategies``, in order.
 
-        Without ``gear_accounts`` it is quicker, and its outcome has no rows by gear or fleet.
+        Without ``accounts`` it is quicker. Its outcome then has no rows by gear or fleet, and
+        its pack and dollars are NaN.
         ``shuffle`` reorders the agents before they start, which must change nothing.
         """
         self.fishery, self.nature, self.year = fishery, nature, year
-        self.strategies, self.rule_set = strategies, rule_set
+        self.strategies, self.rule_set, self._accounts = strategies, rule_set, accounts
         self.layout, self.clock = layout_of(fishery), Clock()
         self.post = Post(self.clock, record)
         days = range(fishery.season.fishing_days)
@@ -88,7 +89,7 @@ class Bay:
         if nature.dice is not None:  # Games that were saved by release 1.0 have none.
             self.public.put(Dice(0, BAY, nature.dice.copy()))
         self.waters = Waters(self.clock, fishery, nature)
-        self.grounds = Grounds(self.layout, nature, self.waters, gear_accounts)
+        self.grounds = Grounds(self.layout, nature, self.waters, accounts)
         self._seat_everyone(strategies, rule_set, memory)
         self._outcome: Outcome | None = None
 
@@ -121,7 +122,7 @@ class Bay:
         size = np.repeat(sizes, public.width // len(strategies))
         rules = [rule_set.others[seat_name(PROCESSOR.name, name)] for name in fishery.processors]
         self.processors = [
-            Processor(name, fishery, size, rule, Reader(public), memory)
+            Processor(name, fishery, size, rule, Reader(public), memory, self._accounts)
             for name, rule in zip(fishery.processors, rules, strict=True)
         ]
         self.fleets = [
@@ -202,6 +203,8 @@ class Bay:
         main = len(self.layout.stocks)
         hauled, pack = total(p.hauled for p in plants), total(p.pack for p in plants)
         pack[-1] += hauled
+        if not self._accounts:
+            pack, market = np.full_like(pack, np.nan), None
         # A year has one price for a fish, and one for each product.
         revenue = market.revenue(pack) if market else unpriced(pack)
         fish_price = ratio(revenue.ex_vessel, total(caught[:main]))

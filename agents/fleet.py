@@ -37,7 +37,7 @@ class Fleet:
             post.hand(self._whereabouts(day), grounds)
 
     def _whereabouts(self, day: int) -> BoatsReady:
-        on_the_way = total([0 * self.boats, *self.in_transit.values()])
+        on_the_way = sum(self.in_transit.values(), np.zeros(self.boats.shape))
         return BoatsReady(day, self.name, self.boats, on_the_way)
 
     def _move(self, day: int, shares: Array) -> None:
@@ -55,6 +55,6 @@ class Fleet:
         wait = law.transfer_waits(self.seat.reader.knowledge(day))
         waiting = arriving * (wait > 0) * (day > 0)
         self.boats += arriving - waiting
-        if waiting.any():
+        if np.count_nonzero(waiting):
             due = day + int(wait.max())
             self.in_transit[due] = self.in_transit.get(due, 0) + waiting

@@ -35,10 +35,13 @@ class Processor:
         rule: Rule,
         reader: Reader,
         memory: Memory | None,
+        accounts: bool,
     ) -> None:
         """``size`` multiplies the lines and the hold: it is 1 plus a strategy's added capacity."""
         self.name, self.plant, self.inbox = name, fishery.processors[name], reader.inbox
         self._size, self._limited = size, fishery.errors.processing_limits
+        # Without accounts, the pack matters only to a rule that might buy by it.
+        self._packs = accounts or rule.code is not usual
         self._idle = self.plant.breakdown.days_in(fishery.season) if self.plant.breakdown else ()
         days = range(fishery.season.fishing_days + self.plant.tenders.hold_days)
         self.seat = Seat(PROCESSOR, name, ORDERS, rule, reader, days, memory)
@@ -68,10 +71,10 @@ class Processor:
             fish, on_limits = self._take_delivery(day)
             processed = np.minimum(fish, state.capacity)
             pack = self._pack(processed, canned, fillet)
-            hauled = fish - processed  # Without limits, all the overflow finds a cannery.
+            hauled = overflow = fish - processed  # Without limits, it all finds a cannery.
             if self._limited:
-                hauled = np.minimum(hauled, haul)
-            self.held, self.hauled = fish - processed - hauled, self.hauled + hauled
+                hauled = np.minimum(overflow, haul)
+            self.held, self.hauled = overflow - hauled, self.hauled + hauled
             self.pack += pack
             post.hand(Landing(day, tender.name, hauled, on_limits), tender.inbox)
             report = (self.staffing, state.capacity, pack, hauled, self.held, on_limits)
@@ -99,6 +102,8 @@ class Processor:
 
     def _pack(self, pounds: Array, least_canned: Array, most_fillet: Array) -> Array:
         """Every cut-off of the product mix moves with the crew, so work at full size and scale."""
+        if not self._packs:
+            return np.zeros(self.pack.shape)
         scale = self._scale
         pack = self.plant.divide(pounds / scale, least_canned / scale, most_fillet / scale)
         pack *= scale

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from games import follow_advice, new_game
 
+import bristolbay as bb
 from bristolbay.scenarios.config.scenario import scenario
 from bristolbay.scenarios.futures.imagined import evidence_of, imagine_futures
 from bristolbay.scenarios.futures.plans import Plan, PlanResult
@@ -158,6 +159,21 @@ def test_the_hours_played_give_the_season_played_in_hindsight():
     played = Plan({"Inlet": (24.0, 0.0, 5.0), "Alder Mouth": 0.0}, days=3)
     same, other = in_hindsight(game.stepper, [(14, played), (15, Plan({}))])
     assert (same.outcome.escapement == real).all() and (other.outcome.escapement != real).all()
+
+
+def test_futures_keep_no_accounts_but_show_a_processors_own_rule_its_pack():
+    @bb.vectorised
+    def until_the_cans_are_full(view):
+        return {"limit": 1e30 * (view.canned < 1e6)}
+
+    ends = []
+    for rule in (None, {"processor": until_the_cans_are_full}):
+        stepper = bb.season("realistic", rule=rule)._stepper
+        (again,) = in_hindsight(stepper, [(0, Plan({}))])
+        assert (again.outcome.escapement == stepper.finish().escapement).all()
+        assert np.isnan(again.outcome.pack).all() and np.isnan(again.outcome.ex_vessel).all()
+        ends.append(again.outcome.escapement.sum())
+    assert ends[1] > 1.2 * ends[0]
 
 
 def test_a_summary_by_hand():

@@ -226,7 +226,7 @@ def _is_short_of_a_midpoint(known: Knowledge, district: int) -> Array | bool:
     for stock, home in enumerate(known.beliefs.home):
         if home == district:
             goal = known.goal(stock)
-            short = short | (known.count(stock) < (goal.lower + goal.upper) / 2)
+            short |= known.count(stock) < (goal.lower + goal.upper) / 2
             if np.count_nonzero(short) == known.width:
-                break
+                return True
     return short

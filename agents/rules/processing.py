@@ -19,11 +19,11 @@ def usual(
 
     It hires for ``optimism`` times the forecast.
     """
-    crew, mix, share = view.plant.crew, view.plant.mix, 1.0
-    if crew and not view.day:
+    plant, day, share = view.plant, view.day, 1.0
+    if (crew := plant.crew) and not day:
         workers = crew.base + crew.per_million_fish * (optimism * view.forecast) / 1e6
         share = np.minimum(workers / crew.full, 1)
     canned = 0.0
-    if view.day > view.day_of(mix.canning_deadline):
-        canned = np.maximum(mix.least_canned - view.canned - view.hauled, 0)
+    if day > view.day_of(plant.mix.canning_deadline):
+        canned = np.maximum(plant.mix.least_canned - view.canned - view.hauled, 0)
     return {"crew": share, "limit": MOST_POUNDS, "canned": canned, "fillet": MOST_POUNDS}

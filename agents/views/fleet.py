@@ -10,7 +10,7 @@ from bristolbay.agents.decisions import law
 from bristolbay.agents.messages import BoatsReady, Forecast, GearReport, Opening
 from bristolbay.agents.views.manager import View
 from bristolbay.agents.views.observation import Amount, Named, Observation
-from bristolbay.world.arrays import Array, total
+from bristolbay.world.arrays import Array
 from bristolbay.world.layout import Layout
 
 
@@ -52,11 +52,10 @@ class FleetView(Observation):
     @property
     def hours_announced(self) -> Mapping[str, Amount]:
         """Its gear's longest opening in each district, in the latest announcements."""
-        known = self._knowledge
+        known, gear = self._knowledge, self._gear
         latest = (known.private.latest(Opening, name) for name in known.beliefs.districts)
         return self._by_district(
-            each.hours[:, self._gear].max(axis=0, initial=0) if each else known.zeros
-            for each in latest
+            each.hours[:, gear].max(axis=0, initial=0) if each else known.zeros for each in latest
         )
 
     @property
@@ -78,10 +77,9 @@ class FleetView(Observation):
 
     def catch_per_boat(self, days: int) -> Mapping[str, Amount]:
         """The published catch of a boat of its gear in each district, over the last days."""
-        known = self._knowledge
-        nothing = 0 * self._own.boats
+        known, gear, none = self._knowledge, self._gear, np.zeros(self._own.boats.shape)
         reports = known.news.all(GearReport)[::-1][:days]
-        return self._by_district(total([nothing, *(r.per_boat[:, self._gear] for r in reports)]))
+        return self._by_district(sum((report.per_boat[:, gear] for report in reports), none))
 
     @property
     def _own(self) -> BoatsReady:

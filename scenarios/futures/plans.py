@@ -54,7 +54,7 @@ class Summary:
 class PlanResult:
     """What one plan does to a sample of futures."""
 
-    outcome: Outcome  # Of all stocks. A replicate for each future, and no rows by gear or fleet.
+    outcome: Outcome  # Of all stocks, with a replicate for each future. It has no accounts.
 
     @property
     def futures(self) -> int:

@@ -50,7 +50,7 @@ class Futures:
     def stepper(self, actions: Iterable[Action]) -> Stepper:
         """These seasons on their first morning. Rules decide whatever ``actions`` leave open."""
         bay = self.fishery, self.nature, self.strategies, self.rule_set, self.year
-        return Stepper(partial(Bay, *bay, gear_accounts=False), actions=actions)
+        return Stepper(partial(Bay, *bay, accounts=False), actions=actions)
 
     def replay(self) -> Stepper:
         """The same, to be taken through the past alone.
