@@ -36,13 +36,16 @@ def unit_for(amount: float, noun: str = "fish") -> tuple[float, str]:
 
 
 def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = False) -> str:
-    """An indicator in fish, dollars, a share, days or plain numbers, with its error."""
+    """An indicator in fish, dollars, a share, days or plain numbers, with its error.
+
+    A ``signed`` value is a change, and a change in a share is in percentage points.
+    """
 
     def text(number: float) -> str:
         if unit in ("fish", "dollars") or number >= 1000:
             return "$" * (unit == "dollars") + abbreviated(number)
         if unit == "share":
-            return format(number, ".2%" if signed else ".1%")
+            return f"{100 * number:.2f}" if signed else f"{number:.1%}"
         if unit == "days":
             return format(number, ".2f" if signed else ".1f")
         return format(number, ".3f" if unit == "log" else ".3g")
@@ -50,7 +53,8 @@ def in_unit(value: float, unit: str, error: float = math.nan, signed: bool = Fal
     if math.isnan(value):
         return ""
     sign = "-" if value < 0 else "+" * signed
-    return sign + text(abs(value)) + ("" if math.isnan(error) else f" ±{text(error).strip('$%')}")
+    spread = "" if math.isnan(error) else f" ±{text(error).strip('$%')}"
+    return sign + text(abs(value)) + spread + (" pts" if signed and unit == "share" else "")
 
 
 def changes_in_unit(changes: Iterable[float], errors: Iterable[float], unit: str) -> list[str]:

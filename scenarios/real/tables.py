@@ -19,7 +19,7 @@ from bristolbay.world.io.tables.daily import if_any, optional_file, read_counts
 from bristolbay.world.io.tables.names import DISTRICT, match_names
 from bristolbay.world.io.tables.optional import read_optional
 from bristolbay.world.io.tables.options import TableOptions, to_paste
-from bristolbay.world.io.tables.table import InputTable
+from bristolbay.world.io.tables.table import InputTable, spans
 from bristolbay.world.io.tables.yearly import read_goals
 
 BLANK = -1.0  # Stands for an empty cell, where NaN stands for no row.
@@ -121,7 +121,10 @@ class SeasonTables:
     def gear_hours(self, year: int) -> Array:
         """The same by the fishery's gear, district and day of fishing. None may be missing."""
         if not (hours := self.hours(year)):
-            raise InputError(f"{self.folder}: has no hours for {year}, which as-fished replays")
+            fault = f"{self.folder}: has no hours for {year}, which as-fished replays"
+            if others := [each for each in self.years if self.hours(each)]:
+                fault += f"; choose among {spans(others)}, with --period or --year"
+            raise InputError(fault)
         by_gear = []
         for gear in self.fishery.gears or [next(iter(hours))]:
             if (own := hours.get(gear, hours.get(""))) is None:
