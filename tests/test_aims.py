@@ -76,3 +76,9 @@ def test_what_if_has_a_row_for_kings():
     assert kings["median"]["close"] > kings["median"]["open"]
     assert kings["catch"]["close"] < kings["catch"]["open"]
     assert kings["below"]["close"] < kings["below"]["open"]
+
+
+def test_a_missed_allocation_names_the_rule_that_missed_it(cli):
+    rules = "--rule", "published", "--rule", "closed", "--replicates", 10, "--workers", 1
+    said = " ".join(cli("compare", "modern", *rules).out.split())
+    assert "plan was missed by published." in said and "missed by closed" not in said

@@ -139,6 +139,14 @@ def test_a_campaign_traces_a_poor_run_to_its_parents():
     assert any(f"Year {n}'s run was {run} instead of" in last for n, run in enumerate(runs, 1))
 
 
+def test_kings_that_were_too_few_before_any_net_are_not_blamed_on_the_nets():
+    game = follow_advice(new_game("modern", "Nushagak", seed=7))
+    aim = game.scenario.bycatch["Nushagak kings"].goal.aim
+    assert aim - game.outcome.bycatch_run.item() > game.outcome.bycatch_catch.item() > 0
+    (kings,) = (each for each in why(game)["rivers"] if "kings" in each["lead"])
+    assert kings["lead"].endswith("The main cause: a run too small for any manager.")
+
+
 @pytest.mark.parametrize("case", ["swamped", "weak-kvichak"])
 def test_a_hard_case_cannot_be_a_campaign(case):
     with pytest.raises(InputError, match=f"{case} cannot be a campaign: it fixes the size"):

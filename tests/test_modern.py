@@ -300,9 +300,7 @@ def test_as_fished_needs_real_hours(counts):
         bb.season(INLET, rule="as-fished")
     header, *rows = (counts / "hours.csv").read_text().splitlines()
     (counts / "hours.csv").write_text("\n".join([header, *(r for r in rows if "2019-" not in r)]))
-    with pytest.raises(
-        bb.InputError, match=r"for 2019.*choose among 2018, with --period"
-    ):
+    with pytest.raises(bb.InputError, match=r"for 2019.*choose among 2018, with --period"):
         bb.season(INLET, rule="as-fished", counts=counts)
     (counts / "hours.csv").unlink()
     with pytest.raises(bb.InputError, match=r"has no hours for 2019, which as-fished replays$"):

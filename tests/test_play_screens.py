@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,7 @@ from bristolbay.scenarios.play.game import Game
 from bristolbay.scenarios.play.score import stock_rows
 from bristolbay.screens.desk import Desk
 from bristolbay.screens.ending import ending
+from bristolbay.screens.morning import header
 from bristolbay.screens.plot import Plot
 from bristolbay.screens.screen import Screen
 from bristolbay.screens.watch import Watch
@@ -190,6 +192,12 @@ def test_watching_by_event_is_the_same_season_and_loses_no_fish():
     assert (watch.game.bay.finish().escapement == expected).all()
 
 
+def test_the_header_names_the_day_of_the_hours_where_they_need_notice():
+    for bay, dates in (("modern", "27 June · hours for 28 Jun  "), ("realistic", "27 June  ")):
+        game = follow_advice(new_game(bay, "Egegik"), until=17)
+        assert f"morning of {dates}" in drawn(header(game, 80))
+
+
 def test_a_terminal_without_unicode_or_colour_gets_plain_ascii(tmp_path):
     run = subprocess.run(
         [sys.executable, "-m", "bristolbay", "play", "two-rivers"],
@@ -240,14 +248,19 @@ def test_a_whole_game_in_a_real_terminal(tmp_path, width, height):
         tmux("send-keys", "Enter")
         screen = wait_for("\n>")
         for command in itertools.chain(["opne", "12", "w", "u"], itertools.repeat("a for 3")):
-            if screen.rstrip().endswith("most:"):
+            if screen.rstrip().endswith(("most:", "more:")):
                 break
             assert_fits(screen, width, height)
             assert screen.startswith(" Egegik · morning of") and screen.endswith("\n>\n")
             tmux("send-keys", command, "Enter")
-            screen = wait_for("\n>", "most:", unlike=screen)
-        assert "You used undo" in screen and "In all" in screen
-        for prompt in ("scores:", "judged:", "end"):
+            screen = wait_for("\n>", "most:", "more:", unlike=screen)
+        assert re.search("You (met|missed)", screen) and "You used undo" in screen
+        read = screen
+        while not screen.rstrip().endswith("scores:"):
+            tmux("send-keys", "Enter")
+            read += (screen := wait_for("most:", "more:", "scores:", unlike=screen))
+        assert "In all" in read and "The mornings that" in read and read.count("What followed") >= 3
+        for prompt in ("judged:", "end"):
             tmux("send-keys", "Enter")
             wait_for(prompt)
     finally:

@@ -176,6 +176,8 @@ def _kept_up(report: Report, result: ForecastTables, season: SeasonToDate) -> No
         f"“The rule” decides afresh each morning. The other plans keep their hours for {KEPT_DAYS} "
         "days, or to the season's end, as far as the law allows. The rule then takes over."
     )
+    if _has_special_areas(season):
+        report.text(f"“{FEWER}” and “{MORE}” leave the special areas' hours as they are.")
     counted = plans[~plans["stock"].str.endswith(NOT_COUNTED)]
     if not counted.empty:
         _plan_findings(report, counted)
@@ -205,6 +207,10 @@ def _kept_up(report: Report, result: ForecastTables, season: SeasonToDate) -> No
     report.table(table.dropna(axis=1, how="all"), caption, headline=True)
 
 
+def _has_special_areas(season: SeasonToDate) -> bool:
+    return any(area.when_behind for area in season.layout.areas.values())
+
+
 def _where_hours_matter(report: Report, plans: pd.DataFrame) -> None:
     within = plans[plans["plan"].isin([FEWER, THESE, MORE])].pivot_table("within", "stock", "plan")
     stock = str((within.max(axis=1) - within.min(axis=1)).idxmax())
@@ -231,6 +237,9 @@ def _plans(report: Report, plans: pd.DataFrame, season: SeasonToDate, days: int)
             "it can.",
             headline=True,
         )
+        if _has_special_areas(season):
+            closes = "A plan for a whole district closes any special area that it does not name."
+            report.text(closes, headline=True)
         _plan_tables(report, plans, season)
 
 

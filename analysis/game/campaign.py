@@ -155,7 +155,8 @@ def _findings(you: _Years, rule: _Years) -> list[str]:
     years = len(you.run)
     found = [
         f"In {plural(years, 'year')} the catch from your rivers was {both('catch')}. The young "
-        f"that are still growing will come back as {both('to_return')}."
+        f"that are still growing, from these years and earlier ones, will come back as "
+        f"{both('to_return')}."
     ]
     if (you.run.sum(axis=1) < 0.75 * rule.run.sum(axis=1)).any():
         found.append("A small run is easy to manage, so a high score in that year means little.")

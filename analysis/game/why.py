@@ -9,7 +9,7 @@ from bristolbay.analysis.game.plain import Plain
 from bristolbay.analysis.game.result import days_on_limits
 from bristolbay.analysis.game.rivers import River, worst_first
 from bristolbay.analysis.reporting.words import abbreviated
-from bristolbay.scenarios.futures.causes import RULE, TOWER_OUT, causes_of
+from bristolbay.scenarios.futures.causes import RULE, SMALL_RUN, TOWER_OUT, causes_of
 from bristolbay.scenarios.futures.what_if import in_hindsight
 from bristolbay.scenarios.play.game import Game, Hours
 from bristolbay.world.arrays import Array
@@ -54,6 +54,8 @@ def _account(game: Game, river: River, by_stock: Mapping[str, Array]) -> Plain:
         shown["others"] = rest
     lead = f"{river.name} ended {abs(miss):,.0f} fish {'over' if side > 0 else 'under'} the aim."
     main = max(causes, key=lambda name: side * causes[name])
+    if not river.scored and 2 * causes[SMALL_RUN] < miss < 0:
+        main = SMALL_RUN  # The other causes add up to the catch, which was the smaller part.
     if main in shown:
         lead += f" The main cause: {words[main]['label'].lower()}."
     return {

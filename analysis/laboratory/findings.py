@@ -25,8 +25,8 @@ def findings(bay: pd.DataFrame, keys: Sequence[str], reach: float = 1.96) -> Ite
     first = catch.index[0]
     text = f"With {first}, the mean catch is {abbreviated(catch['value'].iloc[0])} fish"
     if len(below) and len(above):
-        text += f"; {below['value'].iloc[0]:.0%} of escapements end below their goal range"
-        text += f", and {above['value'].iloc[0]:.0%} above it"
+        text += f"; {below['value'].iloc[0]:.1%} of escapements end below their goal range"
+        text += f", and {above['value'].iloc[0]:.1%} above it"
     yield f"{text}."
     if len(catch) == 1:
         return

@@ -11,13 +11,13 @@ from bristolbay.analysis.reporting.figures import COLOURS, GREY, Figure, colour,
 from bristolbay.analysis.reporting.words import in_unit, unit_for
 
 
-def _scale(rows: pd.DataFrame, percent: str) -> tuple[float, str]:
+def _scale(rows: pd.DataFrame, percent: str, of: str = "{}") -> tuple[float, str]:
     """A divisor that suits one indicator's rows, and a label that names its unit."""
     name, unit = rows[["label", "unit"]].iloc[0]
     scale, noun = (0.01, percent) if unit == "share" else (1.0, "")
     if unit in ("fish", "dollars"):
         scale, noun = unit_for(rows["value"].max(), unit)
-    return scale, textwrap.fill(", ".join(filter(None, [name, noun])), 28)
+    return scale, textwrap.fill(", ".join(filter(None, [of.format(name), noun])), 28)
 
 
 def tick(unit: str, value: float, _: int) -> str:
@@ -29,9 +29,9 @@ def trade_offs(headline: pd.DataFrame, reach: float) -> Figure:
     catch = headline[headline["indicator"] == "catch"]
     others = headline[headline["indicator"] != "catch"].groupby("label", sort=False)
     figure, all_axes = panels(others.ngroups, height=2.5, sharey=True)
-    unit, label = _scale(catch, "")
+    unit, label = _scale(catch, "", "{}: change")
     for axes, (_, rows) in zip(all_axes, others, strict=True):
-        scale, across = _scale(rows, "points")
+        scale, across = _scale(rows, "points", "{}: change")
         cases = catch.merge(rows, "left", "case", suffixes=("_y", "_x"))
         for number, (_, case) in enumerate(cases.iterrows()):
             x, wide = case[["change_x", "change_error_x"]] * [1, reach] / scale

@@ -243,7 +243,8 @@ def add_notes(report: Report, experiment: Experiment, summary: pd.DataFrame) -> 
     report.warning(*(f"The indicator {name} was NaN in every season." for name in empty))
     short = of_all_runs(only(summary, [SHORTFALL]))
     short = short[~short["place"].isin(list(experiment.scenario.gears))]
-    add_missed_allocations(report, short["place"], short["value"])
+    for rule, own in short.groupby("rule", sort=False):
+        add_missed_allocations(report, own["place"], own["value"], f" by {rule}")
 
 
 def add_definitions(report: Report, scenario: Scenario, summary: pd.DataFrame) -> None:

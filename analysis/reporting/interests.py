@@ -55,7 +55,7 @@ def add_interests(report: Report, tables: Mapping[str, pd.DataFrame], when: str 
 
 
 def add_missed_allocations(
-    report: Report, places: "pd.Series[str]", shortfalls: "pd.Series[float]"
+    report: Report, places: "pd.Series[str]", shortfalls: "pd.Series[float]", by: str = ""
 ) -> None:
     """Say which gears fell well short of their allocation. A place may have several cases."""
     missed = []
@@ -64,4 +64,4 @@ def add_missed_allocations(
             up_to = "up to " if len(cases) > 1 else ""
             missed.append(f"{place} by {up_to}{100 * cases.max():.1f} points")
     if missed:
-        report.warning(f"The allocation plan was missed. Short of its share: {listed(missed)}.")
+        report.warning(f"The allocation plan was missed{by}. Short of its share: {listed(missed)}.")

@@ -32,7 +32,11 @@ def header(game: Game, width: int, moment: str = "") -> Text:
     if game.done:  # Until then, the name of a hard case would give it away.
         which = f"{game.scenario.name} · {which}"
     title = game.terms.title or which
-    first = f" {game.place} · {moment or f'morning of {date.day} {date:%B}'}"
+    if not moment:
+        moment = f"morning of {date.day} {date:%B}"
+        if game.notice_days:
+            moment += f" · hours for {game.spoken(game.day + game.notice_days)}"
+    first = f" {game.place} · {moment}"
     room = max(width - line(first).cell_len - 3, 1)
     row = apart(first, f"{d.left(title, room).rstrip()} ", width)
     row.stylize("bold reverse")

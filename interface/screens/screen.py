@@ -22,6 +22,7 @@ class Screen:
         self.console = terminal.console()
         typed = sys.stdin is not None and sys.stdin.isatty()
         self.live = typed and self.console.is_terminal and not self.console.is_dumb_terminal
+        self._unread = 0  # Rows that were paged since the reader last typed.
         if self.live:
             with contextlib.suppress(ImportError):
                 import readline  # noqa: F401  Gives input() arrow keys and a history.
@@ -63,6 +64,15 @@ class Screen:
             segments = [Segment(each.text.translate(_ASCII), each.style) for each in segments]
         self.console.print(Segments(segments), crop=self.live, end="")
 
+    def paged(self, page: RenderableType) -> None:
+        """Print, but wait before any row that the reader has not seen would scroll away."""
+        options = self.console.options.update(width=self.size[0])
+        for row in self.console.render_lines(page, options, pad=False, new_lines=True):
+            if self._unread >= self.size[1]:
+                self.pause("Enter for more: ")
+            self.print(Segments(row))
+            self._unread += 1
+
     def say(self, text: str, style: str = "") -> None:
         """One line that is never broken, so that a command in it can be copied."""
         self.console.print(terminal.plain(text, style), soft_wrap=True)
@@ -71,6 +81,7 @@ class Screen:
         """The next line. Raises EOFError at the end of input."""
         if sys.stdin is None:
             raise EOFError
+        self._unread = 0
         # Windows PowerShell starts what it pipes with a byte-order mark.
         line = input(prompt).removeprefix("\ufeff").removeprefix("ï»¿").strip()
         if not sys.stdin.isatty():

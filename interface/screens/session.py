@@ -105,20 +105,20 @@ def _year(game: Game) -> str:
 def _outcome_and_causes(game: Game, screen: Screen) -> Plain:
     """Each part is shown as soon as it is known."""
     told: Plain = {"result": result(game), "why": None, "campaign": None}
-    screen.print(result_page(told["result"]))
+    screen.paged(result_page(told["result"]))
     try:
         with terminal.progress_bar("Replaying the season to find out why"):
             told["why"] = why(game)
     except InputError as error:
         screen.say(f"\nThe causes could not be worked out: {error}", "yellow")
     else:
-        screen.print(causes_page(told["result"], told["why"], screen.size[0]))
+        screen.paged(causes_page(told["result"], told["why"], screen.size[0]))
         if told["why"]["mornings"]:
             screen.pause("Enter for the mornings that mattered most: ")
-            screen.print(mornings_page(told["why"]))
+            screen.paged(mornings_page(told["why"]))
     if game.campaign:
         told["campaign"] = record = campaign_record(game)
-        screen.print(terminal.plain("\n".join(["", record["verdict"], *record["findings"]])))
+        screen.paged(terminal.plain("\n".join(["", record["verdict"], *record["findings"]])))
     return told
 
 

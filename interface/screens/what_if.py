@@ -75,11 +75,11 @@ def what_if_page(
             figures = f"{summary.within:>8.0%}{abbreviated(summary.median_catch):>7}"
             before = line((river, "bold"), label.ljust(first - named))
             rows += d.histogram(before, shares, line((ends, "bold"), figures), tall)
-    title = "What if? Final escapement against the goal range"
+    title = "What if? Final escapement against the goal"
     if len(stocks) == 1:
         stock = game.view().stocks[game.stocks[0]]
-        title += f", {goal_range(stock.lower, stock.upper)}"
-    return fitted(title, [*rows, line(), *notes], width, height)
+        title += f" of {goal_range(stock.lower, stock.upper)}"
+    return fitted(f"{title}; median catch", [*rows, line(), *notes], width, height)
 
 
 def _remarks(game: Game, plans: list[Plan], results: list[PlanResult]) -> list[str]:

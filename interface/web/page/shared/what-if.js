@@ -17,7 +17,7 @@ import { hours, percent, plural, range, short } from "./words.js";
 export async function whatIf(ask, use, days = 1) {
   const tried = await withProgress("Trying each plan on many possible seasons", () => ask(days));
   if (!tried) return;
-  const about = `Suppose you keep these hours for ${plural(days, "day")}, and then follow the advice. Where will the escapement end? We tried ${tried.futures} seasons that fit what you know. Half ended on the thick bar, and 80% on the whole line. Green is the goal range.`;
+  const about = `Suppose you keep these hours for ${plural(days, "day")}, and then follow the advice. Where will the escapement end? We tried ${tried.futures} seasons that fit what you know. Half ended on the thick bar, and 80% on the whole line. Green is the goal range. Half caught more than the catch shown.`;
   const otherSpans = [1, 3, 7]
     .filter((span) => span !== days)
     .map((span) => {
@@ -40,7 +40,7 @@ function plansFor(stock, plans, use) {
     return h(
       "div",
       { class: plan.yours ? "plan yours" : "plan" },
-      p(strong(plan.label), small(described(plan))),
+      p(strong(plan.label), small(described(plan, plans))),
       spread(stock, stock.quantiles[n], least, most),
       h("p", { class: "odds" }, within, small(`${miss} · catch ${short(stock.catch[n])}`)),
       button("Use", take, { "aria-label": `Use the plan: ${plan.label}` }),
@@ -60,13 +60,19 @@ function plansFor(stock, plans, use) {
   );
 }
 
-/** Such as "6–12 h, as set now". @param {Plan} plan */
-function described(plan) {
+/** The openings that a plan fishes. @param {Plan} plan */
+const opened = (plan) => Object.keys(plan.hours).filter((name) => plan.hours[name]);
+
+/** Such as "6–12 h, in 2 of 4 openings, as set now". @param {Plan} plan @param {Plan[]} plans */
+function described(plan, plans) {
   const open = Object.values(plan.hours).filter(Boolean);
   const [shortest, longest] = [Math.min(...open), Math.max(0, ...open)];
   const from = shortest < longest ? `${Number(shortest.toFixed(1))}–` : "";
-  const words = [longest > 0 && from + hours(longest), plan.yours && "as set now"];
-  return words.filter(Boolean).join(", ");
+  const anywhere = new Set(plans.flatMap(opened)).size;
+  const part =
+    open.length > 1 ? `in ${open.length} of ${anywhere} openings` : `only ${opened(plan)[0]}`;
+  const words = longest > 0 ? [from + hours(longest), open.length < anywhere && part] : [];
+  return [...words, plan.yours && "as set now"].filter(Boolean).join(", ");
 }
 
 /** A box and whiskers over the goal range. @param {StockOutlook} stock @param {number[]} quantiles @param {number} least @param {number} most */
