@@ -39,7 +39,7 @@ from bristolbay.world.io.settings import setting, structure
 
 LONGEST_NAME = 80
 WITH_PROGRESS = ("play", "debrief", "lesson", "lesson-results")
-ASKED_AGAIN = ("lesson", "lesson-results", "trial", "why", "campaign")
+ASKED_AGAIN = ("lesson", "lesson-results", "trial", "why", "debrief", "campaign")
 """Slow requests that a whole class makes alike, or one player on coming back to a screen."""
 
 _replies = Recent[str](games.KEPT)

@@ -63,16 +63,16 @@ function plansFor(stock, plans, use) {
 /** The openings that a plan fishes. @param {Plan} plan */
 const opened = (plan) => Object.keys(plan.hours).filter((name) => plan.hours[name]);
 
-/** Such as "6–12 h, in 2 of 4 openings, as set now". @param {Plan} plan @param {Plan[]} plans */
+/** Such as "6–12 h, in 2 of 4 openings". @param {Plan} plan @param {Plan[]} plans */
 function described(plan, plans) {
   const open = Object.values(plan.hours).filter(Boolean);
   const [shortest, longest] = [Math.min(...open), Math.max(0, ...open)];
   const from = shortest < longest ? `${Number(shortest.toFixed(1))}–` : "";
   const anywhere = new Set(plans.flatMap(opened)).size;
-  const part =
-    open.length > 1 ? `in ${open.length} of ${anywhere} openings` : `only ${opened(plan)[0]}`;
-  const words = longest > 0 ? [from + hours(longest), open.length < anywhere && part] : [];
-  return [...words, plan.yours && "as set now"].filter(Boolean).join(", ");
+  const part = open.length < anywhere && `in ${open.length} of ${anywhere} openings`;
+  const words = longest > 0 ? [from + hours(longest), part] : [];
+  const setNow = plan.yours && plan.label !== "Your plan" && "as set now";
+  return [...words, setNow].filter(Boolean).join(", ");
 }
 
 /** A box and whiskers over the goal range. @param {StockOutlook} stock @param {number[]} quantiles @param {number} least @param {number} most */
