@@ -77,7 +77,7 @@ class Bay:
         """The columns of ``nature`` are divided evenly among ``strategies``, in order.
 
         Without ``accounts`` it is quicker. Its outcome then has no rows by gear or fleet, and
-        its pack and dollars are NaN.
+        its pack, dollars and closed days are NaN.
         ``shuffle`` reorders the agents before they start, which must change nothing.
         """
         self.fishery, self.nature, self.year = fishery, nature, year

@@ -53,8 +53,8 @@ class Fleet:
     def _register(self, day: int, arriving: Array) -> None:
         """The law can make boats wait before they fish a new district, but not their first."""
         wait = law.transfer_waits(self.seat.reader.knowledge(day))
-        waiting = arriving * (wait > 0) * (day > 0)
-        self.boats += arriving - waiting
-        if np.count_nonzero(waiting):
-            due = day + int(wait.max())
-            self.in_transit[due] = self.in_transit.get(due, 0) + waiting
+        if day and (longest := int(wait.max())):
+            waiting = np.where(wait, arriving, 0)
+            self.in_transit[day + longest] = self.in_transit.get(day + longest, 0) + waiting
+            arriving = arriving - waiting
+        self.boats += arriving

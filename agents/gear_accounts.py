@@ -1,5 +1,7 @@
 """Each gear's and each fleet's share of the catch, and the days that its boats lost."""
 
+from functools import cached_property
+
 import numpy as np
 from attrs import frozen
 
@@ -9,13 +11,13 @@ from bristolbay.world.harvest import Catch
 from bristolbay.world.layout import Layout
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class FishingDay:
     """One day on the grounds."""
 
+    layout: Layout
     day: int
     hours: Array  # by area and gear
-    longest: Array  # by district and gear: the hours of its longest opening
     boats: Array  # by district and gear
     fleets: list[BoatsReady]
     effort: Array  # by area and gear
@@ -23,13 +25,18 @@ class FishingDay:
     catch: Catch
     bycatch: Array  # by stock of another species
 
+    @cached_property
+    def longest(self) -> Array:
+        """By district and gear: the hours of its longest opening."""
+        return self.layout.longest_by_district(self.hours)
+
 
 class GearAccounts:
     """Arrays are by district, named gear and replicate, unless they are a fleet's."""
 
     def __init__(self, layout: Layout, width: int, wanted: bool) -> None:
         """Accounts that are not ``wanted`` have no rows."""
-        self._layout, self.wanted = layout, wanted
+        self._layout = layout
         gears, fleets = (layout.fishery.gears, layout.fishery.fleets) if wanted else ({}, {})
         shape = len(layout.districts), len(gears), width
         self._catch, self._catch_per_permit = np.zeros((2, *shape))

@@ -29,14 +29,15 @@ TOKEN_HOURS = 2  # A shorter opening is not a day's fishing.
 
 
 class Grounds:
-    def __init__(self, layout: Layout, nature: Nature, waters: Waters, gear_accounts: bool) -> None:
+    def __init__(self, layout: Layout, nature: Nature, waters: Waters, accounts: bool) -> None:
         self.inbox = Inbox()
-        self._layout, self._nature, self._waters = layout, nature, waters
-        self.gears = GearAccounts(layout, nature.width, gear_accounts)
+        self._layout, self._nature, self._waters, self._accounts = layout, nature, waters, accounts
+        self.gears = GearAccounts(layout, nature.width, accounts)
         self._area_rows = np.concatenate(layout.district_rows).argsort()  # From district order.
         self._reported_by_gear: Array | float = 0.0
-        self.district_catch, self.closed_days = np.zeros((2, len(layout.districts), nature.width))
-        self.idle_days = np.zeros_like(self.closed_days)
+        self.district_catch = np.zeros((len(layout.districts), nature.width))
+        self.closed_days = np.full_like(self.district_catch, 0 if accounts else np.nan)
+        self.idle_days = self.closed_days.copy()
         self.days_on_limits, self.turned_away = np.zeros((2, nature.width))
 
     def run(self, clock: Clock, post: Post, public: Inbox, buyers: Mapping[str, Inbox]) -> Process:
@@ -67,8 +68,7 @@ class Grounds:
         post.log(Harvest(day, BAY, fish[:main]))
         if len(bycatch := fish[main:]):
             post.send(BycatchReport(day, BAY, bycatch), public)
-        longest = layout.longest_by_district(hours)
-        return FishingDay(day, hours, longest, boats, fleets, effort, by_area, catch, bycatch)
+        return FishingDay(layout, day, hours, boats, fleets, effort, by_area, catch, bycatch)
 
     def _hours_open(self, day: int) -> Array:
         """By area and gear. Nothing is open until the first announcement has come due."""
@@ -116,7 +116,9 @@ class Grounds:
         post.send(report, public)
         if layout.fishery.gears:
             self._report_by_gear(post, public, fishing, error[:, None])
-        self._tally(day, fishing.longest, catch, fish)
+        self._tally(catch, fish)
+        if self._accounts and day in layout.fishery.season.core:
+            self._tally_closures(fishing.longest)
 
     def _report_by_gear(self, post: Post, public: Inbox, fishing: FishingDay, error: Array) -> None:
         """An area's catch is shared among its gears by their effort."""
@@ -126,19 +128,21 @@ class Grounds:
         per_boat, on_the_way = ratio(fish, boats), np.zeros(boats.shape)
         for fleet in fishing.fleets:
             on_the_way[:, layout.gear_of(fleet.subject)] += fleet.on_the_way
-        if self.gears.wanted:
+        if self._accounts:
             self.gears.add_day(fishing, fish, per_boat)
-        post.log(GearHarvest(day, BAY, fishing.longest, boats, on_the_way, fish))
+        if post.recording:
+            post.log(GearHarvest(day, BAY, fishing.longest, boats, on_the_way, fish))
         self._reported_by_gear = to_date = self._reported_by_gear + fish * error
         post.send(GearReport(day, BAY, on_the_way, per_boat * error, to_date), public)
 
-    def _tally(self, day: int, longest: Array, catch: Catch, fish: Array) -> None:
+    def _tally(self, catch: Catch, fish: Array) -> None:
         self.district_catch += fish
         self.days_on_limits += (catch.share_bought < 1).any(axis=0)
         for sale in catch.sales:
             self.turned_away += sale.refused
-        if day in self._layout.fishery.season.core:
-            self.closed_days += ~longest.any(axis=1)
-            boats = self._layout.usual_boats[..., None]
-            fishing = total((boats * (longest >= TOKEN_HOURS)).swapaxes(0, 1))
-            self.idle_days += fishing < boats.sum(axis=1) / 2
+
+    def _tally_closures(self, longest: Array) -> None:
+        self.closed_days += ~longest.any(axis=1)
+        boats = self._layout.usual_boats[..., None]
+        fishing = total((boats * (longest >= TOKEN_HOURS)).swapaxes(0, 1))
+        self.idle_days += fishing < boats.sum(axis=1) / 2

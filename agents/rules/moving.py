@@ -27,7 +27,8 @@ def follow_the_fish(
 
     Each is a weight in a logit. A ``haste`` share of the wanted moves is made each day.
     """
-    usual = np.array(list(view.usual_boats.values()))[:, None]
+    districts = view.usual_boats
+    usual = np.array(list(districts.values()))[:, None]
     coming, caught, hours, boats, arriving = (
         np.array(list(each.values()))
         for each in (
@@ -43,9 +44,10 @@ def follow_the_fish(
     appeal += catches * np.log(caught + NOTICED * total(caught) / len(usual) + POOR_CATCH)
     appeal += openings * (hours > 0)
     wanted = usual * np.exp(appeal - appeal.max(axis=0))
-    wanted, now = ratio(wanted, total(wanted)), ratio(boats + arriving, total(boats + arriving))
+    registered = boats + arriving
+    wanted, now = ratio(wanted, total(wanted)), ratio(registered, total(registered))
     shares = now + (haste if view.day else 1) * (wanted - now)
-    return dict(zip(view.boats, clipped(shares, 0, 1), strict=True))
+    return dict(zip(districts, clipped(shares, 0, 1), strict=True))
 
 
 @vectorised
