@@ -237,6 +237,18 @@ def test_a_whole_game_in_a_real_terminal(tmp_path, width, height):
             time.sleep(0.08)
         pytest.fail(f"never saw {endings}:\n{screen}")
 
+    def next_page():
+        """Enter scrolls the old prompt up before the new one comes, so prompts are counted."""
+
+        def prompts():
+            return tmux("capture-pane", "-p", "-S", "-").count("\nEnter for ")
+
+        before, deadline = prompts(), time.monotonic() + 60
+        tmux("send-keys", "Enter")
+        while prompts() == before and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return wait_for("most:", "more:", "scores:")
+
     play = f"'{sys.executable}' -m bristolbay play"
     script = f"trap : INT; {play} --out g; echo stopped; read _; {play} g/game.json; echo end; cat"
     size = ("-x", str(width), "-y", str(height))
@@ -257,8 +269,7 @@ def test_a_whole_game_in_a_real_terminal(tmp_path, width, height):
         assert re.search("You (met|missed)", screen) and "You used undo" in screen
         read = screen
         while not screen.rstrip().endswith("scores:"):
-            tmux("send-keys", "Enter")
-            read += (screen := wait_for("most:", "more:", "scores:", unlike=screen))
+            read += (screen := next_page())
         assert "In all" in read and "The mornings that" in read and read.count("What followed") >= 3
         for prompt in ("judged:", "end"):
             tmux("send-keys", "Enter")
