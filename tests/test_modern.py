@@ -12,12 +12,16 @@ from hypothesis import strategies as st
 import bristolbay as bb
 from bristolbay.agents.clock import Phase
 from bristolbay.agents.messages import GearHarvest, IndexByStock, InRiverEstimate, TowerCount
+from bristolbay.analysis.fitting.nets import fit_nets
+from bristolbay.analysis.fitting.replays import Replays
 from bristolbay.scenarios.config.rule_loading import load_rules
 from bristolbay.scenarios.play.campaign import campaign_game, next_year
 from bristolbay.scenarios.play.game import Campaign, Game, Terms
 from bristolbay.scenarios.play.saved_game import read_game, save_game
+from bristolbay.scenarios.real.history import History
 from bristolbay.scenarios.record import record_of
 from bristolbay.scenarios.season import set_season
+from bristolbay.world.layout import layout_of
 from bristolbay.world.regulations import Periods
 
 SECOND_BUYER = {
@@ -305,6 +309,30 @@ def test_as_fished_needs_real_hours(counts):
     (counts / "hours.csv").unlink()
     with pytest.raises(bb.InputError, match=r"has no hours for 2019, which as-fished replays$"):
         bb.season(INLET, rule="as-fished", counts=counts)
+
+
+def test_validation_finds_the_efficiency_that_made_the_counts(tmp_path):
+    plain = {"management.rule": "weekly(days=7, hours=12)", "regulations": False}
+    quiet = {"errors": dict.fromkeys(["catchability", "processing_limits", "count_error"], False)}
+    truth = bb.scenario(INLET, plain | quiet | {"fleets": {"drift": False, "locals": False}})
+    write_counts(folder := tmp_path / "counts", truth, years := [2018, 2019])
+    days = [truth.season.date(day, year) for year in years for day in range(1, 38)]
+    rows = [f"{date},{district},12,12" for date in days for district in truth.districts]
+    (folder / "hours.csv").write_text("\n".join(["date,district,drift_hours,set_hours", *rows]))
+    wrong = bb.scenario(
+        truth, {"gears.drift.efficiency.Inlet": 0.3, "gears.set.efficiency.Inlet": 0.1}
+    )
+    found = fit_nets(wrong, Replays(History(wrong, folder), years, 1, 1))
+    # It fits the area's rate, so the efficiency is that which would do as much at the true rate.
+    mortality = np.log1p(-layout_of(found).full_day_rates[0, 0])
+    assert mortality / np.log1p(-truth.areas["Inlet"].rates["Alder"]) == pytest.approx(
+        1.05, rel=0.05
+    )
+    errors = []
+    for each in (truth, wrong):
+        checks = bb.validate(each, counts=folder, part="modern", quick=True).checks
+        errors.append(float(checks["ours"][checks["claim"].str.contains("mean log error")].item()))
+    assert errors[0] < 0.05 < 0.2 < errors[1]
 
 
 def test_a_campaign_carries_the_kings_forward():
