@@ -16,8 +16,8 @@ from bristolbay.agents.messages import BAY, Forecast, GoalRevision
 from bristolbay.agents.post import Post
 from bristolbay.agents.rules.rule import Memory, Rule
 from bristolbay.agents.views.manager import View
-from bristolbay.world.arrays import Array, ratio
-from bristolbay.world.goals import Strategy
+from bristolbay.world.arrays import Array
+from bristolbay.world.goals import Strategy, in_another_range
 
 ASSESSOR = Role("assessor", Phase.ASSESS, View, "stock", "the run", left_out=np.nan)
 LARGEST_RUN = 1e15
@@ -104,7 +104,5 @@ class Assessor:
 
 
 def _in_real_range(goal: Array, lower: Array, upper: Array) -> Array:
-    """A real year's range, where it is known, with the aim at the same place in it."""
-    aim, was_lower, was_upper = goal
-    place = np.where(was_upper > was_lower, ratio(aim - was_lower, was_upper - was_lower), 0.5)
-    return np.where(upper > 0, [lower + place * (upper - lower), lower, upper], goal)
+    """A real year's range, where it is known."""
+    return np.where(upper > 0, in_another_range(goal, lower, upper), goal)

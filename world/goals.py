@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from attrs import Factory, frozen
 
-from bristolbay.world.arrays import Array, clipped, sealed
+from bristolbay.world.arrays import Array, clipped, ratio, sealed
 from bristolbay.world.io.settings import SettingError, setting
 
 _TARGET = Factory(lambda goal: goal.target, takes_self=True)
@@ -89,3 +89,10 @@ class Strategy:
         "With --counts, take each year's ranges from the folder's goals.", None
     )
     goals: dict[str, Goal] = setting("A stock's goal. A stock without one is not managed.", dict)
+
+
+def in_another_range(goal: Array, lower: Array, upper: Array) -> Array:
+    """Rows of aim, lower end and upper end, with the aim at the same place in the new range."""
+    aim, was_lower, was_upper = goal
+    place = np.where(was_upper > was_lower, ratio(aim - was_lower, was_upper - was_lower), 0.5)
+    return np.array([lower + place * (upper - lower), lower, upper])

@@ -11,8 +11,9 @@ from typing import Literal
 import numpy as np
 from attrs import frozen
 
-from bristolbay.world.arrays import Array, ratio
+from bristolbay.world.arrays import Array
 from bristolbay.world.calendar import parse_day
+from bristolbay.world.goals import in_another_range
 from bristolbay.world.io.settings import SettingError, setting
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -59,8 +60,7 @@ class GoalChange:
         upper = was_upper if self.upper is None else np.full_like(aim, self.upper)
         raised = np.minimum(upper + self.upper_gains * forecast, self.gains_up_to or np.inf)
         upper = np.maximum(np.maximum(upper, raised), lower)
-        place = np.where(was_upper > was_lower, ratio(aim - was_lower, was_upper - was_lower), 0.5)
-        return np.array([lower + place * (upper - lower), lower, upper])
+        return in_another_range(goal, lower, upper)
 
 
 @frozen(kw_only=True)

@@ -99,10 +99,9 @@ class Seat:
         """A person's action as rows, with NaN for the rule to fill. ``blanks`` accepts NaN."""
         rows = self._blank()
         for name, value in self.flat(action).items():
+            amount = float(value) if isinstance(value, numbers.Real) else value
             try:
-                if self._put(
-                    name, float(value) if isinstance(value, numbers.Real) else value, rows, None
-                ):
+                if self._put(name, amount, rows, None):
                     self._check_limits([self._rows[name]], rows, blanks)
             except ValueError:
                 if name not in self.choices:

@@ -89,8 +89,8 @@ def fleet_left_ashore(game: Game, outcomes: Mapping[str, Outcome]) -> bool:
     """
     you, rows = outcomes["you"], stock_rows(game)
     landed = {who: in_districts(game, each, "district_catch") for who, each in outcomes.items()}
-    decided = [turn for turn in game.turns if turn.by != "quiet"]
-    fished = any(turn.hours[area] for turn in decided for area in game.areas)
+    turns = game.turns
+    fished = any(turns[day].hours[area] for day in game.days_decided for area in game.areas)
     starved = not fished or landed["you"] < min(landed["rule"], landed["perfect"]) / 2
     return starved and bool((you.run > you.upper)[rows].any())
 

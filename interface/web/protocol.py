@@ -122,7 +122,7 @@ def _desk(game: Game, since: int | None = None) -> Json:
             "notes": game.setup.notes,
             "stocks": sorted(game.stocks, key=lambda name: -morning.reports.stocks[name].lower),
             "rule": game.rule_set.name,
-            "begun": any(turn.by != "quiet" for turn in game.turns),
+            "begun": bool(game.days_decided),
             "year": len(campaign.past) + 1 if campaign else 0,
             "yearsLeft": campaign.years - len(campaign.past) - 1 if campaign else 0,
         },
